@@ -1,0 +1,1 @@
+"""A PostgreSQL registry of earthquake loss models after the USGS PAGER method."""

@@ -1,0 +1,1 @@
+"""Norms, fitting, pooling and scoring: arrays in, arrays out."""

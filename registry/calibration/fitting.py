@@ -1,0 +1,115 @@
+"""Fit one curve to observations: the global minimum of a norm, and its jackknife errors."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from registry.calibration.diagnostics import dispersion, with_diagnostics
+from registry.calibration.forms import FORMS, Form
+from registry.calibration.newton import KEEP_ALL, Objective, descend
+from registry.calibration.norms import STAGES, Norm, evaluate, evaluate_without_each
+from registry.calibration.sample import Fit, Sample
+from registry.loss.arrays import Floats, Ints
+from registry.loss.curves import Curve
+
+_DIPS_PER_SPREAD = 3
+_DOMINANT_EVENTS = 3
+_RIVAL_MINIMA = 2
+
+
+def fit_curve(
+    name: str,
+    sample: Sample,
+    rows: Ints,
+    *,
+    form: str = "lognormal",
+    norm: str = "l2g",
+    errors: bool = True,
+) -> Fit:
+    """The curve that minimises the norm on these rows, the same on every run.
+
+    With `errors` it is also refitted without each row (Jaiswal and Wald 2011, equations 9 to 12).
+    """
+    search = Search(FORMS[form], STAGES[norm], sample.exposure[rows], sample.observed[rows])
+    point, value, refits = search.run(jackknife=errors and len(rows) > 2)
+    shape = search.form
+    estimated = search.exposure @ shape.rates(point)
+    figures: dict[str, Any] = {key: float(x) for key, x in shape.parameters(point).items()}
+    curve = Curve(
+        name,
+        form,
+        zeta=dispersion(search.observed, estimated),
+        objective=value,
+        on_bound=bool(np.isclose(point, [shape.lower, shape.upper], rtol=1e-7).any()),
+        **figures,
+    )
+    if errors:
+        curve = with_diagnostics(curve, search.observed, estimated)
+    if refits is None:
+        return Fit(curve, rows, estimated)
+    figures = {
+        f"{key}_se": float(np.std(x) * np.sqrt(len(rows) - 1))
+        for key, x in shape.parameters(refits).items()
+    }
+    influence = np.log10(shape.rate_at_8(point) / shape.rate_at_8(refits))
+    return Fit(replace(curve, **figures), rows, estimated, influence)
+
+
+class Search:
+    """A coarse grid finds the valleys; Newton's method follows each to its floor."""
+
+    def __init__(
+        self, form: Form, stages: tuple[Norm, ...], exposure: Floats, observed: Floats
+    ) -> None:
+        self.form, self.stages, self.exposure, self.observed = form, stages, exposure, observed
+
+    def run(self, *, jackknife: bool) -> tuple[Floats, float, Floats | None]:
+        """The best point, its value, and the best point without each event."""
+        # Without one of the largest events the landscape is another, and is searched afresh.
+        dominant = np.argsort(-self.observed, kind="stable")[: _DOMINANT_EVENTS * jackknife]
+        minima, values, left_out = self.survey([KEEP_ALL, *dominant])
+        best = np.where(left_out == KEEP_ALL, values, np.inf).argmin()
+        refits = self._refit_without_each(minima) if jackknife else None
+        return minima[best], float(values[best]), refits
+
+    def survey(self, cases: list[int]) -> tuple[Floats, Floats, Ints]:
+        """Every local minimum found for each case: its point, its value and the event left out."""
+        estimated = self.form.grid_rates @ self.exposure.T
+        starts = []
+        for case in cases:
+            kept = np.arange(len(self.observed)) != case
+            landscape = evaluate(self.stages[0], estimated[..., kept], self.observed[kept])
+            starts.append(self.form.grid[_dips(landscape)])
+        left_out = np.repeat(cases, [len(points) for points in starts])
+        return *self._descend(np.concatenate(starts), left_out), left_out
+
+    def _refit_without_each(self, minima: Floats) -> Floats:
+        """Follow the likeliest known minima, and the grid's best, without each event in turn."""
+        _, distinct = np.unique(minima.round(3), axis=0, return_index=True)
+        known = minima[distinct]
+        ranked = np.argsort(self._promise(self.form.rates(known)), axis=0, kind="stable")
+        on_grid = self._promise(self.form.grid_rates.reshape(-1, len(self.form.x))).argmin(axis=0)
+        starts = np.stack([*known[ranked[:_RIVAL_MINIMA]], self.form.grid.reshape(-1, 2)[on_grid]])
+        events = np.arange(len(self.observed))
+        points, values = self._descend(starts.reshape(-1, 2), np.tile(events, len(starts)))
+        winner = values.reshape(len(starts), -1).argmin(axis=0)
+        return np.asarray(points.reshape(starts.shape)[winner, events])
+
+    def _promise(self, rates: Floats) -> Floats:
+        return evaluate_without_each(self.stages[0], rates @ self.exposure.T, self.observed)
+
+    def _descend(self, points: Floats, left_out: Ints) -> tuple[Floats, Floats]:
+        for norm in self.stages:
+            objective = Objective(self.form, norm, self.exposure, self.observed)
+            points, values = descend(objective, points, left_out)
+        return points, values
+
+
+def _dips(landscape: Floats) -> tuple[Ints, Ints]:
+    """The deepest few local minima along each spread's row of levels."""
+    padded = np.pad(landscape, ((0, 0), (1, 1)), constant_values=np.inf)
+    depth = np.where((landscape < padded[:, :-2]) & (landscape <= padded[:, 2:]), landscape, np.inf)
+    deepest = np.argsort(depth, axis=1, kind="stable")[:, :_DIPS_PER_SPREAD]
+    spread, rank = np.nonzero(np.isfinite(np.take_along_axis(depth, deepest, axis=1)))
+    return spread, deepest[spread, rank]

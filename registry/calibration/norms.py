@@ -1,0 +1,117 @@
+"""The four misfit norms: Sengara et al. 2012, equations 5.1 to 5.4.
+
+Each norm is a sum of parts, and each part a function of a sum over events. Written so, with
+derivatives, one Newton search serves them all, and leaving an event out is a subtraction.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from registry.loss.arrays import Floats
+
+FLOOR = 0.1
+"""Inside a norm, smaller losses (deaths or million USD) count as this."""
+
+_TINY = 1e-20
+
+Derivatives = tuple[Floats, Floats]
+
+
+class Term(NamedTuple):
+    """One event's misfit, from (estimated, observed), and its two derivatives in the former."""
+
+    value: Callable[[Floats, Floats], Floats]
+    derivatives: Callable[[Floats, Floats], Derivatives]
+
+
+class Part(NamedTuple):
+    """A term, and the function of (its sum, the count) that enters the norm, with derivatives."""
+
+    term: Term
+    outer: Callable[[Floats, Floats], tuple[Floats, Floats, Floats]]
+
+
+Norm = tuple[Part, ...]
+
+
+def _log_derivatives(estimated: Floats, observed: Floats) -> Derivatives:
+    ratio, inverse = np.log(estimated / observed), 1 / estimated
+    return 2 * ratio * inverse, 2 * (1 - ratio) * inverse * inverse
+
+
+def _rounded_absolute(rounding: float, estimated: Floats, observed: Floats) -> Floats:
+    return np.asarray(np.sqrt((estimated - observed) ** 2 + (rounding * observed) ** 2))
+
+
+def _rounded_derivatives(rounding: float, estimated: Floats, observed: Floats) -> Derivatives:
+    size = _rounded_absolute(rounding, estimated, observed)
+    return (estimated - observed) / size, (rounding * observed / size) ** 2 / size
+
+
+def _plain(total: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
+    return total, np.ones_like(total), np.zeros_like(total)
+
+
+def _log_rms(total: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
+    total = np.maximum(total, _TINY)
+    return 0.5 * np.log(total / count), 0.5 / total, -0.5 / total**2
+
+
+def _rms(total: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
+    total = np.maximum(total, _TINY)
+    root = np.sqrt(total / count)
+    return root, 0.5 * root / total, -0.25 * root / total**2
+
+
+def _l1(rounding: float) -> Norm:
+    term = Term(partial(_rounded_absolute, rounding), partial(_rounded_derivatives, rounding))
+    return (Part(term, _plain),)
+
+
+_SQUARE = Term(lambda e, o: (e - o) ** 2, lambda e, o: (2 * (e - o), np.full_like(e, 2.0)))
+_LOG_SQUARE = Term(lambda e, o: np.log(e / o) ** 2, _log_derivatives)
+
+# Each norm as the stages that the search goes through. L1 has corners at its minimum, so it is
+# approached with the corners rounded less and less.
+STAGES: dict[str, tuple[Norm, ...]] = {
+    "l1": tuple(_l1(10.0**-digits) for digits in range(2, 11)),
+    "l2": ((Part(_SQUARE, _plain),),),
+    "g": ((Part(_LOG_SQUARE, _plain),),),
+    "l2g": ((Part(_SQUARE, _log_rms), Part(_LOG_SQUARE, _rms)),),
+}
+
+
+def evaluate(
+    norm: Norm, estimated: Floats, observed: Floats, included: Floats | None = None
+) -> Floats:
+    """The norm over the last axis. `included` holds 1 for events that count and 0 for others."""
+    estimated, observed = np.maximum(estimated, FLOOR), np.maximum(observed, FLOOR)
+    count = np.asarray(len(observed) if included is None else included.sum(axis=-1), dtype=float)
+    result = np.zeros(estimated.shape[:-1])
+    for term, outer in norm:
+        terms = term.value(estimated, observed)
+        total = terms.sum(axis=-1) if included is None else np.vecdot(terms, included)
+        result += outer(total, count)[0]
+    return result
+
+
+def evaluate_without_each(norm: Norm, estimated: Floats, observed: Floats) -> Floats:
+    """The norm with each event left out in turn; the last axis says which."""
+    estimated, observed = np.maximum(estimated, FLOOR), np.maximum(observed, FLOOR)
+    result = np.zeros(estimated.shape)
+    for term, outer in norm:
+        terms = term.value(estimated, observed)
+        result += outer(terms.sum(-1, keepdims=True) - terms, np.asarray(len(observed) - 1.0))[0]
+    return result
+
+
+def misfit(name: str, estimated: Floats, observed: Floats) -> Floats:
+    """A norm by name.
+
+    >>> float(misfit("l2", np.array([0.0, 12.0]), np.array([0.0, 10.0])))
+    4.0
+    """
+    return evaluate(STAGES[name][-1], estimated, observed)

@@ -1,0 +1,1 @@
+"""The lossreg command: parse, make one library call, print."""

@@ -1,0 +1,82 @@
+"""The 252 countries: ISO 3166, plus PAGER's three parts of the United States."""
+
+import csv
+import unicodedata
+from functools import cache
+from typing import NamedTuple
+
+from registry.data import FOLDER
+from registry.errors import NotFoundError
+
+UNASSIGNED = "XX"
+"""How files and tables spell 'in no country'. In code that is None."""
+
+POPULATION_YEAR = 2010
+
+
+class Country(NamedTuple):
+    code: str
+    alpha3: str
+    numeric_code: int
+    name: str
+    other_names: tuple[str, ...]
+    part_of: str | None
+    population: int
+
+
+@cache
+def countries() -> dict[str, Country]:
+    """Every country, by alpha-2 code."""
+    with (FOLDER / "countries.csv").open(encoding="utf-8", newline="") as file:
+        return {
+            row["code"]: Country(
+                row["code"],
+                row["alpha3"],
+                int(row["numeric_code"]),
+                row["name"],
+                tuple(filter(None, row["other_names"].split("|"))),
+                row["part_of"] or None,
+                int(row["population"]),
+            )
+            for row in csv.DictReader(file)
+        }
+
+
+def find_country(spelling: str | int) -> str | None:
+    """The alpha-2 code for a code, number or name in any case; None if there is none."""
+    return _spellings().get(_fold(str(spelling)))
+
+
+def country_code(spelling: str | int) -> str:
+    """Like `find_country`, but an unknown country is an error."""
+    code = find_country(spelling)
+    if code is None:
+        raise NotFoundError(unknown_country(str(spelling)))
+    return code
+
+
+def unknown_country(spelling: str) -> str:
+    """The message for a country that is not known, with the nearest name if one is near."""
+    from difflib import get_close_matches
+
+    near = get_close_matches(_fold(spelling), _spellings(), n=1, cutoff=0.8)
+    if near and len(spelling) > 3:
+        country = countries()[_spellings()[near[0]]]
+        return f"unknown country {spelling!r}; did you mean {country.name} ({country.code})?"
+    return f"unknown country {spelling!r}; give an ISO 3166 code or an English name"
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {
+        _fold(str(spelling)): country.code
+        for country in countries().values()
+        for spelling in (*country[:4], *country.other_names)
+    }
+
+
+def _fold(spelling: str) -> str:
+    words = unicodedata.normalize("NFKD", spelling).casefold().replace("&", "and").split()
+    if words[:1] == ["the"]:
+        del words[0]
+    return "".join(filter(str.isalnum, "".join(words))).lstrip("0")

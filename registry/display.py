@@ -1,0 +1,43 @@
+"""Numbers and lists as messages, tables and pages show them. Nothing else rounds."""
+
+from collections.abc import Iterable
+
+_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """'1 event', '1,200 events'."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """A comma-separated list, cut short when it is long."""
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def people(count: float) -> str:
+    """An estimated number of people: whole from 10 up, with one decimal below."""
+    return f"{count:,.0f}" if count >= 10 else f"{count:.1f}".removesuffix(".0")
+
+
+def dollars(usd: float) -> str:
+    """An amount to three digits, such as '$5.5 billion'."""
+    usd = float(f"{usd:.3g}")
+    for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if usd >= size:
+            return f"${usd / size:,g} {name}"
+    return f"${usd:,.0f}"
+
+
+def percent(share: float) -> str:
+    """A share to two digits, for figures that may be tiny."""
+    if 0 < share < 1e-4:
+        return "<0.01%"
+    return f"{float(f'{share * 100:.2g}'):,g}%"
+
+
+def intensity(mmi: float) -> str:
+    """Roman numerals for whole steps, decimals for the rest."""
+    return _ROMAN[int(mmi) - 1] if mmi == int(mmi) and 1 <= mmi <= len(_ROMAN) else f"{mmi:g}"

@@ -1,0 +1,58 @@
+"""Every refusal that the registry can give. Each message is written for the user."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_PROBLEMS_SHOWN = 20
+
+
+class RegistryError(Exception):
+    """Base of all errors that the registry raises on purpose."""
+
+
+class InputError(RegistryError):
+    """A value, option or file cannot be used as given."""
+
+
+class NotFoundError(RegistryError):
+    """A country, event, revision or version that does not exist was named."""
+
+
+class RefusedError(RegistryError):
+    """The request is understood, but carrying it out would be unsafe or meaningless."""
+
+
+class DatabaseError(RegistryError):
+    """The database cannot be reached, has the wrong schema, or denies a right."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in a file. Rows count from 1, as a spreadsheet shows them."""
+
+    file: str
+    cause: str
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        row = "" if self.row is None else f", row {self.row}"
+        column = "" if self.column is None else f", column {self.column}"
+        return f"{self.file}{row}{column}: {self.cause}"
+
+
+class FileError(InputError):
+    """Files have faults. `problems` holds all of them; the message, the first twenty."""
+
+    def __init__(self, problems: Problem | Sequence[Problem]) -> None:
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return str(self.problems[0])
+        lines = [f"{len(self.problems):,} problems:"]
+        lines += [f"  {problem}" for problem in self.problems[:_PROBLEMS_SHOWN]]
+        if len(self.problems) > _PROBLEMS_SHOWN:
+            lines.append(f"  ... and {len(self.problems) - _PROBLEMS_SHOWN:,} more")
+        return "\n".join(lines)

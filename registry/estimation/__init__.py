@@ -1,0 +1,1 @@
+"""Apply model versions to exposure."""

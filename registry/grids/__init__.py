@@ -1,0 +1,1 @@
+"""Lay a map of shaking over rasters of people, to get exposure."""

@@ -1,0 +1,1 @@
+"""Loss curves, alert probabilities and building models: arrays in, arrays out."""

@@ -1,0 +1,75 @@
+"""From an estimate to probabilities and an alert. Losses are in deaths or million USD."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from registry.loss.arrays import Floats, Ints, normal_cdf
+
+RANGE_EDGES = (1, 10, 100, 1_000, 10_000, 100_000)
+ALERT_EDGES = (1, 100, 1_000)
+ALERTS = ("green", "yellow", "orange", "red")
+
+SMALLEST_MEDIAN = 0.5
+FEW_EXPOSED = 10_000
+FEW_EXPOSED_ZETA = 0.3
+
+_Z90 = 1.2815515655446004
+
+
+def alert_level(loss: ArrayLike) -> Ints:
+    """The index into ALERTS for each loss.
+
+    >>> [ALERTS[level] for level in alert_level([0.9, 1, 100, 1000])]
+    ['green', 'yellow', 'orange', 'red']
+    """
+    return np.asarray(np.searchsorted(ALERT_EDGES, np.asarray(loss), side="right"))
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Lognormal distributions of loss, one per event."""
+
+    median: Floats
+    zeta: Floats
+
+    @property
+    def p10(self) -> Floats:
+        return self.median * np.exp(-_Z90 * self.zeta)
+
+    @property
+    def p90(self) -> Floats:
+        return self.median * np.exp(_Z90 * self.zeta)
+
+    def below(self, edges: ArrayLike) -> Floats:
+        """P(loss < edge), events by edges."""
+        with np.errstate(divide="ignore"):
+            distance = np.log(np.asarray(edges)) - np.log(self.median)[..., None]
+        return normal_cdf(distance / self.zeta[..., None])
+
+    def probabilities(self) -> Floats:
+        """The seven ranges' probabilities: Jaiswal and Wald 2011, equation 13.
+
+        >>> forecast(205, zeta=1.2, exposed=1e6).probabilities().round(3).tolist()
+        [0.0, 0.006, 0.269, 0.632, 0.093, 0.001, 0.0]
+        """
+        return np.diff(self.below(RANGE_EDGES), axis=-1, prepend=0.0, append=1.0)
+
+
+def forecast(
+    estimate: ArrayLike,
+    zeta: ArrayLike,
+    exposed: ArrayLike,
+    smallest_median: ArrayLike = SMALLEST_MEDIAN,
+) -> Forecast:
+    """The distribution that users get, with the 2011 report's rule for small estimates.
+
+    Below `smallest_median` that median is used, and also ζ = 0.3 when few people are `exposed`
+    at intensity 5 or more. A smallest median of 0 switches the rule off.
+    """
+    quiet = np.less(estimate, smallest_median) & np.less(exposed, FEW_EXPOSED)
+    return Forecast(
+        np.asarray(np.maximum(estimate, smallest_median), dtype=np.float64),
+        np.where(quiet, FEW_EXPOSED_ZETA, np.asarray(zeta, dtype=np.float64)),
+    )
