@@ -1,0 +1,64 @@
+"""How likely the recorded losses are under a lognormal. A record stands for a range of losses."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import log_ndtr
+
+from registry.calibration.norms import FLOOR
+from registry.loss.arrays import Floats
+
+_NARROWEST = 1e-3
+_LOG_OF_NOTHING = -1e3
+_LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
+
+USUAL_SCATTER = 1.8
+_SCATTER_DOUBT = 0.5
+_SCATTER_BOUNDS = (0.1, 4.0)
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """The range that each recorded loss stands for, in natural logarithms."""
+
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of(cls, observed: Floats, *, whole_numbers: bool) -> "Outcomes":
+        """n deaths stand for n to n + 1, as at the alert edges; a sum of money for itself."""
+        if whole_numbers:
+            low, high = np.floor(observed), np.floor(observed) + 1
+        else:
+            low, high = np.where(observed < FLOOR, 0.0, observed), np.maximum(observed, FLOOR)
+        log_low = np.log(low, out=np.full(len(low), _LOG_OF_NOTHING), where=low > 0)
+        return cls(log_low, np.maximum(np.log(high), log_low + _NARROWEST))
+
+    def surprise(self, log_median: Floats, scatter: Floats | float) -> Floats:
+        """−ln of each range's probability."""
+        low, high = (self.low - log_median) / scatter, (self.high - log_median) / scatter
+        # Mirrored into the lower tail, where the difference of two probabilities keeps its digits.
+        near, far = log_ndtr(np.minimum(high, -low)), log_ndtr(np.minimum(low, -high))
+        return np.asarray(-near - np.log(-np.expm1(far - near)))
+
+    def derivatives(self, log_median: Floats, scatter: float) -> tuple[Floats, Floats]:
+        """The surprise's first and second derivatives in the log median."""
+        ends = (np.stack([self.low, self.high]) - log_median) / scatter
+        density = np.exp(self.surprise(log_median, scatter) - ends**2 / 2 - _LOG_ROOT_2PI)
+        first = density[1] - density[0]
+        second = first**2 + ends[1] * density[1] - ends[0] * density[0]
+        return first / scatter, np.clip(second, 0, 1) / scatter**2
+
+    def scatter(
+        self, log_median: Floats, weights: Floats | float = 1.0, doubt: Floats | float = 0.0
+    ) -> float:
+        """The likeliest dispersion about these medians, beside the variance `doubt`."""
+
+        def cost(log_scatter: float) -> float:
+            total = np.sqrt(math.exp(2 * log_scatter) + doubt)
+            unusual = (log_scatter - math.log(USUAL_SCATTER)) / _SCATTER_DOUBT
+            return float(np.sum(weights * self.surprise(log_median, total)) + unusual**2 / 2)
+
+        return math.exp(minimize_scalar(cost, bounds=np.log(_SCATTER_BOUNDS), method="bounded").x)

@@ -1,0 +1,141 @@
+"""From a sample to one lognormal curve for each country."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from registry.calibration.diagnostics import with_diagnostics
+from registry.calibration.forms import BETA_BOUNDS, THETA_BOUNDS
+from registry.calibration.pooled.hierarchy import Hierarchy
+from registry.calibration.pooled.likelihood import Outcomes
+from registry.calibration.pooled.posterior import Evidence, Posterior
+from registry.calibration.pooled.traits import (
+    PIVOT,
+    background,
+    bounded_parameters,
+    log_parameters,
+    log_rate,
+)
+from registry.calibration.sample import WORLD, Assignment, Calibration, Fit, Geography, Sample
+from registry.errors import RefusedError
+from registry.loss.arrays import Floats
+from registry.loss.curves import STEPS, Curve
+from registry.progress import Progress
+
+EMPHASIS = 0.25
+"""A row weighs (1 + loss) to this power, so that many small events do not outvote catastrophes."""
+
+_USUAL_LEVEL_OF_DEATHS = -4.0
+_USUAL_LEVEL_OF_DAMAGE = -2.0
+
+
+def fit_pooled(
+    sample: Sample,
+    geography: Geography,
+    countries: Collection[str],
+    *,
+    whole_numbers: bool,
+    errors: bool = True,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Fit all the sample's countries at once, and give each of `countries` a curve of its own.
+
+    `whole_numbers` says that losses are deaths, not million USD. With `errors` come standard
+    errors from the posterior's curvature, and influences from a one-step leave-one-out.
+    """
+    pool = _Pool(sample, geography, whole_numbers, progress)
+    fits = {name: pool.fit(name, errors=errors) for name in (WORLD, *sorted(countries))}
+    assigned = {
+        country: Assignment(country, "country")
+        if len(fits[country].rows)
+        else pool.hierarchy.borrowed(country)
+        for country in sorted(countries)
+    }
+    return Calibration(fits, assigned)
+
+
+class _Pool:
+    """The joint fit, from which the curves are read."""
+
+    def __init__(
+        self, sample: Sample, geography: Geography, whole_numbers: bool, progress: Progress | None
+    ) -> None:
+        # Where nothing was exposed, every curve gives the same estimate.
+        self.sample, self.usable = sample, sample.exposure.sum(axis=1) > 0
+        rows = sample.take(self.usable)
+        if not len(rows):
+            raise RefusedError("Nothing to fit: no event has exposure at intensity 5 or more.")
+        names, owner = np.unique(rows.country, return_inverse=True)
+        outcomes = Outcomes.of(rows.observed, whole_numbers=whole_numbers)
+        self.hierarchy = Hierarchy(geography, names.tolist())
+        self.posterior = Posterior(
+            self.hierarchy,
+            Evidence(owner, rows.exposure, outcomes, _weights(rows.observed)),
+            _USUAL_LEVEL_OF_DEATHS if whole_numbers else _USUAL_LEVEL_OF_DAMAGE,
+            progress,
+        )
+        self.moves = self.posterior.leave_one_out()
+        self.surprises = self.posterior.surprises()
+        # ζ is judged as a forecast is: on rows that the fit has not seen, all weighing the same.
+        medians, slopes = self.posterior.medians()
+        doubts = np.array([self._doubt(name) for name in self.hierarchy.countries])
+        unseen = medians + np.vecdot(slopes, self.moves)
+        self.scatter = outcomes.scatter(unseen, doubt=doubts[owner])
+
+    def fit(self, name: str, *, errors: bool) -> Fit:
+        own = (self.sample.country == name) | (name == WORLD)
+        traits = self._traits(name)
+        theta, beta = bounded_parameters(traits)
+        curve = Curve(
+            name,
+            "lognormal",
+            theta=theta,
+            beta=beta,
+            zeta=math.sqrt(self.scatter**2 + self._doubt(name)),
+            smallest_median=float(background(traits)),
+            on_bound=theta in THETA_BOUNDS or beta in BETA_BOUNDS,
+            prior=None if name == WORLD else WORLD,
+        )
+        rows = np.flatnonzero(own)
+        estimated = self.sample.exposure[rows] @ curve.rate(STEPS)
+        if not errors:
+            return Fit(curve, rows, estimated)
+
+        _, slopes = log_parameters(traits)
+        relative = np.sqrt(np.diag(slopes @ self._covariance(name) @ slopes.T))
+        curve = replace(
+            with_diagnostics(curve, self.sample.observed[rows], estimated),
+            theta_se=theta * float(relative[0]),
+            beta_se=beta * float(relative[1]),
+            objective=float(self.surprises[own[self.usable]].sum()),
+        )
+        moves = self.moves
+        if name == WORLD:
+            moves = self.posterior.leave_one_out(self.hierarchy.shares(WORLD))
+        influence = np.zeros(len(rows))
+        influence[self.usable[rows]] = -moves[own[self.usable]] @ log_rate(traits, 8)[1]
+        return Fit(curve, rows, estimated, influence / math.log(10))
+
+    def _traits(self, name: str) -> Floats:
+        return self.posterior.traits(self.hierarchy.shares(name))
+
+    def _covariance(self, name: str, *, forecast: bool = False) -> Floats:
+        """Of the traits. The world's curve is an average, but forecasts for an unknown country."""
+        shares = self.hierarchy.shares(name)
+        covariance = self.posterior.covariance(shares, shares)
+        if name == WORLD and not forecast:
+            return covariance
+        return covariance + np.diag(self.posterior.spreads**2 @ self.hierarchy.unseen(name))
+
+    def _doubt(self, name: str) -> float:
+        """The variance that not knowing the curve adds to the logarithm of a loss."""
+        _, slopes = log_rate(self._traits(name), PIVOT)
+        return float(slopes @ self._covariance(name, forecast=True) @ slopes)
+
+
+def _weights(observed: Floats) -> Floats:
+    """Scaled to Kish's effective sample size, since unequal weights carry less information."""
+    weights = (1 + observed) ** EMPHASIS
+    return np.asarray(weights * weights.sum() / np.sum(weights**2))
