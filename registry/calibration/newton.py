@@ -109,7 +109,7 @@ def _step(form: Form, points: Floats, gradient: Floats, hessian: Floats) -> Floa
     hessian = hessian * scale[:, :, None] * scale[:, None, :]
     # Curvature is taken by its size, so that saddles repel.
     curvatures, axes = np.linalg.eigh(hessian)
-    along = np.vecdot(axes, gradient[:, :, None], axis=1) / (np.abs(curvatures) + 1e-30)
+    along = np.vecdot(axes.swapaxes(1, 2), gradient[:, None]) / (np.abs(curvatures) + 1e-30)
     step = -np.vecdot(axes, np.clip(along, -4, 4)[:, None, :])
 
     margin = 1e-9 * scale

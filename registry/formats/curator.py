@@ -1,0 +1,185 @@
+"""The curator's own table: one row per event and country (and sub-area). Read and written."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime, time
+from typing import Any
+
+import numpy as np
+
+from registry.data.countries import UNASSIGNED
+from registry.formats.event_columns import intensity_column, read_losses, read_origins, read_people
+from registry.formats.records import Contents, EventRecord, Exposure, Loss
+from registry.formats.table.columns import Table, optional
+from registry.formats.table.layouts import Layout
+from registry.formats.table.sheets import Cell, Sheet, cell_text
+
+SOURCE = "curator"
+_LOSS_COLUMNS = {
+    "shaking_deaths": "deaths",
+    "direct_loss": "loss_usd",
+    "total_deaths": "total_deaths",
+    "injuries": "injuries",
+    "total_loss": "total_loss_usd",
+}
+_LEADING = ("event_id", "time", "country", "area", "latitude", "longitude", "magnitude", "name")
+_TRAILING = ("depth", "local_hour", "epicentre_country", "excluded")
+_COLUMN_OF_FIELD = {"country": "epicentre_country"}
+
+LAYOUT = Layout(
+    "curator's table",
+    required=_LEADING[:3],
+    optional=(*_LEADING[3:], *_LOSS_COLUMNS.values(), *_TRAILING, "date"),
+    spellings={
+        "event_id": ("id", "event", "event code"),
+        "time": ("time utc", "datetime", "datetime utc", "origin time", "event time"),
+        "date": ("date utc", "event date"),
+        "country": ("country code", "country name", "iso", "iso2", "iso3", "ccode"),
+        "area": ("sub-area",),
+        "latitude": ("lat",),
+        "longitude": ("lon", "long", "lng"),
+        "magnitude": ("mag", "mw"),
+        "depth": ("depth km",),
+        "deaths": ("shaking deaths", "fatalities"),
+        "injuries": ("injured",),
+        "loss_usd": ("direct loss usd", "damage usd"),
+        "epicentre_country": ("epicenter country",),
+    },
+    pattern=intensity_column,
+)
+DATED_LAYOUT = Layout(
+    LAYOUT.format,
+    ("event_id", "date", "country"),
+    LAYOUT.optional,
+    LAYOUT.spellings,
+    intensity_column,
+)
+
+
+def read_times(table: Table) -> list[datetime | None]:
+    """The `time` column, the `date` column, or the two together."""
+    if "date" in table and "time" in table:
+        table.cells["date"] = list(map(_joined, table.cells["date"], table.cells["time"]))
+    return table.times("date" if "date" in table else "time")
+
+
+def _joined(day: Cell, clock: Cell) -> Cell:
+    if isinstance(day, datetime) and day.time() == time():
+        day = day.date()
+    return f"{cell_text(day)} {cell_text(clock)}".strip()
+
+
+def read(table: Table) -> Contents:
+    ids, areas = table.texts("event_id", required=True), table.texts("area")
+    countries = table.countries("country")
+    fields: dict[str, list[Any]] = {
+        "time": read_times(table),
+        **read_origins(table),
+        "name": [name or None for name in table.texts("name")],
+        "country": table.countries("epicentre_country", required=False),
+        "local_hour": optional(table.numbers("local_hour", 0, 24) % 24),
+        "excluded": [reason or None for reason in table.texts("excluded")],
+    }
+    exposures = _read_exposures(table, countries, areas)
+    losses = read_losses(table, _LOSS_COLUMNS)
+    if table.headers.get("mmi_10", "").lower() == "x" and "y" in map(str.lower, table.unknown):
+        table.report(0, "mmi_10", "x could be a longitude or an intensity; rename it")
+
+    rows_of: dict[str, list[int]] = {}
+    keys = zip(ids, countries, areas, strict=True)
+    figures = list(zip(exposures, losses, *fields.values(), strict=True))
+    for row in table.distinct(keys, figures, "event and country"):
+        rows_of.setdefault(ids[row], []).append(row)
+    events = [
+        EventRecord(
+            event_id,
+            SOURCE,
+            table.name,
+            table.row_numbers[rows[0]],
+            exposures=tuple(filter(None, (exposures[row] for row in rows))),
+            losses=tuple(Loss(countries[r], areas[r], *loss) for r in rows for loss in losses[r]),
+            named_country=countries[rows[0]] if len(rows) == 1 else None,
+            **{name: _agreed(table, name, values, rows) for name, values in fields.items()},
+        )
+        for event_id, rows in rows_of.items()
+    ]
+    table.check()
+    return Contents(LAYOUT.format, events)
+
+
+def _read_exposures(
+    table: Table, countries: Sequence[str | None], areas: Sequence[str]
+) -> list[Exposure | None]:
+    steps, people = read_people(table)
+    urban_steps, given = read_people(table, "urban_mmi_")
+    urban = np.full_like(people, np.nan)
+    for step, column in zip(urban_steps, given.T, strict=True):
+        total = np.nan_to_num(people[:, steps.index(step)]) if step in steps else 0
+        for row in np.flatnonzero(column > total).tolist():
+            table.report(row, f"urban_mmi_{step:g}", f"this is more than mmi_{step:g}, its total")
+        if step in steps:
+            urban[:, steps.index(step)] = column
+    exposed, split = np.isfinite([people, urban]).any(axis=2).tolist()
+    return [
+        Exposure(country, steps, tuple(counts), tuple(part) if split[row] else None, area)
+        if exposed[row]
+        else None
+        for row, (country, area, counts, part) in enumerate(
+            zip(countries, areas, *np.nan_to_num([people, urban]).tolist(), strict=True)
+        )
+    ]
+
+
+def _agreed(table: Table, name: str, values: Sequence[Any], rows: Sequence[int]) -> Any:
+    """What an event's rows say of the event itself. They may be silent, but not disagree."""
+    if len(rows) == 1:
+        return values[rows[0]]
+    first, *others = [row for row in rows if values[row] is not None] or rows[:1]
+    for row in others:
+        if values[row] != values[first]:
+            cause = f"differs from row {table.row_numbers[first]} of the same event"
+            table.report(row, _COLUMN_OF_FIELD.get(name, name), cause)
+    return values[first]
+
+
+def to_sheet(events: Sequence[EventRecord]) -> Sheet:
+    """The table that `read` gives these events back from. Countries must be spelled out."""
+    exposures = [exposure for event in events for exposure in event.exposures]
+    steps = sorted({5.0, 6.0, 7.0, 8.0, 9.0, *(step for e in exposures for step in e.mmi)})
+    urban_steps = steps if any(e.urban is not None for e in exposures) else []
+    header = [
+        *_LEADING,
+        *(f"mmi_{step:g}" for step in steps),
+        *_LOSS_COLUMNS.values(),
+        *_TRAILING,
+        *(f"urban_mmi_{step:g}" for step in urban_steps),
+    ]
+    rows = [row for event in events for row in _rows(event, steps, urban_steps)]
+    return Sheet("catalog", [header, *rows])
+
+
+def _rows(
+    event: EventRecord, steps: Sequence[float], urban_steps: Sequence[float]
+) -> Iterable[list[Cell]]:
+    exposures = {(e.country or UNASSIGNED, e.area): e for e in event.exposures}
+    losses = {(loss.country or UNASSIGNED, loss.area, loss.measure): loss for loss in event.losses}
+    places = {*exposures, *(key[:2] for key in losses)} or {(event.country or UNASSIGNED, "")}
+    for country, area in sorted(places):
+        exposure = exposures.get((country, area))
+        recorded = (losses.get((country, area, measure)) for measure in _LOSS_COLUMNS)
+        yield [
+            *(event.event_id, event.time, country, area),
+            *(event.latitude, event.longitude, event.magnitude, event.name),
+            *_spread(exposure, exposure.people if exposure else None, steps),
+            *(loss and loss.value for loss in recorded),
+            *(event.depth, event.local_hour, event.country, event.excluded),
+            *_spread(exposure, exposure.urban if exposure else None, urban_steps),
+        ]
+
+
+def _spread(
+    exposure: Exposure | None, counts: Sequence[float] | None, steps: Sequence[float]
+) -> list[float | None]:
+    if exposure is None or counts is None:
+        return [None] * len(steps)
+    at_step = dict(zip(exposure.mmi, counts, strict=True))
+    return [at_step.get(step, 0.0) for step in steps]

@@ -1,0 +1,73 @@
+"""NOAA NCEI's Significant Earthquake Database, as exported today and in the older layout."""
+
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from registry.formats.event_columns import read_losses
+from registry.formats.records import MEASURES, Contents, LossReport
+from registry.formats.table.columns import Table, optional
+from registry.formats.table.layouts import Layout
+
+_TIME_RANGES = {
+    "year": (-9999, 8999),
+    "month": (1, 12),
+    "day": (1, 31),
+    "hour": (0, 24),
+    "minute": (0, 60),
+}
+
+LAYOUT = Layout(
+    "NOAA significant earthquakes",
+    required=(*_TIME_RANGES, "latitude", "longitude", "shaking_deaths", "direct_loss"),
+    optional=("second", "magnitude", "name", "total_deaths", "injuries", "total_loss"),
+    spellings={
+        "month": ("Mo",),
+        "day": ("Dy",),
+        "hour": ("Hr",),
+        "minute": ("Mn",),
+        "second": ("Sec",),
+        "magnitude": ("Mag", "EQ_PRIMARY"),
+        "name": ("Location Name",),
+        "shaking_deaths": ("Deaths",),
+        "direct_loss": ("Damage ($Mil)", "DAMAGE_MILLIONS_DOLLARS"),
+        "total_loss": ("Total Damage ($Mil)", "TOTAL_DAMAGE_MILLIONS_DOLLARS"),
+    },
+    published=True,
+)
+
+
+def read(table: Table) -> Contents:
+    north, east = table.numbers("latitude", -90, 90), table.numbers("longitude", -180, 180)
+    magnitudes, names = optional(table.numbers("magnitude", 0, 10)), table.texts("name")
+    seconds = np.nan_to_num(table.numbers("second", 0, 61)).tolist()
+    parts = np.array([table.numbers(n, *r, whole=True) for n, r in _TIME_RANGES.items()]).T
+    losses = read_losses(table, {measure: measure for measure in MEASURES}, usd_per_unit=1e6)
+    contents = Contents(LAYOUT.format)
+    for row, (empty, values) in enumerate(zip(np.isnan(parts), parts.tolist(), strict=True)):
+        if empty.all() and not losses[row]:
+            continue  # the line of search parameters
+        if empty.any():
+            contents.skipped["no full date and time"] += 1
+        elif values[0] < 100:
+            contents.skipped["before the year 100"] += 1
+        elif np.isnan(north[row] + east[row]):
+            contents.skipped["no position"] += 1
+        else:
+            year, month, day, hour, minute = map(int, values)
+            try:
+                time = datetime(year, month, day, tzinfo=UTC)
+            except ValueError:
+                table.report(row, "day", f"{year}-{month:02}-{day:02} is not a date")
+                continue
+            time += timedelta(hours=hour, minutes=minute, seconds=seconds[row])
+            known, name = dict(losses[row]), " ".join(names[row].split()) or None
+            place = float(north[row]), float(east[row])
+            figures = (known.get(measure) for measure in MEASURES)
+            contents.reports.append(LossReport(time, *place, magnitudes[row], name, *figures))
+    table.check()
+    distinct = list(dict.fromkeys(contents.reports))
+    if repeats := len(contents.reports) - len(distinct):
+        contents.skipped["an exact repeat of another row"] = repeats
+    contents.reports = distinct
+    return contents

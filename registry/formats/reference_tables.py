@@ -1,0 +1,103 @@
+"""Plain tables of GDP, α, wealth, population growth and regions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from registry.errors import FileError, Problem
+from registry.formats.records import Contents, Gdp, Growth, RegionMember, WealthFactor
+from registry.formats.table.columns import Table
+from registry.formats.table.layouts import Layout
+
+MOST_GDP = 1e7
+MOST_ALPHA = 999
+_SPELLINGS = {
+    "country": ("country code", "country name", "iso", "iso2", "iso3", "ccode"),
+    "gdp_per_capita": ("gdp", "gdp usd", "per capita gdp", "gdp per capita usd", "pcgdp"),
+    "wealth_per_capita": ("wealth", "wealth usd", "per capita wealth", "wealth per capita usd"),
+    "alpha": ("α", "wealth factor", "exposure correction factor"),
+    "kind": ("model",),
+}
+
+GDP = Layout("GDP table", ("country", "year", "gdp_per_capita"), ("source",), _SPELLINGS)
+ALPHA = Layout("α table", ("country", "alpha"), (), _SPELLINGS)
+WEALTH = Layout(
+    "wealth table", ("country", "wealth_per_capita", "gdp_per_capita"), ("year",), _SPELLINGS
+)
+GROWTH = Layout(
+    "growth table", ("country", "from_year", "to_year", "growth_percent"), (), _SPELLINGS
+)
+REGIONS = Layout("region table", ("kind", "region", "country"), ("role",), _SPELLINGS)
+
+
+def read_gdp(table: Table) -> Contents:
+    sources = table.choices("source", ("curator", "world-bank", "usgs"), default="curator")
+    usd = table.numbers("gdp_per_capita", 1, MOST_GDP, required=True).tolist()
+    rows = list(map(Gdp, _countries(table), _years(table, "year"), sources, usd))
+    return _contents(GDP, table, rows, key_length=3)
+
+
+def read_alpha(table: Table) -> Contents:
+    if "theta" in table.unknown:
+        raise FileError(Problem(table.name, "these are model parameters; use `model import`"))
+    alphas = table.numbers("alpha", 0.01, MOST_ALPHA, required=True).tolist()
+    return _contents(ALPHA, table, list(map(WealthFactor, _countries(table), alphas)), key_length=1)
+
+
+def read_wealth(table: Table) -> Contents:
+    """α is wealth over GDP, both per capita: Jaiswal and Wald 2011, Table 3."""
+    wealth = table.numbers("wealth_per_capita", 1, 1e9, required=True)
+    alphas = wealth / table.numbers("gdp_per_capita", 1, MOST_GDP, required=True)
+    for row in np.flatnonzero((alphas < 0.01) | (alphas > MOST_ALPHA)).tolist():
+        table.report(
+            row, "wealth_per_capita", f"wealth is {alphas[row]:.3g} times GDP; check units"
+        )
+    rows = list(map(WealthFactor, _countries(table), alphas.tolist()))
+    return _contents(WEALTH, table, rows, key_length=1)
+
+
+def read_growth(table: Table) -> Contents:
+    rates = table.numbers("growth_percent", -50, 50, required=True).tolist()
+    years = _years(table, "from_year"), _years(table, "to_year")
+    rows = list(map(Growth, _countries(table), *years, rates))
+    for at, row in enumerate(rows):
+        if row.to_year <= row.from_year:
+            table.report(at, "to_year", "the period must end after it starts")
+    return _contents(GROWTH, table, rows, key_length=2)
+
+
+def read_regions(table: Table) -> Contents:
+    kinds = table.choices("kind", ("fatality", "economic"))
+    members = [role == "member" for role in table.choices("role", ("member", "feeder"), "member")]
+    names = table.texts("region", required=True, longest=100)
+    rows = list(map(RegionMember, kinds, names, _countries(table), members))
+    homes: dict[tuple[str, str], str] = {}
+    for at, row in enumerate(rows):
+        if len(row.region) <= 2 or row.region == "World":
+            table.report(at, "region", "a region's name needs three letters, and cannot be World")
+        if row.falls_back and homes.setdefault((row.kind, row.country), row.region) != row.region:
+            home = homes[row.kind, row.country]
+            table.report(
+                at, "role", f"{row.country} is a member of {home}; it can only feed others"
+            )
+    return _contents(REGIONS, table, rows, key_length=3)
+
+
+def _countries(table: Table) -> list[str]:
+    return [code or "" for code in table.countries("country", unassigned=())]
+
+
+def _years(table: Table, column: str) -> list[int]:
+    years = table.numbers(column, 1000, 2200, required=True, whole=True)
+    return [int(year) for year in np.nan_to_num(years).tolist()]
+
+
+def _contents(
+    layout: Layout,
+    table: Table,
+    rows: Sequence[Gdp | WealthFactor | Growth | RegionMember],
+    key_length: int,
+) -> Contents:
+    kept = table.distinct((row[:key_length] for row in rows), rows, "entry")
+    table.check()
+    return Contents(layout.format, figures=[rows[at] for at in kept])

@@ -1,0 +1,248 @@
+"""A table read column by column. Faults are gathered, so that one message can list them all."""
+
+import math
+import re
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from registry.data.countries import UNASSIGNED, find_country, unknown_country
+from registry.display import counted
+from registry.errors import FileError, Problem
+from registry.formats import limits
+from registry.formats.options import DECIMAL_MARKS, ReadOptions
+from registry.formats.table.dates import implied_order, parse_time
+from registry.formats.table.numbers import has_suffix, readings
+from registry.formats.table.sheets import Cell, cell_text
+from registry.formats.table.writing import unescape
+from registry.loss.arrays import Floats
+
+_NO_VALUE = {"", "-", "--", "–", "—", "?", "nan", "na", "n/a", "#n/a", "null", "none", "unknown"}
+_PLAIN_COLUMN = re.compile(r"[-0-9.Na\n]*")
+_THREE_DECIMALS = re.compile(r"^-?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
+_NEVER_NUMBERS = ("event_id", "name", "area", "time", "date")
+
+
+@dataclass
+class Table:
+    """Every reading method gives one value per row, and a column that is absent reads as empty."""
+
+    name: str
+    row_numbers: Sequence[int]
+    options: ReadOptions
+    warnings: list[str]
+    sheet: str = ""
+    delimited: bool = False
+    cells: dict[str, Sequence[Cell]] = field(default_factory=dict)
+    headers: dict[str, str] = field(default_factory=dict)
+    unknown: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    _marks_in_small_numbers: set[str] = field(default_factory=set)
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.cells
+
+    def report(self, row: int, column: str | None, cause: str) -> None:
+        header = self.headers.get(column, column) if column else None
+        self.problems.append(Problem(self.name, cause, self.row_numbers[row], header))
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(f"{self.name}: {text}")
+
+    def check(self) -> None:
+        """Raise all faults found so far, the first of each cell, in the file's order."""
+        if not len(self) and not self.problems:
+            raise FileError(Problem(self.name, "the table has a header but no rows"))
+        if self.problems:
+            first: dict[tuple[int | None, str | None], Problem] = {}
+            for problem in self.problems:
+                first.setdefault((problem.row, problem.column), problem)
+            raise FileError(sorted(first.values(), key=lambda problem: problem.row or 0))
+
+    def texts(
+        self, column: str, *, required: bool = False, longest: int = limits.MOST_TEXT_CHARACTERS
+    ) -> list[str]:
+        texts = [cell_text(cell) for cell in self._column(column)]
+        if self.delimited:
+            texts = [unescape(text) for text in texts]
+        for row, text in enumerate(texts):
+            if len(text) > longest or "\0" in text:
+                self.report(row, column, f"this is no text of at most {longest:,} characters")
+            elif required and not text:
+                self.report(row, column, "a value is needed")
+        return texts
+
+    def choices(
+        self, column: str, allowed: Collection[str], default: str | None = None
+    ) -> list[str]:
+        values = [text.lower() or default or "" for text in self.texts(column)]
+        for row, value in enumerate(values):
+            if value not in allowed:
+                self.report(row, column, f"{value!r} is not one of {', '.join(allowed)}")
+        return values
+
+    def countries(
+        self, column: str, *, required: bool = True, unassigned: Collection[str] = (UNASSIGNED,)
+    ) -> list[str | None]:
+        """Alpha-2 codes; None for the spellings that mean 'in no country'."""
+        texts = self.texts(column, required=required)
+        none = {"", *unassigned}
+        codes = {text: None if text.upper() in none else find_country(text) for text in set(texts)}
+        unknown = {
+            t: unknown_country(t) for t, c in codes.items() if not c and t.upper() not in none
+        }
+        if unknown:
+            for row, text in enumerate(texts):
+                if text in unknown:
+                    self.report(row, column, unknown[text])
+        return [codes[text] for text in texts]
+
+    def times(self, column: str) -> list[datetime | None]:
+        """Moments in UTC. Every row needs one."""
+        cells, times = self._column(column), list[datetime | None]()
+        order = self.options.date_order
+        if order is None:
+            orders = set(map(implied_order, cells)) - {None}
+            order = orders.pop() if len(orders) == 1 else None
+        for row, cell in enumerate(cells):
+            try:
+                times.append(parse_time(cell, order))
+            except ValueError as error:
+                self.report(row, column, str(error) if cell_text(cell) else "a value is needed")
+                times.append(None)
+        return times
+
+    def numbers(
+        self,
+        column: str,
+        low: float,
+        high: float,
+        *,
+        required: bool = False,
+        whole: bool = False,
+        count: bool = False,
+    ) -> Floats:
+        """Numbers from `low` to `high`, NaN where empty. A `count` is seldom a fraction.
+
+        Read columns that stay below 1,000 first: their 46.387 settles the others' 1,200.
+        """
+        cells, small = self._column(column), high < 1000
+        values = self._plain_numbers(cells, small)
+        if values is None:
+            values = np.full(len(cells), np.nan)
+            for row, cell in enumerate(cells):
+                try:
+                    values[row] = self._number(cell, small=small, count=count or whole)
+                except ValueError as error:
+                    self.report(row, column, str(error))
+        faults = [
+            (values < low, "is negative" if low == 0 else f"is below {low:g}"),
+            (values > high, f"is above {high:,.0f}" if high >= 1 else f"is above {high:g}"),
+            (whole & (np.floor(values) < values), "is not a whole number"),
+        ]
+        for faulty, cause in faults:
+            for row in np.flatnonzero(faulty).tolist():
+                self.report(row, column, f"{cell_text(cells[row])} {cause}")
+                values[row] = np.nan
+        if required:
+            for row in np.flatnonzero(np.isnan(values)).tolist():
+                self.report(row, column, "a number is needed")
+        return values + 0.0
+
+    def distinct(self, keys: Iterable[Hashable], values: Sequence[Any], what: str) -> list[int]:
+        """The rows to keep: repeats of a key are merged when equal, and otherwise reported."""
+        first: dict[Hashable, int] = {}
+        merged = 0
+        for row, key in enumerate(keys):
+            earlier = first.setdefault(key, row)
+            if earlier != row and values[earlier] == values[row]:
+                merged += 1
+            elif earlier != row:
+                cause = f"repeats the {what} of row {self.row_numbers[earlier]} with other figures"
+                self.report(row, None, cause)
+        if merged:
+            self.warn(f"merged {counted(merged, 'row')} that repeated an earlier one exactly")
+        return list(first.values())
+
+    def _column(self, column: str) -> Sequence[Cell]:
+        return self.cells[column] if column in self else ("",) * len(self)
+
+    def _plain_numbers(self, cells: Any, small: bool) -> Floats | None:
+        """The whole column at once, where no cell can be read in two ways."""
+        if isinstance(cells, np.ndarray):
+            return cells.astype(float) if cells.dtype.kind in "iuf" else None
+        try:
+            if self.delimited:
+                text = "\n".join(cells)
+                if not _PLAIN_COLUMN.fullmatch(text):
+                    return None
+                if "." in text and self.options.decimal == "comma":
+                    return None
+                if "." in text and _THREE_DECIMALS.search(text):
+                    if not small:
+                        return None
+                    self._marks_in_small_numbers.add(".")
+            elif not all(type(cell) in (float, int) or cell == "" for cell in cells):
+                return None
+            return np.array([float(cell) if cell != "" else np.nan for cell in cells], dtype=float)
+        except (ValueError, OverflowError):
+            return None
+
+    def _number(self, cell: Cell, *, small: bool, count: bool) -> float:
+        if type(cell) is float:
+            return cell
+        text = cell_text(cell)
+        if text.lower().rstrip("*") in _NO_VALUE:
+            return math.nan
+        meanings = readings(text)
+        if not meanings or (has_suffix(text) and text.endswith("%") != small):
+            raise ValueError(f"{text[:40]!r} is not a number")
+        if given := self.options.decimal:
+            if DECIMAL_MARKS[given] not in meanings:
+                raise ValueError(f"{text!r} is not a number with a decimal {given}")
+            return meanings[DECIMAL_MARKS[given]]
+        if len(set(meanings.values())) == 1:
+            return next(iter(meanings.values()))
+        if small:
+            self._marks_in_small_numbers.add("," if "," in text else ".")
+            return min(meanings.values(), key=abs)
+        marks = self._marks_in_plain_sight | self._marks_in_small_numbers
+        if not marks and "," in text and text.lower().rstrip("*").endswith("k"):
+            marks = {"."}  # as PAGER prints its tables: 2,842k
+        if len(marks) == 1:
+            value = meanings[next(iter(marks))]
+            # 1.200 people beside a latitude of 46.4 is more likely a mixed file than a fraction.
+            if not count or value.is_integer() or self._counts_have_fractions:
+                return value
+        raise ValueError(
+            f"{text!r} is ambiguous: {meanings['.']:.15g} with --decimal point, "
+            f"{meanings[',']:.15g} with --decimal comma"
+        )
+
+    def _texts_with_marks(self, columns: Iterable[str]) -> set[str]:
+        cells = {cell for name in columns for cell in self.cells[name] if isinstance(cell, str)}
+        return {cell.strip() for cell in cells if "." in cell or "," in cell}
+
+    @cached_property
+    def _marks_in_plain_sight(self) -> set[str]:
+        """The decimal marks of all cells that can be read in only one way."""
+        texts = self._texts_with_marks(name for name in self.cells if name not in _NEVER_NUMBERS)
+        return {next(iter(meanings)) for meanings in map(readings, texts) if len(meanings) == 1}
+
+    @cached_property
+    def _counts_have_fractions(self) -> bool:
+        texts = self._texts_with_marks(name for name in self.cells if "mmi_" in name)
+        meanings = [list(readings(text).values()) for text in texts]
+        return any(len(values) == 1 and values[0] % 1 for values in meanings)
+
+
+def optional(values: Floats) -> list[float | None]:
+    """A column of numbers with None where it is empty."""
+    return [None if value != value else value for value in values.tolist()]

@@ -1,0 +1,114 @@
+"""Times as people and spreadsheets write them. A time with no zone is UTC."""
+
+import re
+import warnings
+from datetime import UTC, date, datetime, timedelta, timezone
+
+from registry.formats.table.sheets import Cell, cell_text
+
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
+_COMPACT = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+]\d\d:\d\d)?)?")
+_YEAR_LAST = re.compile(r"(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\b(.*)")
+_ZONE = re.compile(
+    r"(.*\d:\d\d(?:[.,]\d+)?(?: ?[ap]m)?) ?\(?(?:utc|gmt)? ?([-+])([\d:]+)\)?", re.IGNORECASE
+)
+_OFFSET = re.compile(r"(\d{1,2}):?(\d\d)|(\d{1,2})")
+
+
+def implied_order(cell: Cell) -> str | None:
+    """`dmy` or `mdy`, if this date can only be read one way."""
+    match = _YEAR_LAST.match(cell.strip()) if isinstance(cell, str) else None
+    if match and (int(match[1]) > 12) != (int(match[3]) > 12):
+        return "dmy" if int(match[1]) > 12 else "mdy"
+    return None
+
+
+def parse_time(cell: Cell, order: str | None = None) -> datetime:
+    """The moment in UTC. Raises ValueError with a cause that a user can act on."""
+    try:
+        moment = _parse(cell, order)
+        moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except _UnsettledError:
+        raise
+    except (ValueError, ArithmeticError, Warning):
+        cause = f"{cell_text(cell)!r} is not a date and time such as 2010-04-03T14:30:00+02:00"
+        raise ValueError(cause) from None
+    if not 100 <= moment.year < 9000:
+        raise ValueError(f"the year of {cell_text(cell)!r} is out of range")
+    return moment
+
+
+class _UnsettledError(ValueError):
+    """The text could be read in more than one way."""
+
+
+def _parse(cell: Cell, order: str | None) -> datetime:
+    if isinstance(cell, str) and _ISO.fullmatch(cell):
+        return datetime.fromisoformat(cell)
+    if isinstance(cell, datetime):
+        return cell
+    if isinstance(cell, date):
+        return datetime(cell.year, cell.month, cell.day)
+    text = " ".join(cell_text(cell).split())
+    if _SERIAL.fullmatch(text):
+        return _SPREADSHEET_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
+    if text.isdigit():
+        return datetime.strptime(text, _COMPACT.get(len(text), ""))
+    text, zone = _split_zone(text)
+    if match := _YEAR_LAST.fullmatch(text):
+        text = _year_first(match, order)
+    moment = _parse_words(text)
+    return moment.replace(tzinfo=zone) if zone else moment
+
+
+def _split_zone(text: str) -> tuple[str, timezone | None]:
+    # dateutil reads UTC+2 the POSIX way round, as two hours west.
+    match = _ZONE.fullmatch(text)
+    if not match:
+        return text, None
+    offset = _OFFSET.fullmatch(match[3])
+    if not offset:
+        raise ValueError(text)
+    delta = timedelta(hours=int(offset[1] or offset[3]), minutes=int(offset[2] or 0))
+    return match[1], timezone(-delta if match[2] == "-" else delta)
+
+
+def _year_first(match: re.Match[str], order: str | None) -> str:
+    first, separator, second, year, rest = match.groups()
+    if len(year) == 2:
+        raise _UnsettledError(f"{match[0]!r} has a two-digit year; write all four digits")
+    # Nobody writes the month first with dots.
+    order = order or implied_order(match[0]) or ("dmy" if separator == "." else None)
+    if order is None and int(first) != int(second):
+        raise _UnsettledError(
+            f"{match[0]!r} is ambiguous, as day and month could be either way round; "
+            "settle it with --date-order dmy or --date-order mdy"
+        )
+    day, month = (first, second) if order == "dmy" else (second, first)
+    return f"{date(int(year), int(month), int(day))}{rest}"
+
+
+def _parse_words(text: str) -> datetime:
+    from dateutil import parser
+
+    def only_utc(name: str | None, offset: int | None) -> timezone | None:
+        if name not in (None, "UTC", "GMT", "Z", "z"):
+            raise _UnsettledError(f"the zone {name} in {text!r} is ambiguous; write it as +01:00")
+        return None if offset is None else timezone(timedelta(seconds=offset))
+
+    if not re.search(r"\d{4}", text):
+        raise ValueError(text)
+    if match := re.match(r"(\d{4})[./-](\d{1,2})[./-](\d{1,2})(.*)", text):
+        # Checked here, since dateutil would swap a 13th month with the day.
+        text = f"{date(*map(int, match.groups()[:3]))}{match[4]}"
+    with warnings.catch_warnings(action="error"):
+        # A part that is missing shows as a difference between two defaults.
+        one, other = (
+            parser.parse(text, default=default, tzinfos=only_utc)
+            for default in (datetime(2000, 1, 1), datetime(2004, 3, 3))
+        )
+    if one != other:
+        raise ValueError(text)
+    return one

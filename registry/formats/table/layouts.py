@@ -1,0 +1,160 @@
+"""Find the table in a file: which row is the header, and which format's columns it names."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+
+from registry.display import listed
+from registry.errors import FileError, Problem
+from registry.formats.files import InputFile
+from registry.formats.options import ReadOptions
+from registry.formats.table.columns import Table
+from registry.formats.table.delimited import read_delimited
+from registry.formats.table.sheets import Cell, Sheet, cell_text
+from registry.formats.table.workbooks import is_workbook, read_workbook
+
+_ROWS_SEARCHED = 50
+
+
+@cache
+def header_key(header: str) -> str:
+    """A header without case, spacing and punctuation, but for a decimal point.
+
+    >>> header_key("Event ID"), header_key("MMI_6,5")
+    ('eventid', 'mmi6.5')
+    """
+    text = unicodedata.normalize("NFKC", header).casefold()
+    parts = re.split(r"(?<=\d)[.,_](?=\d)", text)
+    return ".".join("".join(filter(str.isalnum, part)) for part in parts)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A tabular format's columns."""
+
+    format: str
+    required: Sequence[str]
+    optional: Sequence[str] = ()
+    spellings: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Other headers that mean a column."""
+    pattern: Callable[[str], str | None] = lambda key: None
+    """The column that a header's key means, for families such as years or intensities."""
+    published: bool = False
+    """Somebody else's file, taken as it comes: its other columns and sheets need no warning."""
+
+    def column(self, header: Cell) -> str | None:
+        key = header_key(cell_text(header))
+        return self._names.get(key) or self.pattern(key)
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return {
+            header_key(spelling): name
+            for name in (*self.required, *self.optional)
+            for spelling in (name, *self.spellings.get(name, ()))
+        }
+
+
+def read_sheets(file: InputFile, options: ReadOptions, warnings: list[str]) -> list[Sheet]:
+    if not file.data.strip():
+        raise file.error("the file is empty")
+    if is_workbook(file):
+        return read_workbook(file)
+    return [read_delimited(file, options.encoding, warnings)]
+
+
+def find_tables(
+    name: str,
+    sheets: Sequence[Sheet],
+    layouts: Sequence[Layout],
+    options: ReadOptions,
+    warnings: list[str],
+) -> list[tuple[Layout, Table]]:
+    """Each sheet that is in one of the layouts. A file with no such sheet is an error."""
+    found, passed_over = [], []
+    for sheet in sheets:
+        where = name if len(sheets) == 1 else f"{name}, sheet {sheet.name}"
+        if header := _find_header(sheet, layouts):
+            layout, at = header
+            found.append((layout, _cut_table(where, sheet, at, layout, options, warnings)))
+        elif any(map(_has_content, sheet.rows)):
+            passed_over.append(_why_not(where, sheet, layouts))
+    if not found:
+        raise FileError(passed_over or Problem(name, "the file is empty"))
+    if not any(layout.published for layout, _ in found):
+        warnings += [f"{problem}; the sheet was passed over" for problem in passed_over]
+    return found
+
+
+def _find_header(sheet: Sheet, layouts: Iterable[Layout]) -> tuple[Layout, int] | None:
+    for at, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
+        for layout in layouts:
+            if set(layout.required) <= set(map(layout.column, row)):
+                return layout, at
+    return None
+
+
+def _why_not(where: str, sheet: Sheet, layouts: Sequence[Layout]) -> Problem:
+    def likeness(candidate: tuple[Layout, int]) -> tuple[int, int]:
+        names = set(map(candidate[0].column, sheet.rows[candidate[1]])) - {None}
+        return len(names & set(candidate[0].required)), len(names)
+
+    rows = range(min(len(sheet.rows), _ROWS_SEARCHED))
+    layout, at = best = max(((layout, at) for layout in layouts for at in rows), key=likeness)
+    if likeness(best) < (1, 2):
+        formats = listed(dict.fromkeys(layout.format for layout in layouts), most=20)
+        return Problem(where, f"no header of a known table was found (known: {formats})")
+    missing = [name for name in layout.required if name not in map(layout.column, sheet.rows[at])]
+    return Problem(where, f"a {layout.format} needs this column", at + 1, ", ".join(missing))
+
+
+def _has_content(row: Sequence[Cell]) -> bool:
+    return any(map(cell_text, row))
+
+
+def _cut_table(
+    where: str, sheet: Sheet, at: int, layout: Layout, options: ReadOptions, warnings: list[str]
+) -> Table:
+    headers = [cell_text(cell) for cell in sheet.rows[at]]
+    while not headers[-1]:
+        headers.pop()
+    width, problems = len(headers), []
+    numbers, rows = [], []
+    for number, row in enumerate(sheet.rows[at + 1 :], start=at + 2):
+        if not _has_content(row) or row == sheet.rows[at]:
+            continue
+        if len(row) < width or (len(row) > width and _has_content(row[width:])):
+            cause = f"the header has {width} columns but this row has {len(row)}"
+            problems.append(Problem(where, cause, number))
+        else:
+            numbers.append(number)
+            rows.append(row)
+    cells = list(zip(*rows, strict=False)) or [()] * width
+    table = Table(where, numbers, options, warnings, sheet.name, delimited=sheet.delimited)
+    table.problems += problems
+    name_columns(table, layout, headers, cells, at + 1)
+    return table
+
+
+def name_columns(
+    table: Table,
+    layout: Layout,
+    headers: Sequence[str],
+    cells: Sequence[Sequence[Cell]],
+    header_row: int | None = None,
+) -> None:
+    """Give the table the columns that the layout knows, and say which it does not."""
+    for position, (header, column) in enumerate(zip(headers, cells, strict=False), start=1):
+        name = layout.column(header)
+        if name is None:
+            if header or _has_content(column):
+                table.unknown.append(header or f"number {position}")
+        elif name in table:
+            cause = f"it means the same as column {table.headers[name]}"
+            table.problems.append(Problem(table.name, cause, header_row, header))
+        else:
+            table.cells[name], table.headers[name] = column, header
+    if table.unknown and not layout.published:
+        table.warn(f"unknown columns were ignored: {listed(table.unknown)}")
