@@ -40,6 +40,8 @@ class Hierarchy:
     def unseen(self, country: str) -> Floats:
         """For each tier, the squared shares of the country's effects that no observation meets."""
         squares = np.zeros(len(TIERS))
+        if country == WORLD:
+            return squares
         homes = self._regions_of(country)
         squares[REGION] = len(set(homes) - set(self.regions)) / len(homes) ** 2 if homes else 1
         squares[COUNTRY] = country not in self.countries

@@ -36,7 +36,7 @@ class Outcomes:
         log_low = np.log(low, out=np.full(len(low), _LOG_OF_NOTHING), where=low > 0)
         return cls(log_low, np.maximum(np.log(high), log_low + _NARROWEST))
 
-    def surprise(self, log_median: Floats, scatter: Floats | float) -> Floats:
+    def surprise(self, log_median: Floats, scatter: float) -> Floats:
         """−ln of each range's probability."""
         low, high = (self.low - log_median) / scatter, (self.high - log_median) / scatter
         # Mirrored into the lower tail, where the difference of two probabilities keeps its digits.
@@ -51,14 +51,12 @@ class Outcomes:
         second = first**2 + ends[1] * density[1] - ends[0] * density[0]
         return first / scatter, np.clip(second, 0, 1) / scatter**2
 
-    def scatter(
-        self, log_median: Floats, weights: Floats | float = 1.0, doubt: Floats | float = 0.0
-    ) -> float:
-        """The likeliest dispersion about these medians, beside the variance `doubt`."""
+    def scatter(self, log_median: Floats, weights: Floats | float = 1.0) -> float:
+        """The likeliest dispersion about these medians, drawn weakly to the usual one."""
 
         def cost(log_scatter: float) -> float:
-            total = np.sqrt(math.exp(2 * log_scatter) + doubt)
+            surprise = self.surprise(log_median, math.exp(log_scatter))
             unusual = (log_scatter - math.log(USUAL_SCATTER)) / _SCATTER_DOUBT
-            return float(np.sum(weights * self.surprise(log_median, total)) + unusual**2 / 2)
+            return float(np.sum(weights * surprise) + unusual**2 / 2)
 
         return math.exp(minimize_scalar(cost, bounds=np.log(_SCATTER_BOUNDS), method="bounded").x)

@@ -12,7 +12,6 @@ from registry.calibration.pooled.hierarchy import Hierarchy
 from registry.calibration.pooled.likelihood import Outcomes
 from registry.calibration.pooled.posterior import Evidence, Posterior
 from registry.calibration.pooled.traits import (
-    PIVOT,
     background,
     bounded_parameters,
     log_parameters,
@@ -24,7 +23,7 @@ from registry.loss.arrays import Floats
 from registry.loss.curves import STEPS, Curve
 from registry.progress import Progress
 
-EMPHASIS = 0.25
+EMPHASIS = 0.2
 """A row weighs (1 + loss) to this power, so that many small events do not outvote catastrophes."""
 
 _USUAL_LEVEL_OF_DEATHS = -4.0
@@ -80,20 +79,18 @@ class _Pool:
         self.surprises = self.posterior.surprises()
         # ζ is judged as a forecast is: on rows that the fit has not seen, all weighing the same.
         medians, slopes = self.posterior.medians()
-        doubts = np.array([self._doubt(name) for name in self.hierarchy.countries])
-        unseen = medians + np.vecdot(slopes, self.moves)
-        self.scatter = outcomes.scatter(unseen, doubt=doubts[owner])
+        self.zeta = outcomes.scatter(medians + np.vecdot(slopes, self.moves))
 
     def fit(self, name: str, *, errors: bool) -> Fit:
         own = (self.sample.country == name) | (name == WORLD)
-        traits = self._traits(name)
+        traits = self.posterior.traits(self.hierarchy.shares(name))
         theta, beta = bounded_parameters(traits)
         curve = Curve(
             name,
             "lognormal",
             theta=theta,
             beta=beta,
-            zeta=math.sqrt(self.scatter**2 + self._doubt(name)),
+            zeta=self.zeta,
             smallest_median=float(background(traits)),
             on_bound=theta in THETA_BOUNDS or beta in BETA_BOUNDS,
             prior=None if name == WORLD else WORLD,
@@ -118,21 +115,11 @@ class _Pool:
         influence[self.usable[rows]] = -moves[own[self.usable]] @ log_rate(traits, 8)[1]
         return Fit(curve, rows, estimated, influence / math.log(10))
 
-    def _traits(self, name: str) -> Floats:
-        return self.posterior.traits(self.hierarchy.shares(name))
-
-    def _covariance(self, name: str, *, forecast: bool = False) -> Floats:
-        """Of the traits. The world's curve is an average, but forecasts for an unknown country."""
+    def _covariance(self, name: str) -> Floats:
+        """Of the traits, with the prior's spread for effects that no observation meets."""
         shares = self.hierarchy.shares(name)
-        covariance = self.posterior.covariance(shares, shares)
-        if name == WORLD and not forecast:
-            return covariance
-        return covariance + np.diag(self.posterior.spreads**2 @ self.hierarchy.unseen(name))
-
-    def _doubt(self, name: str) -> float:
-        """The variance that not knowing the curve adds to the logarithm of a loss."""
-        _, slopes = log_rate(self._traits(name), PIVOT)
-        return float(slopes @ self._covariance(name, forecast=True) @ slopes)
+        unseen = self.posterior.spreads**2 @ self.hierarchy.unseen(name)
+        return self.posterior.covariance(shares, shares) + np.diag(unseen)
 
 
 def _weights(observed: Floats) -> Floats:

@@ -17,11 +17,11 @@ _USUAL_SPREADS = np.array([[2.0, 0.3, 0.2, 0.2], [0.5, 0.02, 0.15, 0.15], [1.5, 
 _SPREAD_CREDIT = 4.0
 """The usual spreads of regions and countries count as this many well-observed ones."""
 
-_ROUNDS = 6
+_ROUNDS = 5
 _MOST_STEPS = 60
 _MOST_HALVINGS = 30
 _LONGEST_MOVE = 1.0
-_TOLERANCE = 1e-5
+_TOLERANCE = 1e-4
 _BOUND_STIFFNESS = 1e4
 
 
