@@ -1,0 +1,198 @@
+"""ShakeMap's grid.xml, versions 3 and 4. Columns are found by name, since their order differs."""
+
+import io
+import re
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from registry.display import counted, listed
+from registry.errors import FileError
+from registry.formats import limits
+from registry.formats.files import InputFile
+from registry.formats.markup import Fields, parse_xml
+from registry.formats.records import EventRecord
+from registry.loss.arrays import Bools, Floats
+
+SOURCE = "shakemap"
+
+_ROOT = re.compile(rb"<(?:[\w.-]+:)?shakemap_grid[\s>]")
+_OPEN, _CLOSE = b"<grid_data>", b"</grid_data>"
+_REQUIRED = ("LON", "LAT", "MMI")
+_SPECTRAL = ("PSA03", "PSA10")
+_UNITS_PER_G = {"pctg": 100.0, "%g": 100.0, "g": 1.0}
+
+
+class ShakeMapGrid(NamedTuple):
+    """Values at points, north up. `bounds` are those of the outermost points."""
+
+    record: EventRecord
+    bounds: tuple[float, float, float, float]
+    """West, south, east, north. West is from -180 to 180, and east may exceed 180."""
+    mmi: Floats
+    spectra: tuple[Floats, Floats] | None
+    """Sa(0.3) and Sa(1.0), in g."""
+
+
+def is_grid(file: InputFile) -> bool:
+    return file.starts_with(b"<") and bool(_ROOT.search(file.data[:20_000].replace(b"\0", b"")))
+
+
+def read_grid(file: InputFile) -> ShakeMapGrid:
+    root, body, first_line = _split(file)
+    record = _event(file, root)
+    bounds, shape = _specification(file, root)
+    units = _units(file, root)
+    spectral = _SPECTRAL if all(units.get(name) in _UNITS_PER_G for name in _SPECTRAL) else ()
+    points = _Points(file, body, first_line, [*units], (*_REQUIRED, *spectral), shape)
+    _check_positions(points, bounds, shape)
+    mmi = points.column("MMI")
+    if np.isnan(mmi).all():
+        raise file.error("the grid has no value of MMI")
+    points.refuse((mmi < 0) | (mmi > 12), "MMI", "is not an intensity from 0 to 12")
+    spectra = [points.column(name) / _UNITS_PER_G[units[name]] for name in spectral]
+    for name, sa in zip(spectral, spectra, strict=True):
+        points.refuse(~((sa >= 0) & (sa < 100) | np.isnan(mmi)), name, "is not an acceleration")
+    return ShakeMapGrid(record, bounds, mmi, (spectra[0], spectra[1]) if spectra else None)
+
+
+def _split(file: InputFile) -> tuple[Element, bytes, int | None]:
+    """The markup, the numbers, and the line on which they begin, if that is known."""
+    data = file.data
+    start, end = data.find(_OPEN) + len(_OPEN), data.rfind(_CLOSE)
+    if start >= len(_OPEN) and data.find(b"<", start) == end >= 0 and data.find(b"&", start) < 0:
+        # Plain numbers, nearly all of the file, need not pass through the XML parser.
+        root = parse_xml(InputFile(file.name, data[:start] + data[end:]))
+        return root, data[start:end], data.count(b"\n", 0, start) + 1
+    root = parse_xml(file)
+    return root, root.findtext("grid_data", "").encode(), None
+
+
+def _fields(file: InputFile, root: Element, tag: str) -> Fields:
+    element = root.find(tag)
+    return Fields(file, f"<{tag}>", None if element is None else root.attrib | element.attrib)
+
+
+def _event(file: InputFile, root: Element) -> EventRecord:
+    event = _fields(file, root, "event")
+    event.required_text("event_timestamp")
+    for name in ("event_timestamp", "process_timestamp"):
+        event.values[name] = re.sub(r"(?<=\d)(UTC|GMT)$", "Z", event.text(name))
+    longitude = event.required_number("lon", -360, 360)
+    kind = event.text("shakemap_event_type").lower()
+    note = f"The ShakeMap is marked as a {kind}, not as an earthquake that happened."
+    return EventRecord(
+        event.required_text("event_id"),
+        SOURCE,
+        file.name,
+        time=event.time("event_timestamp"),
+        latitude=event.required_number("lat", -90, 90),
+        longitude=longitude if abs(longitude) <= 180 else round((longitude + 180) % 360 - 180, 8),
+        depth=event.number("depth", -10, 800),
+        magnitude=event.number("magnitude", 0, 10),
+        name=event.text("event_description") or None,
+        issued=event.time("process_timestamp"),
+        notes=(note,) if kind in ("scenario", "test") else (),
+    )
+
+
+def _specification(
+    file: InputFile, root: Element
+) -> tuple[tuple[float, float, float, float], tuple[int, int]]:
+    # The nominal spacings are left aside: version 4 rounds them to 0.0083.
+    grid = _fields(file, root, "grid_specification")
+    west, east = (grid.required_number(name, -360, 540) for name in ("lon_min", "lon_max"))
+    south, north = (grid.required_number(name, -90, 90) for name in ("lat_min", "lat_max"))
+    rows, columns = (grid.required_number(name, 2, limits.MOST_CELLS) for name in ("nlat", "nlon"))
+    width = east - west if east >= west else east - west + 360
+    if not 0 < width <= 360 or north <= south or rows % 1 or columns % 1:
+        raise file.error("the bounds and counts in <grid_specification> do not describe a grid")
+    west = (west + 180) % 360 - 180
+    return (west, south, west + width, north), (int(rows), int(columns))
+
+
+def _units(file: InputFile, root: Element) -> dict[str, str]:
+    """Each field's units, in the order of the columns."""
+    fields = [Fields(file, "<grid_field>", e.attrib) for e in root.findall("grid_field")]
+    by_index = {field.required_number("index", 1, 1000): field for field in fields}
+    units = {
+        field.required_text("name").upper(): field.text("units").lower()
+        for _, field in sorted(by_index.items())
+    }
+    if missing := [name for name in _REQUIRED if name not in units]:
+        raise file.error(f"the grid has no field {missing[0]}; it has {listed(units) or 'none'}")
+    if sorted(by_index) != list(range(1, len(fields) + 1)) or len(units) < len(fields):
+        raise file.error("the <grid_field> elements repeat a name, or repeat or skip an index")
+    return units
+
+
+class _Points:
+    """The table in <grid_data>, with messages that name the line."""
+
+    def __init__(
+        self,
+        file: InputFile,
+        body: bytes,
+        first_line: int | None,
+        names: list[str],
+        used: tuple[str, ...],
+        shape: tuple[int, int],
+    ) -> None:
+        self.file, self.body, self.first_line, self.shape = file, body, first_line, shape
+        if not body or body.isspace():
+            raise file.error("<grid_data> is missing or empty")
+        # Columns that are not used are counted but not converted, which is the slow part.
+        layout = np.dtype([(name, "f8" if name in used else "S1") for name in names])
+        lines = io.BytesIO(body if b"\n" in body else body.replace(b"\r", b"\n"))
+        try:
+            self.table = np.loadtxt(lines, layout, comments=None, ndmin=1, encoding="latin-1")
+        except ValueError:
+            raise self._fault(names, used) from None
+        if self.table.size != shape[0] * shape[1]:
+            raise file.error(
+                f"<grid_data> has {counted(self.table.size, 'point')}, but <grid_specification> "
+                f"gives {shape[1]:,} by {shape[0]:,}; lines are missing or repeated"
+            )
+
+    def column(self, name: str) -> Floats:
+        return np.array(self.table[name], dtype=np.float64).reshape(self.shape)
+
+    def refuse(self, wrong: Bools, name: str, cause: str) -> None:
+        if wrong.any():
+            point = int(wrong.argmax())
+            raise self.file.error(f"{self.table[name][point]:g} {cause}", self._line(point), name)
+
+    def _line(self, point: int) -> int | None:
+        if self.first_line is None:
+            return None
+        lines = enumerate(self.body.splitlines(), self.first_line)
+        return [number for number, line in lines if line.strip()][point]
+
+    def _fault(self, names: list[str], used: tuple[str, ...]) -> FileError:
+        for point, words in enumerate(filter(None, map(bytes.split, self.body.splitlines()))):
+            if len(words) != len(names):
+                cause = f"a line has {counted(len(words), 'value')} for {len(names)} fields"
+                return self.file.error(f"in <grid_data>, {cause}", self._line(point))
+            for name in used:
+                word = words[names.index(name)].decode(errors="replace")
+                try:
+                    float(word)
+                except ValueError:
+                    cause = f"{word[:40]!r} is not a number"
+                    return self.file.error(cause, self._line(point), name)
+        return self.file.error("<grid_data> is not a table of numbers")
+
+
+def _check_positions(
+    points: _Points, bounds: tuple[float, float, float, float], shape: tuple[int, int]
+) -> None:
+    west, south, east, north = bounds
+    longitudes, width = np.linspace(west, east, shape[1], retstep=True)
+    latitudes, height = np.linspace(north, south, shape[0], retstep=True)
+    cause = "is not where <grid_specification> puts this point; the lines are out of order"
+    for name, expected, step in (("LON", longitudes, width), ("LAT", latitudes[:, None], height)):
+        with np.errstate(invalid="ignore"):
+            off = points.column(name) - expected
+            off -= 360 * np.rint(off / 360)
+        points.refuse(~(np.abs(off) < abs(step) / 2), name, cause)

@@ -1,0 +1,66 @@
+"""Scale people from the year of the population raster to that of the earthquake."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Sequence
+
+from registry.data.countries import countries
+from registry.display import listed
+from registry.errors import InputError
+from registry.formats.records import Growth
+
+GrowthSource = Callable[[Collection[str]], Iterable[Growth]]
+
+_MOST_YEARS_BEYOND = 100
+
+
+def growth_factor(periods: Sequence[Growth], start: int, end: int) -> float:
+    """exp(Σ rate) over the years between. A year outside every period takes the nearest."""
+    years = range(min(start, end), max(start, end))
+    total = sum(min(periods, key=lambda p: _distance(p, year)).percent for year in years) / 100
+    return math.exp(total if end > start else -total)
+
+
+def growth_factors(
+    codes: Collection[str | None], growth: GrowthSource, start: int, end: int
+) -> tuple[dict[str, float], list[str]]:
+    """The factor for each country that has rates, and notes that say what was done."""
+    if start == end:
+        return {}, []
+    wholes = {code: countries()[code].part_of or code for code in codes if code}
+    rates: dict[str, list[Growth]] = {}
+    for row in growth({*wholes, *wholes.values()}):
+        rates.setdefault(row.country, []).append(row)
+    factors, extended = {}, []
+    for code, whole in wholes.items():
+        if periods := rates.get(code) or rates.get(whole):
+            years = range(min(start, end), max(start, end))
+            beyond = max(min(_distance(period, year) for period in periods) for year in years)
+            if beyond > _MOST_YEARS_BEYOND:
+                raise InputError(
+                    f"the growth rates of {code} are too far from {start} or {end} to scale the "
+                    f"population; check --population-year, or give --year {start} to leave it as is"
+                )
+            factors[code] = growth_factor(periods, start, end)
+            extended += [code] if beyond else []
+
+    notes = []
+    if factors:
+        each = listed(f"{code} ×{factor:.3f}" for code, factor in factors.items())
+        notes.append(f"Population is scaled from {start} to {end} by its growth rates: {each}.")
+    if extended:
+        notes.append(
+            f"The growth rates of {listed(extended)} do not cover all those years; "
+            "the nearest period's rate is used for the rest."
+        )
+    if missing := [code for code in wholes if code not in factors]:
+        notes.append(
+            f"There are no growth rates for {listed(missing)}, so people are left as in {start}."
+        )
+    if None in codes:
+        notes.append(f"People in no country are left as in {start}.")
+    return factors, notes
+
+
+def _distance(period: Growth, year: int) -> int:
+    """Years between the period and the step from `year` to the next."""
+    return max(period.from_year - year, year + 1 - period.to_year, 0)

@@ -1,0 +1,33 @@
+"""What a user gives beside a map of shaking."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from registry.errors import InputError
+
+RASTER_VALUES = ("mmi", "pga", "pga-g")
+
+
+@dataclass(frozen=True)
+class GridOptions:
+    population: Path | str | None = None
+    """A raster of people per cell."""
+    population_year: int | None = None
+    country_grid: Path | str | None = None
+    """A raster of ISO 3166 numeric codes; 902, 903 and 904 for XF, EU and WU; 0 for none."""
+    urban_grid: Path | str | None = None
+    """A raster with 2 for urban and 1 for rural, as in GRUMP, or a mask with 1 for urban."""
+    raster_values: str | None = None
+    """What a raster of shaking holds: `mmi`, `pga` in cm/s², or `pga-g`."""
+    event_id: str | None = None
+    time: datetime | None = None
+    """A raster carries neither id nor time. Given with a ShakeMap, they replace its own."""
+
+    def __post_init__(self) -> None:
+        if self.raster_values not in (None, *RASTER_VALUES):
+            given = self.raster_values
+            raise InputError(f"--raster-values must be mmi, pga or pga-g, not {given!r}")
+        if self.population_year is not None and not 1000 <= self.population_year <= 9999:
+            given = str(self.population_year)
+            raise InputError(f"--population-year must be a year such as 2020, not {given}")
