@@ -38,6 +38,14 @@ def percent(share: float) -> str:
     return f"{float(f'{share * 100:.2g}'):,g}%"
 
 
+def factor(ratio: float) -> str:
+    """'×2.5' for a rise, '÷40' for a fall."""
+    if ratio == 0 or ratio == float("inf"):
+        return "to 0" if ratio == 0 else "from 0"
+    size = float(f"{max(ratio, 1 / ratio):.3g}")
+    return f"{'×' if ratio >= 1 or size == 1 else '÷'}{size:,g}"
+
+
 def intensity(mmi: float) -> str:
     """Roman numerals for whole steps, decimals for the rest."""
     return _ROMAN[int(mmi) - 1] if mmi == int(mmi) and 1 <= mmi <= len(_ROMAN) else f"{mmi:g}"

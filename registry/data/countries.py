@@ -44,7 +44,7 @@ def countries() -> dict[str, Country]:
 
 def find_country(spelling: str | int) -> str | None:
     """The alpha-2 code for a code, number or name in any case; None if there is none."""
-    return _spellings().get(_fold(str(spelling)))
+    return str(spelling) if spelling in countries() else _spellings().get(_fold(str(spelling)))
 
 
 def country_code(spelling: str | int) -> str:
@@ -66,13 +66,17 @@ def unknown_country(spelling: str) -> str:
     return f"unknown country {spelling!r}; give an ISO 3166 code or an English name"
 
 
+def spellings(country: Country) -> list[str]:
+    """A country's codes and names without case, accents, spaces and punctuation."""
+    given = [str(spelling) for spelling in (*country[:4], *country.other_names)]
+    # SQL cannot take accents off in every encoding, so it drops accented letters whole.
+    unaccented = [spelling.encode("ascii", "ignore").decode() for spelling in given]
+    return list(dict.fromkeys(map(_fold, given + unaccented)))
+
+
 @cache
 def _spellings() -> dict[str, str]:
-    return {
-        _fold(str(spelling)): country.code
-        for country in countries().values()
-        for spelling in (*country[:4], *country.other_names)
-    }
+    return {key: country.code for country in countries().values() for key in spellings(country)}
 
 
 def _fold(spelling: str) -> str:

@@ -84,6 +84,7 @@ def read(table: Table) -> Contents:
     if table.headers.get("mmi_10", "").lower() == "x" and "y" in map(str.lower, table.unknown):
         table.report(0, "mmi_10", "x could be a longitude or an intensity; rename it")
 
+    has_intensities = any(name.startswith("mmi_") for name in table.cells)
     rows_of: dict[str, list[int]] = {}
     keys = zip(ids, countries, areas, strict=True)
     figures = list(zip(exposures, losses, *fields.values(), strict=True))
@@ -97,6 +98,7 @@ def read(table: Table) -> Contents:
             table.row_numbers[rows[0]],
             exposures=tuple(filter(None, (exposures[row] for row in rows))),
             losses=tuple(Loss(countries[r], areas[r], *loss) for r in rows for loss in losses[r]),
+            may_lack_exposure=has_intensities,
             named_country=countries[rows[0]] if len(rows) == 1 else None,
             **{name: _agreed(table, name, values, rows) for name, values in fields.items()},
         )
@@ -118,7 +120,7 @@ def _read_exposures(
             table.report(row, f"urban_mmi_{step:g}", f"this is more than mmi_{step:g}, its total")
         if step in steps:
             urban[:, steps.index(step)] = column
-    exposed, split = np.isfinite([people, urban]).any(axis=2).tolist()
+    exposed, split = np.asarray(np.isfinite([people, urban]).any(axis=2)).tolist()
     return [
         Exposure(country, steps, tuple(counts), tuple(part) if split[row] else None, area)
         if exposed[row]

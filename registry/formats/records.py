@@ -75,6 +75,8 @@ class EventRecord(NamedTuple):
     excluded: str | None = None
     named_country: str | None = None
     """The country of a record's only row, which need not be the epicentre's."""
+    may_lack_exposure: bool = False
+    """The table has intensity columns, so empty cells mean that the exposure is unknown."""
     half_steps: tuple[Exposure, ...] = ()
     """From a map: the same people at the nearest half step, for the semi-empirical model."""
     spectra: tuple[SpectralExposure, ...] = ()
@@ -155,12 +157,15 @@ class Growth(NamedTuple):
 
 
 class RegionMember(NamedTuple):
-    """Every row feeds its region; those with `falls_back` also take its curve."""
+    """A `feeder` lends its events to the region; a `member` also falls back to its curve.
+
+    In a file, the role `removed` takes a country out.
+    """
 
     kind: str
     region: str
     country: str
-    falls_back: bool
+    role: str
 
 
 @dataclass

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from registry.calibration.sample import WORLD
 from registry.errors import FileError, Problem
 from registry.formats.records import Contents, Gdp, Growth, RegionMember, WealthFactor
 from registry.formats.table.columns import Table
@@ -11,6 +12,7 @@ from registry.formats.table.layouts import Layout
 
 MOST_GDP = 1e7
 MOST_ALPHA = 999
+_REGION_KINDS = ("fatality", "economic")
 _SPELLINGS = {
     "country": ("country code", "country name", "iso", "iso2", "iso3", "ccode"),
     "gdp_per_capita": ("gdp", "gdp usd", "per capita gdp", "gdp per capita usd", "pcgdp"),
@@ -27,7 +29,7 @@ WEALTH = Layout(
 GROWTH = Layout(
     "growth table", ("country", "from_year", "to_year", "growth_percent"), (), _SPELLINGS
 )
-REGIONS = Layout("region table", ("kind", "region", "country"), ("role",), _SPELLINGS)
+REGIONS = Layout("region table", ("region", "country"), ("kind", "role"), _SPELLINGS)
 
 
 def read_gdp(table: Table) -> Contents:
@@ -67,20 +69,25 @@ def read_growth(table: Table) -> Contents:
 
 
 def read_regions(table: Table) -> Contents:
-    kinds = table.choices("kind", ("fatality", "economic"))
-    members = [role == "member" for role in table.choices("role", ("member", "feeder"), "member")]
+    kinds = table.choices("kind", _REGION_KINDS, default=_REGION_KINDS[0])
+    roles = table.choices("role", ("member", "feeder", "removed"), default="member")
     names = table.texts("region", required=True, longest=100)
-    rows = list(map(RegionMember, kinds, names, _countries(table), members))
+    rows = list(map(RegionMember, kinds, names, _countries(table), roles))
     homes: dict[tuple[str, str], str] = {}
-    for at, row in enumerate(rows):
-        if len(row.region) <= 2 or row.region == "World":
-            table.report(at, "region", "a region's name needs three letters, and cannot be World")
-        if row.falls_back and homes.setdefault((row.kind, row.country), row.region) != row.region:
-            home = homes[row.kind, row.country]
+    for at, (kind, region, country, role) in enumerate(rows):
+        if len(region) <= 2 or region == WORLD:
             table.report(
-                at, "role", f"{row.country} is a member of {home}; it can only feed others"
+                at, "region", f"a region's name needs three letters, and cannot be {WORLD}"
             )
-    return _contents(REGIONS, table, rows, key_length=3)
+        if role == "member" and (home := homes.setdefault((kind, country), region)) != region:
+            table.report(at, "role", f"{country} is a member of {home}; it can only feed others")
+    if "kind" in table:
+        table.texts("kind", required=True)
+        return _contents(REGIONS, table, rows, key_length=3)
+    table.warn("there is no column `kind`, so these regions are for fatality and economic alike")
+    contents = _contents(REGIONS, table, rows, key_length=3)
+    contents.figures += [row._replace(kind=_REGION_KINDS[1]) for row in dict.fromkeys(rows)]
+    return contents
 
 
 def _countries(table: Table) -> list[str]:

@@ -44,9 +44,7 @@ class Forecast:
 
     def below(self, edges: ArrayLike) -> Floats:
         """P(loss < edge), events by edges."""
-        with np.errstate(divide="ignore"):
-            distance = np.log(np.asarray(edges)) - np.log(self.median)[..., None]
-        return normal_cdf(distance / self.zeta[..., None])
+        return normal_cdf(self._distance(edges))
 
     def probabilities(self) -> Floats:
         """The seven ranges' probabilities: Jaiswal and Wald 2011, equation 13.
@@ -54,7 +52,17 @@ class Forecast:
         >>> forecast(205, zeta=1.2, exposed=1e6).probabilities().round(3).tolist()
         [0.0, 0.006, 0.269, 0.632, 0.093, 0.001, 0.0]
         """
-        return np.diff(self.below(RANGE_EDGES), axis=-1, prepend=0.0, append=1.0)
+        # Differences of tails, not of values near 1, so that small probabilities keep their digits.
+        z = self._distance(RANGE_EDGES)
+        above = z > 0
+        tails = np.where(above, -1.0, 1.0) * normal_cdf(-np.abs(z))
+        holds_median = np.diff(above.astype(float), axis=-1, prepend=0.0, append=1.0)
+        return np.asarray(holds_median + np.diff(tails, axis=-1, prepend=0.0, append=0.0))
+
+    def _distance(self, edges: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            distance = np.log(np.asarray(edges)) - np.log(self.median)[..., None]
+        return np.asarray(distance / self.zeta[..., None])
 
 
 def forecast(
@@ -66,9 +74,11 @@ def forecast(
     """The distribution that users get, with the 2011 report's rule for small estimates.
 
     Below `smallest_median` that median is used, and also ζ = 0.3 when few people are `exposed`
-    at intensity 5 or more. A smallest median of 0 switches the rule off.
+    at intensity 5 or more. A smallest median of 0 switches the rule off. Where ζ is NaN,
+    so is all that follows from it.
     """
     quiet = np.less(estimate, smallest_median) & np.less(exposed, FEW_EXPOSED)
+    quiet &= ~np.isnan(zeta)
     return Forecast(
         np.asarray(np.maximum(estimate, smallest_median), dtype=np.float64),
         np.where(quiet, FEW_EXPOSED_ZETA, np.asarray(zeta, dtype=np.float64)),

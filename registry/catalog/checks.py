@@ -1,0 +1,124 @@
+"""Find what in the catalog would mislead a fit."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from registry.catalog.export import as_exposure
+from registry.catalog.facts import ExposureFact
+from registry.catalog.identity import has_clock_time
+from registry.catalog.matching import Timeline, degrees_apart, is_near
+from registry.catalog.noaa_reports import match_reports
+from registry.catalog.observations import Observation, gdp_series
+from registry.catalog.snapshot import Event, Snapshot
+from registry.display import dollars, listed, people
+from registry.loss.arrays import Floats
+from registry.loss.kinds import FATALITY, Kind
+
+_FAR_OFF = 100
+
+Hindcast = Callable[[Sequence[Observation]], Floats]
+"""A model's estimate for each observation, in deaths or USD."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    check: str
+    event_id: str
+    name: str | None
+    country: str | None
+    detail: str
+
+
+def check(catalog: Snapshot, models: Mapping[Kind, tuple[str, Hindcast]]) -> list[Finding]:
+    """`models` gives each kind's active version by name. Excluded events are passed over."""
+    events = {name: event for name, event in sorted(catalog.events.items()) if not event.excluded}
+    gdp = gdp_series(catalog)
+    findings = [finding for event in events.values() for finding in _inconsistencies(event)]
+    findings += [
+        _finding("no-gdp", event, country, "there is no GDP for this country")
+        for event in events.values()
+        for country, _ in event.exposures
+        if country and country not in gdp
+    ]
+    for kind, (name, hindcast) in models.items():
+        pairs = [p for p in _with_every_exposure(catalog, events, kind) if p[0].country in gdp]
+        for (seen, source), estimate in zip(pairs, hindcast([p[0] for p in pairs]), strict=True):
+            event = events[seen.origin.event]
+            for check_name, detail in _mismatches(kind, seen, name, float(estimate)):
+                findings.append(_finding(check_name, event, seen.country, f"{detail} ({source})"))
+    findings += _duplicates(events)
+    findings += [
+        Finding(
+            "ambiguous-noaa-row", row.report, row.name, None, f"could be {listed(row.candidates)}"
+        )
+        for row in match_reports(catalog).ambiguous
+    ]
+    return sorted(findings, key=lambda finding: (finding.check, finding.event_id))
+
+
+def _finding(check_name: str, event: Event, country: str | None, detail: str) -> Finding:
+    return Finding(check_name, event.origin.event, event.origin.name, country, detail)
+
+
+def _inconsistencies(event: Event) -> Iterator[Finding]:
+    countries = {key[0] for key in (*event.exposures, *event.losses)} or {event.origin.country}
+    if None in countries:
+        yield _finding("no-country", event, None, "no country is assigned, so no fit uses it")
+    for (country, area, measure), loss in event.losses.items():
+        total = event.losses.get((country, area, "total_deaths"))
+        if measure == FATALITY.measure and total and loss.value > total.value:
+            detail = (
+                f"{loss.value:,.0f} shaking deaths ({loss.source}), "
+                f"{total.value:,.0f} in total ({total.source})"
+            )
+            yield _finding("shaking-above-total", event, country, detail)
+        if measure == FATALITY.measure and loss.value and (country, area) not in event.exposures:
+            detail = f"{loss.value:,.0f} deaths, and no exposure is known"
+            yield _finding("nobody-exposed", event, country, detail)
+
+
+def _with_every_exposure(
+    catalog: Snapshot, events: Mapping[str, Event], kind: Kind
+) -> Iterator[tuple[Observation, str]]:
+    """An outranked exposure is checked too: one revert would bring it into use."""
+    for fact in catalog.facts(ExposureFact).values():
+        if event := events.get(fact.event):
+            country = fact.country or event.origin.country
+            loss = event.losses.get((country, fact.area, kind.measure))
+            if country and loss:
+                unused = "" if fact in event.exposures.values() else ", not in use"
+                source = f"{fact.area + ', ' if fact.area else ''}exposure of {fact.source}{unused}"
+                yield (
+                    Observation(event.origin, country, as_exposure(fact, country), loss.value),
+                    source,
+                )
+
+
+def _mismatches(
+    kind: Kind, seen: Observation, model: str, estimate: float
+) -> Iterator[tuple[str, str]]:
+    exposed = seen.exposure.exposed
+    if kind is FATALITY and seen.loss > exposed:
+        detail = f"{seen.loss:,.0f} deaths, {exposed:,.0f} people at intensity 5 or more"
+        yield "more-deaths-than-people" if exposed else "nobody-exposed", detail
+    ratio = (estimate + 0.5 * kind.unit) / (seen.loss + 0.5 * kind.unit)
+    if not 1 / _FAR_OFF < ratio < _FAR_OFF:
+        show = dollars if kind.in_dollars else people
+        recorded = show(seen.loss) + ("" if kind.in_dollars else " deaths")
+        yield "hundredfold-off", f"{recorded} recorded, {show(estimate)} by {model}"
+
+
+def _duplicates(events: Mapping[str, Event]) -> Iterator[Finding]:
+    timeline = Timeline(event.origin for event in events.values())
+    for event in events.values():
+        origin = event.origin
+        for other in timeline.around(origin.time):
+            distance = degrees_apart(origin, other)
+            close = origin.country == other.country if distance is None else is_near(origin, other)
+            if other.event > origin.event and close:
+                gap = abs(other.time - origin.time).total_seconds()
+                when = f"{gap:.0f} s from" if has_clock_time(origin.time) else "on the same day as"
+                where = "" if distance is None else f", {distance:.1f}° away"
+                yield _finding(
+                    "likely-duplicate", event, origin.country, f"{when} {other.event}{where}"
+                )

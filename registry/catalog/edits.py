@@ -1,0 +1,132 @@
+"""Revisions that are not loads: revert, exclude, include, and link a NOAA row."""
+
+from dataclasses import dataclass
+
+from registry.catalog.differences import Difference, differences
+from registry.catalog.draft import Draft, open_revision, write_changes
+from registry.catalog.facts import (
+    TABLES,
+    Change,
+    EventFact,
+    Exclusion,
+    Fact,
+    Origin,
+    Report,
+    ReportLink,
+    key_of,
+)
+from registry.catalog.history import changes_between
+from registry.catalog.noaa_reports import derive_losses, is_derived
+from registry.catalog.snapshot import Snapshot, select_facts
+from registry.db.bulk import fetch_rows
+from registry.db.connection import Connection
+from registry.display import listed
+from registry.errors import InputError, NotFoundError, RefusedError
+
+
+@dataclass(frozen=True)
+class Edit:
+    revision: int | None
+    """None if there was nothing to change."""
+    differences: tuple[Difference, ...]
+
+
+def exclude(connection: Connection, event: str, reason: str) -> Edit:
+    if not reason.strip():
+        raise InputError("an exclusion needs a reason; give it with -m")
+    draft = Draft(Snapshot.at(connection))
+    draft.put(Exclusion(draft.base.event_named(event), reason.strip()))
+    return _commit(connection, draft, "exclude", reason)
+
+
+def include(connection: Connection, event: str, message: str) -> Edit:
+    draft = Draft(Snapshot.at(connection))
+    draft.drop(Exclusion(draft.base.event_named(event), ""))
+    return _commit(connection, draft, "include", message)
+
+
+def link(connection: Connection, report: str, event: str | None, message: str) -> Edit:
+    """Say which event a NOAA row belongs to, or with None that it belongs to none."""
+    draft = Draft(Snapshot.at(connection))
+    if (report,) not in draft.facts(Report):
+        raise NotFoundError(f"there is no NOAA row {report!r}; `catalog check` lists the open ones")
+    name = event and draft.base.event_named(event)
+    for other in draft.facts(ReportLink).values():
+        if name and other.event == name and other.report != report:
+            raise RefusedError(f"{other.report} is linked to {name}; link that row elsewhere first")
+    draft.put(ReportLink(report, name))
+    derive_losses(draft)
+    return _commit(connection, draft, "link", message)
+
+
+def revert(connection: Connection, revision: int, message: str) -> Edit:
+    """Undo one revision with a new one, unless what came later rests on it."""
+    then, now = Snapshot.at(connection, revision), Snapshot.at(connection)
+    if revision == 1:
+        raise RefusedError("revision 1 holds the reference figures that everything else needs")
+    before = Snapshot.at(connection, revision - 1)
+    changes = [change for change in changes_between(before, then) if not is_derived(change.fact)]
+    if all(now.facts(type(c.fact)).get(key_of(c.fact)) == c.old for c in changes):
+        raise RefusedError(f"revision {revision} has already been undone")
+    if blockers := _built_upon(changes, changes_between(then, now), before, now):
+        later = listed(sorted(_revisions_touching(connection, blockers, revision), reverse=True))
+        subjects = listed(dict.fromkeys(str(fact[0]) for fact in blockers), most=4)
+        raise RefusedError(
+            f"revision {revision} cannot be reverted, because later work on {subjects} builds on "
+            f"it; first revert revision {later}"
+        )
+    draft = Draft(now)
+    for old, new in changes:
+        if old is not None:
+            draft.put(old)
+        elif new is not None:
+            draft.drop(new)
+    derive_losses(draft)
+    return _commit(connection, draft, "revert", message or f"Revert revision {revision}", revision)
+
+
+def _built_upon(
+    undone: list[Change], since: list[Change], before: Snapshot, now: Snapshot
+) -> list[Fact]:
+    """Later changes to the same facts, or to events and rows that the revision brought in."""
+    keys = {(type(change.fact), key_of(change.fact)) for change in undone}
+    added = [change.fact for change in undone if change.old is None]
+    brought = {fact.event for fact in added if isinstance(fact, Origin)} - before.origins.keys()
+    brought |= {fact.id for fact in added if isinstance(fact, Report)}
+    # An event that has gone since cannot be given back its figures.
+    gone = (before.origins.keys() - now.origins.keys()) & _events_of(undone)
+    restored = {change.old.event for change in undone if isinstance(change.old, Origin)}
+    subjects = brought | (gone - restored)
+    return [
+        change.fact
+        for change in since
+        if (type(change.fact), key_of(change.fact)) in keys
+        or (isinstance(change.fact, EventFact | ReportLink) and change.fact.event in subjects)
+        or (isinstance(change.fact, ReportLink) and change.fact.report in subjects)
+    ]
+
+
+def _events_of(changes: list[Change]) -> set[str | None]:
+    return {c.fact.event for c in changes if isinstance(c.fact, EventFact | ReportLink)}
+
+
+def _revisions_touching(connection: Connection, facts: list[Fact], after: int) -> set[int]:
+    keys = {(type(fact), key_of(fact)) for fact in facts}
+    found = set()
+    for kind in {kind for kind, _ in keys}:
+        query = select_facts(kind, "greatest(added_in, retired_in) > %s", "added_in", "retired_in")
+        for row in fetch_rows(connection, query, [after]):
+            if (kind, tuple(row[: TABLES[kind].key_length])) in keys:
+                found |= {number for number in row[-2:] if number and number > after}
+    return found
+
+
+def _commit(
+    connection: Connection, draft: Draft, action: str, message: str, reverts: int | None = None
+) -> Edit:
+    if not (changes := draft.changes()):
+        return Edit(None, ())
+    described = differences(changes, draft.base, draft.result())
+    revision = open_revision(connection, action, message, draft.counts(changes), reverts=reverts)
+    write_changes(connection, revision, changes)
+    return Edit(revision, tuple(described))

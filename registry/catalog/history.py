@@ -1,0 +1,114 @@
+"""Read the catalog's past: its revisions, one event's figures, and what lies between two states."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from registry.catalog.differences import Difference, differences, figures_of, place_of
+from registry.catalog.draft import Counts, SourceFile
+from registry.catalog.facts import EVENT_FACTS, TABLES, Change, Exclusion, Fact, Origin
+from registry.catalog.snapshot import Event, Snapshot, select_facts
+from registry.db.bulk import fetch_rows
+from registry.db.connection import Connection, one
+from registry.errors import NotFoundError
+
+
+@dataclass(frozen=True)
+class Revision:
+    revision: int
+    action: str
+    created_at: datetime
+    created_by: str
+    message: str
+    reverts: int | None
+    counts: Counts
+    files: tuple[SourceFile, ...]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One value that a figure has had in one source."""
+
+    event_id: str
+    figure: str
+    place: str
+    source: str
+    value: object
+    in_use: bool
+    added_in: int
+    retired_in: int | None
+
+
+def revisions(connection: Connection) -> list[Revision]:
+    """Newest first."""
+    rows = connection.execute(
+        """
+        SELECT id, action, created_at, created_by, message, reverts, counts, ARRAY(
+            SELECT ARRAY[name, sha256, format] FROM catalog.source_file
+            WHERE added_in = id ORDER BY position
+        )
+        FROM catalog.revision ORDER BY id DESC
+        """
+    )
+    return [Revision(*row[:-1], files=tuple(map(SourceFile._make, row[-1]))) for row in rows]  # type: ignore[misc]
+
+
+def changes_between(before: Snapshot, after: Snapshot) -> list[Change]:
+    return [
+        Change(old.get(key), new.get(key))
+        for kind in TABLES
+        for old, new in [(before.facts(kind), after.facts(kind))]
+        for key in old | new
+        if old.get(key) != new.get(key)
+    ]
+
+
+def diff(connection: Connection, first: int, second: int) -> list[Difference]:
+    before, after = Snapshot.at(connection, first), Snapshot.at(connection, second)
+    return differences(changes_between(before, after), before, after)
+
+
+def event_history(connection: Connection, given: str) -> list[Figure]:
+    """Every figure that the event has or had. It may since have been reverted."""
+    name = one(
+        connection,
+        "SELECT event FROM catalog.origin WHERE %s = ANY (source_ids) "
+        "ORDER BY retired_in DESC NULLS FIRST LIMIT 1",
+        given,
+    )
+    if name is None:
+        raise NotFoundError(f"the catalog has no event with the id {given!r}")
+    now = Snapshot.at(connection).events.get(name)
+    spans: dict[tuple[str, str, str], list[dict[str, Any]]] = {}
+    for fact, added, retired in _past_facts(connection, name):
+        for figure, value in figures_of(fact).items():
+            past = spans.setdefault(
+                (figure, place_of(fact), getattr(fact, "source", "curator")), []
+            )
+            # A fact is replaced whole, but most of its figures run on unchanged.
+            if not (past and past[-1]["value"] == value and past[-1]["retired_in"] == added):
+                past.append({"value": value, "added_in": added})
+            past[-1]["retired_in"] = retired
+            past[-1]["in_use"] = retired is None and _in_use(fact, figure, now)
+    order = {figure: at for at, figure in enumerate(dict.fromkeys(key[0] for key in spans))}
+    figures = [Figure(name, *key, **span) for key, past in spans.items() for span in past]
+    return sorted(figures, key=lambda figure: (order[figure.figure], figure.added_in))
+
+
+def _past_facts(connection: Connection, event: str) -> Iterator[tuple[Fact, int, int | None]]:
+    for kind in EVENT_FACTS:
+        query = select_facts(kind, "event = %s ORDER BY added_in", "added_in", "retired_in")
+        for *fields, added, retired in fetch_rows(connection, query, [event]):
+            yield kind(*fields), added, retired
+
+
+def _in_use(fact: Fact, figure: str, event: Event | None) -> bool:
+    if event is None:
+        return False
+    if isinstance(fact, Origin):
+        return figure == "ids" or getattr(fact, figure) == getattr(event.origin, figure)
+    return isinstance(fact, Exclusion) or fact in (
+        *event.exposures.values(),
+        *event.losses.values(),
+    )

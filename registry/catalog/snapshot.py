@@ -1,0 +1,121 @@
+"""The catalog as of one revision, and which of its sources' figures are in use."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from psycopg import sql
+
+from registry.catalog.facts import (
+    TABLES,
+    Exclusion,
+    ExposureFact,
+    F,
+    Fact,
+    Key,
+    LossFact,
+    Origin,
+    filled_from,
+)
+from registry.db.bulk import column_list, fetch_rows
+from registry.db.connection import Connection, one
+from registry.errors import NotFoundError
+
+Place = tuple[str | None, str]
+"""A country and an area; the empty area is the whole event."""
+
+
+class Event(NamedTuple):
+    """The figures in use. `origin` takes each from the best source that knows it."""
+
+    origin: Origin
+    exposures: dict[Place, ExposureFact]
+    losses: dict[tuple[str | None, str, str], LossFact]
+    excluded: str | None
+
+
+class Snapshot:
+    """Tables are read when first needed, so use it inside the transaction that it came from."""
+
+    def __init__(
+        self, revision: int, ranks: Mapping[str, int], read: Callable[[Any], dict[Key, Any]]
+    ) -> None:
+        self.revision, self.ranks, self._read = revision, ranks, read
+        self._tables: dict[type, dict[Key, Any]] = {}
+
+    @classmethod
+    def at(cls, connection: Connection, revision: int | None = None) -> "Snapshot":
+        latest = latest_revision(connection)
+        if revision is not None and not 1 <= revision <= latest:
+            raise NotFoundError(f"there is no catalog revision {revision}; the latest is {latest}")
+        number = revision or latest
+        ranks: dict[str, int] = dict(connection.execute("SELECT name, rank FROM catalog.source"))
+        return cls(number, ranks, lambda kind: _read_facts(connection, kind, number))
+
+    def facts(self, kind: type[F]) -> dict[Key, F]:
+        if kind not in self._tables:
+            self._tables[kind] = self._read(kind)
+        return self._tables[kind]
+
+    @cached_property
+    def origins(self) -> dict[str, Origin]:
+        """Each event's origin in use, under all of its ids."""
+        merged: dict[str, Origin] = {}
+        for origin in self._best_first(self.facts(Origin).values()):
+            if better := merged.get(origin.event):
+                ids = tuple(dict.fromkeys(better.source_ids + origin.source_ids))
+                origin = filled_from(better, origin)._replace(source_ids=ids)
+            merged[origin.event] = origin
+        return merged
+
+    @cached_property
+    def events(self) -> dict[str, Event]:
+        reasons = dict(self.facts(Exclusion).values())
+        events = {
+            name: Event(origin, {}, {}, reasons.get(name)) for name, origin in self.origins.items()
+        }
+        # One source gives all of an event's exposure: they divide it by country differently.
+        chosen: dict[tuple[str, bool], str] = {}
+        for exposure in self._best_first(self.facts(ExposureFact).values()):
+            level = exposure.event, bool(exposure.area)
+            if chosen.setdefault(level, exposure.source) == exposure.source:
+                event = events[exposure.event]
+                event.exposures[exposure.country or event.origin.country, exposure.area] = exposure
+        explicit_first = sorted(self.facts(LossFact).values(), key=lambda loss: not loss.country)
+        for loss in self._best_first(explicit_first):
+            event = events[loss.event]
+            key = loss.country or event.origin.country, loss.area, loss.measure
+            event.losses.setdefault(key, loss)
+        return events
+
+    @cached_property
+    def event_ids(self) -> dict[str, str]:
+        """The event that each id of any source names."""
+        return {id_: name for name, origin in self.origins.items() for id_ in origin.source_ids}
+
+    def event_named(self, given: str) -> str:
+        if name := given if given in self.origins else self.event_ids.get(given):
+            return name
+        raise NotFoundError(f"the catalog has no event with the id {given!r}")
+
+    def _best_first(self, facts: Iterable[Any]) -> list[Any]:
+        return sorted(facts, key=lambda fact: self.ranks[fact.source])
+
+
+def latest_revision(connection: Connection) -> int:
+    return int(one(connection, "SELECT coalesce(max(id), 0) FROM catalog.revision"))
+
+
+def select_facts(kind: type[Fact], condition: str, *extra: str) -> sql.Composed:
+    columns, table = (
+        column_list((*kind._fields, *extra)),
+        sql.Identifier("catalog", TABLES[kind].name),
+    )
+    return sql.SQL(f"SELECT {{}} FROM {{}} WHERE {condition}").format(columns, table)
+
+
+def _read_facts(connection: Connection, kind: type[Fact], revision: int) -> dict[Key, Any]:
+    query = select_facts(kind, "added_in <= %(at)s AND (retired_in IS NULL OR retired_in > %(at)s)")
+    length = TABLES[kind].key_length
+    facts = map(kind._make, fetch_rows(connection, query, {"at": revision}))
+    return {fact[:length]: fact for fact in facts}

@@ -1,0 +1,104 @@
+"""Back up and restore with pg_dump's archive format, which pg_restore can also read alone."""
+
+import re
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from registry.db.connection import Connection, Database, one
+from registry.db.programs import run_client
+from registry.db.roles import create_roles
+from registry.db.schema import ALL_SCHEMAS, installed_revision, refuse_newer
+from registry.db.upgrade import TAKE_UPGRADE_LOCK, Upgrade, upgrade
+from registry.errors import DatabaseError, FileError, Problem, RefusedError
+from registry.formats.files import replacing
+
+_NEWEST_PROGRAMS = 99
+_HOLDS_DATA = """
+    EXISTS (SELECT FROM catalog.revision WHERE action <> 'init')
+    OR EXISTS (SELECT FROM model.version WHERE method <> 'published')
+"""
+# Dropping our schemas would take with it whatever others have built on them.
+_OUTSIDE_DEPENDENT = """
+    SELECT pg_describe_object(d.classid, d.objid, 0)
+    FROM pg_depend d
+    LEFT JOIN pg_rewrite r ON d.classid = 'pg_rewrite'::regclass AND r.oid = d.objid,
+        pg_identify_object(d.refclassid, d.refobjid, 0) used,
+        pg_identify_object(
+            CASE WHEN r.oid IS NULL THEN d.classid ELSE 'pg_class'::regclass END,
+            coalesce(r.ev_class, d.objid), 0
+        ) dependent
+    WHERE d.deptype = 'n' AND used.schema = ANY (%(ours)s) AND dependent.schema <> ALL (%(ours)s)
+"""
+
+
+@dataclass(frozen=True)
+class Backup:
+    path: Path
+    size: int
+
+
+def backup(database: Database, path: Path) -> Backup:
+    """Write one consistent copy of the registry's schemas, with their rights."""
+    with database.transaction() as connection:
+        if installed_revision(connection) is None:
+            raise DatabaseError("this database holds no registry, so there is nothing to back up")
+        version = connection.info.server_version // 10_000
+    schemas = [f"--schema={name}" for name in ALL_SCHEMAS]
+    with replacing(path) as scratch:
+        options = ("--format=custom", "--no-password", f"--file={scratch}", *schemas)
+        run_client("pg_dump", version, database.address, *options, "--dbname", database.address.url)
+    return Backup(path, path.stat().st_size)
+
+
+def restore(database: Database, path: Path) -> Upgrade:
+    """Restore, in one transaction, where there is no registry or only what `init` made."""
+    with database.transaction() as connection:
+        replace = installed_revision(connection) is not None
+        _refuse_overwriting(connection, replace)
+        denied = create_roles(connection)
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder) / "restore.sql"
+        script.write_bytes(_preamble(replace) + _script(database, path, script, rights=not denied))
+        options = ("--no-psqlrc", "--no-password", "--single-transaction", "--set=ON_ERROR_STOP=1")
+        target = ("--file", script, "--dbname", database.address.url)
+        run_client("psql", _NEWEST_PROGRAMS, database.address, *options, *target)
+    return upgrade(database)
+
+
+def _refuse_overwriting(connection: Connection, installed: bool) -> None:
+    if installed and one(connection, f"SELECT {_HOLDS_DATA}"):
+        raise RefusedError(
+            "this registry already holds data, and restore never overwrites; restore into an "
+            "empty database, or a new LOSSREG_HOME"
+        )
+    dependent = connection.execute(_OUTSIDE_DEPENDENT, {"ours": list(ALL_SCHEMAS)}).fetchone()
+    if installed and dependent:
+        raise RefusedError(f"restoring would drop {dependent[0]}; restore into an empty database")
+
+
+def _preamble(replace: bool) -> bytes:
+    """Look again under the locks: a load may have come in since we first looked."""
+    statements = [TAKE_UPGRADE_LOCK]
+    if replace:
+        statements += [
+            "SELECT catalog.take_turn(), model.take_turn()",
+            f"DO $$ BEGIN IF {_HOLDS_DATA} THEN RAISE 'the registry holds data'; END IF; END $$",
+            f"DROP SCHEMA {', '.join(ALL_SCHEMAS)} CASCADE",
+        ]
+    return "".join(f"{statement};\n" for statement in statements).encode()
+
+
+def _script(database: Database, path: Path, scratch: Path, *, rights: bool) -> bytes:
+    options = ["--no-owner", "--file", str(scratch), *([] if rights else ["--no-privileges"])]
+    try:
+        run_client("pg_restore", _NEWEST_PROGRAMS, database.address, *options, path.absolute())
+    except DatabaseError as error:
+        raise FileError(Problem(str(path), f"cannot read it as a backup ({error})")) from None
+    script = scratch.read_bytes()
+    revision = re.search(rb"^COPY migration\.alembic_version .*\n(.+)$", script, re.MULTILINE)
+    if not revision:
+        raise FileError(Problem(str(path), "this is not the backup of a registry"))
+    refuse_newer(revision[1].decode(errors="replace"))
+    # Servers before 17 do not know this setting.
+    return script.replace(b"\nSET transaction_timeout = 0;\n", b"\n", 1)

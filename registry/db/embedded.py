@@ -1,0 +1,190 @@
+"""The embedded PostgreSQL. It listens on a Unix socket that only its owner can reach."""
+
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from registry.db import service_account as service
+from registry.db.address import Address
+from registry.db.programs import failure, installation
+from registry.errors import DatabaseError
+
+HOME_VARIABLE = "LOSSREG_HOME"
+_PORT = "5432"
+_SOCKET = f".s.PGSQL.{_PORT}"
+_LONGEST_SOCKET_PATH = 100
+_PATIENCE_SECONDS = 60
+
+
+def default_home() -> Path:
+    if service.is_root():
+        return service.SERVICE_HOME
+    from platformdirs import user_data_path
+
+    return user_data_path("lossreg")
+
+
+@dataclass(frozen=True)
+class EmbeddedServer:
+    home: Path
+
+    @classmethod
+    def at(cls, home: Path | None = None) -> "EmbeddedServer":
+        return cls(
+            Path(home or os.environ.get(HOME_VARIABLE) or default_home()).expanduser().resolve()
+        )
+
+    @property
+    def address(self) -> Address:
+        socket = {"host": str(self._socket_folder), "port": _PORT}
+        return Address({"user": "postgres", "dbname": "lossreg", **socket})
+
+    @property
+    def folder(self) -> Path:
+        """Holds `data` and `server.log`. As root it may be a link into the service's home."""
+        return self.home / "postgres"
+
+    def start(self) -> None:
+        """Create the cluster if there is none, and wait until it answers."""
+        try:
+            if service.is_root():
+                service.service_home()
+            self.home.mkdir(parents=True, exist_ok=True)
+            with service.locked(self.home / "server.lock"):
+                if not self._data.exists():
+                    self._create()
+                self._prepare_socket_folder()
+                self._start_and_wait()
+        except OSError as error:
+            raise DatabaseError(
+                f"cannot keep the embedded database in {self.home}: {error.strerror}; "
+                f"set {HOME_VARIABLE} to a folder that you can write to"
+            ) from None
+
+    def stop(self) -> bool:
+        """Whether it was running."""
+        if not self._data.exists():
+            return False
+        with service.locked(self.home / "server.lock"):
+            if running := self._is_running():
+                self._run("pg_ctl", "stop", "--pgdata", self._data, "--mode", "fast", "--wait")
+        if self._socket_folder != self.folder:
+            with suppress(OSError):
+                self._socket_folder.rmdir()
+        return running
+
+    def destroy(self) -> None:
+        """Stop the server and delete its data."""
+        self.stop()
+        shutil.rmtree(self.folder.resolve(), ignore_errors=True)
+        self.folder.unlink(missing_ok=True)
+
+    @property
+    def _data(self) -> Path:
+        return self.folder.resolve() / "data"
+
+    @property
+    def _socket_folder(self) -> Path:
+        """Beside the data, unless that path is too long or odd for a socket."""
+        path = os.fsencode(self.folder / _SOCKET)
+        if not service.is_root() and len(path) <= _LONGEST_SOCKET_PATH and b"," not in path:
+            return self.folder
+        name = hashlib.sha256(path).hexdigest()[:16]
+        if service.is_root():
+            return service.SERVICE_HOME / f"socket-{name}"
+        return Path("/tmp") / f"lossreg-{os.geteuid()}-{name}"
+
+    def _prepare_socket_folder(self) -> None:
+        folder = self._socket_folder
+        folder.mkdir(mode=0o700, exist_ok=True)
+        if service.is_root():
+            service.hand_over(folder)
+        elif folder.lstat().st_uid != os.geteuid():
+            raise DatabaseError(f"{folder} belongs to another user, so the server cannot use it")
+
+    def _create(self) -> None:
+        if self.folder.is_symlink() and not self.folder.exists():
+            raise DatabaseError(f"the registry's data in {self.folder.resolve()} is gone")
+        if service.is_root() and not self.folder.exists() and not service.open_to_others(self.home):
+            self.folder.symlink_to(tempfile.mkdtemp(prefix="registry-", dir=service.SERVICE_HOME))
+        self.folder.mkdir(mode=0o700, exist_ok=True)
+        # Made under another name, so that a first start that is cut off leaves no broken cluster.
+        for leftover in self.folder.glob("creating-*"):
+            shutil.rmtree(leftover, ignore_errors=True)
+        scratch = Path(tempfile.mkdtemp(prefix="creating-", dir=self.folder.resolve()))
+        if service.is_root():
+            service.hand_over(scratch.parent)
+            service.hand_over(scratch)
+        options = ("--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C")
+        self._run("initdb", "--pgdata", scratch, *options, "--data-checksums", "--no-sync")
+        self._run(
+            "postgres", "--single", "-D", scratch, "postgres", input="CREATE DATABASE lossreg"
+        )
+        self._run("initdb", "--pgdata", scratch, "--sync-only")
+        scratch.rename(self._data)
+
+    def _start_and_wait(self) -> None:
+        settings = ["-h", "", "-p", _PORT, "-k", str(self._socket_folder), "-c", "timezone=UTC"]
+        log = self._data.with_name("server.log")
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while not (self._is_running() and self._status() == "ready"):
+            if time.monotonic() > deadline:
+                raise DatabaseError(f"the embedded server did not come up; see {log}")
+            if self._is_running():
+                time.sleep(0.05)
+                continue
+            # Lock files outlive a killed server, and their process id may be in use again.
+            (self._data / "postmaster.pid").unlink(missing_ok=True)
+            (self._socket_folder / f"{_SOCKET}.lock").unlink(missing_ok=True)
+            logged = log.stat().st_size if log.exists() else 0
+            try:
+                options = ("--log", log, "--options", shlex.join(settings), "--wait")
+                self._run("pg_ctl", "start", "--pgdata", self._data, *options)
+            except DatabaseError as error:
+                news = log.read_bytes()[logged:].decode(errors="replace") if log.exists() else ""
+                # The children of a killed server take a moment to notice, and hold its memory.
+                if "still in use" not in news:
+                    cause = failure(news) if news else error
+                    raise DatabaseError(f"the embedded server did not start: {cause}") from None
+                time.sleep(0.2)
+
+    def _pid_file(self) -> list[str]:
+        with suppress(FileNotFoundError):
+            return (self._data / "postmaster.pid").read_text(errors="replace").splitlines()
+        return []
+
+    def _status(self) -> str:
+        return "".join(self._pid_file()[7:8]).strip()
+
+    def _is_running(self) -> bool:
+        import psutil
+
+        with suppress(psutil.Error, ValueError, IndexError):
+            return str(self._data) in psutil.Process(int(self._pid_file()[0])).cmdline()
+        return False
+
+    def _run(self, program: str, *arguments: str | Path, input: str = "") -> None:
+        programs, account = installation(), dict[str, Any]()
+        if service.is_root():
+            user, programs = service.service_user(), service.reachable_copy(programs)
+            account = {"user": user.pw_uid, "group": user.pw_gid, "extra_groups": []}
+        done = subprocess.run(
+            [programs / "bin" / program, *arguments],
+            input=input,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            cwd="/",
+            env={"PATH": os.defpath, "LC_ALL": "C"},
+            **account,
+        )
+        if done.returncode:
+            raise DatabaseError(f"{program} failed: {failure(done.stderr)}")

@@ -1,0 +1,22 @@
+GRANT USAGE ON SCHEMA api TO lossreg_reader, lossreg_curator, lossreg_admin;
+GRANT SELECT ON ALL TABLES IN SCHEMA api TO lossreg_reader, lossreg_curator, lossreg_admin;
+GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA api TO lossreg_reader, lossreg_curator, lossreg_admin;
+
+GRANT USAGE ON SCHEMA catalog TO lossreg_curator, lossreg_admin;
+GRANT SELECT ON ALL TABLES IN SCHEMA catalog TO lossreg_curator, lossreg_admin;
+GRANT EXECUTE ON FUNCTION catalog.take_turn TO lossreg_curator, lossreg_admin;
+GRANT INSERT ON catalog.revision, catalog.source_file, catalog.event
+    TO lossreg_curator, lossreg_admin;
+GRANT INSERT, UPDATE (retired_in) ON
+    catalog.origin, catalog.exposure, catalog.loss, catalog.exclusion, catalog.report,
+    catalog.report_link, catalog.gdp, catalog.wealth_factor, catalog.growth, catalog.region_member
+    TO lossreg_curator, lossreg_admin;
+
+GRANT USAGE ON SCHEMA model TO lossreg_admin;
+GRANT SELECT ON ALL TABLES IN SCHEMA model TO lossreg_admin;
+GRANT EXECUTE ON FUNCTION model.take_turn TO lossreg_admin;
+GRANT INSERT ON
+    model.version, model.curve, model.country_curve, model.fitted_event, model.activation,
+    model.inventory, model.workforce, model.occupancy, model.damage_rate, model.casualty_rate,
+    model.building_type
+    TO lossreg_admin;

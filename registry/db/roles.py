@@ -1,0 +1,33 @@
+"""The three roles. They belong to the whole server, so they are kept out of the migrations."""
+
+from pathlib import Path
+
+from psycopg import errors, sql
+
+from registry.db.connection import Connection
+
+ROLES = ("lossreg_reader", "lossreg_curator", "lossreg_admin")
+
+
+def create_roles(connection: Connection) -> list[str]:
+    """Create the roles that are missing, and return those that we may not create."""
+    existing = {name for (name,) in connection.execute("SELECT rolname FROM pg_roles")}
+    denied = []
+    for role in (role for role in ROLES if role not in existing):
+        try:
+            with connection.transaction():
+                connection.execute(sql.SQL("CREATE ROLE {} NOLOGIN").format(sql.Identifier(role)))
+        except errors.InsufficientPrivilege:
+            denied.append(role)
+        except (errors.DuplicateObject, errors.UniqueViolation):
+            pass  # another database on this server got there first
+    return denied
+
+
+def grant_rights(connection: Connection) -> str | None:
+    """Give the roles their rights, or return what an administrator must do instead."""
+    rights = Path(__file__).with_name("rights.sql").read_text(encoding="utf-8")
+    if denied := create_roles(connection):
+        return "".join(f"CREATE ROLE {role} NOLOGIN;\n" for role in denied) + f"\n{rights}"
+    connection.execute(rights)
+    return None

@@ -1,0 +1,268 @@
+"""The tables, declared for Alembic: `alembic check` compares them with a migrated database.
+
+Checks, triggers, views and functions are written only in the migrations' SQL.
+"""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    ForeignKeyConstraint,
+    Index,
+    Integer,
+    MetaData,
+    PrimaryKeyConstraint,
+    SmallInteger,
+    Table,
+    Text,
+    UniqueConstraint,
+    text,
+)
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+from sqlalchemy.schema import SchemaItem
+
+SCHEMAS = ("catalog", "model")
+metadata = MetaData()
+
+_MOMENT = DateTime(timezone=True)
+_FLOATS, _TEXTS = ARRAY(Double), ARRAY(Text)
+_REVISION, _COUNTRY = "catalog.revision.id", "catalog.country.code"
+_EVENT, _SOURCE = "catalog.event.id", "catalog.source.name"
+_NOW = "retired_in IS NULL"
+
+
+def _columns(type_: Any, names: str, references: str | None = None) -> list[Column[Any]]:
+    """Columns of one type. A name that ends in ? may be null."""
+    return [
+        Column(
+            name.rstrip("?"),
+            type_,
+            *([ForeignKey(references)] if references else []),
+            nullable=name.endswith("?"),
+            autoincrement=False,
+        )
+        for name in names.split()
+    ]
+
+
+def _table(name: str, key: str, *parts: SchemaItem | list[Column[Any]]) -> Table:
+    schema, _, table = name.partition(".")
+    items = [item for part in parts for item in (part if isinstance(part, list) else [part])]
+    declared = Table(table, metadata, *items, schema=schema)
+    if any(declared.c[column].nullable for column in key.split()):
+        unique = UniqueConstraint(
+            *key.split(), name=f"{table}_key", postgresql_nulls_not_distinct=True
+        )
+        declared.append_constraint(unique)
+    else:
+        declared.append_constraint(PrimaryKeyConstraint(*key.split()))
+    return declared
+
+
+def _unique_while(name: str, columns: str, where: str = _NOW, **options: Any) -> Index:
+    return Index(name, *columns.split(), unique=True, postgresql_where=text(where), **options)
+
+
+def _fact(name: str, key: str, *parts: SchemaItem | list[Column[Any]], **options: Any) -> Table:
+    history = _columns(Integer, "added_in retired_in?", _REVISION)
+    current = _unique_while(f"{name}_now", key, **options)
+    return _table(f"catalog.{name}", f"{key} added_in", *parts, history, current)
+
+
+def _refers(columns: str, table: str, to: str = "kind version") -> ForeignKeyConstraint:
+    return ForeignKeyConstraint(columns.split(), [f"model.{table}.{name}" for name in to.split()])
+
+
+def _of_version(name: str, key: str, *parts: SchemaItem | list[Column[Any]]) -> Table:
+    owner = _refers("kind version", "version")
+    return _table(f"model.{name}", f"kind version {key}", _version(), *parts, owner)
+
+
+def _version() -> list[Column[Any]]:
+    return _columns(Text, "kind") + _columns(Integer, "version")
+
+
+def _stamp() -> list[Column[Any]]:
+    author = _columns(Text, "message created_by")
+    return author + _columns(_MOMENT, "created_at") + _columns(Boolean, "sealed")
+
+
+def _country(name: str = "country") -> list[Column[Any]]:
+    return _columns(Text, name, _COUNTRY)
+
+
+def _of_event() -> list[Column[Any]]:
+    return (
+        _columns(Text, "event", _EVENT) + _columns(Text, "source", _SOURCE) + _country("country?")
+    )
+
+
+def _added() -> list[Column[Any]]:
+    return _columns(Integer, "added_in", _REVISION)
+
+
+_table(
+    "catalog.revision",
+    "id",
+    _columns(Integer, "id") + _columns(Integer, "reverts?", _REVISION),
+    _columns(Text, "action") + _columns(JSONB, "counts") + _stamp(),
+)
+_table(
+    "catalog.source_file",
+    "added_in position",
+    _added() + _columns(Integer, "position") + _columns(Text, "name sha256 format"),
+)
+_table(
+    "catalog.source",
+    "name",
+    _columns(Text, "name") + _columns(SmallInteger, "rank"),
+    UniqueConstraint("rank"),
+)
+_table(
+    "catalog.country",
+    "code",
+    _columns(Text, "code alpha3 name") + _columns(SmallInteger, "numeric_code"),
+    _columns(_TEXTS, "spellings") + _country("part_of?") + _columns(BigInteger, "population"),
+    _added(),
+    UniqueConstraint("alpha3"),
+    UniqueConstraint("numeric_code"),
+)
+_table("catalog.event", "id", _columns(Text, "id") + _added())
+_fact(
+    "origin",
+    "event source",
+    _of_event() + _columns(_TEXTS, "source_ids") + _columns(_MOMENT, "time issued?"),
+    _columns(Double, "latitude? longitude? depth? magnitude? local_hour?")
+    + _columns(Text, "name?"),
+)
+_fact(
+    "exposure",
+    "event source country area",
+    _of_event() + _columns(Text, "area") + _columns(_FLOATS, "mmi people urban?"),
+    postgresql_nulls_not_distinct=True,
+)
+_fact(
+    "loss",
+    "event source country area measure",
+    _of_event() + _columns(Text, "area measure") + _columns(Double, "value"),
+    postgresql_nulls_not_distinct=True,
+)
+_fact("exclusion", "event", _columns(Text, "event", _EVENT) + _columns(Text, "reason"))
+_fact(
+    "report",
+    "id",
+    _columns(Text, "id name?") + _columns(_MOMENT, "time"),
+    _columns(Double, "latitude longitude magnitude?"),
+    _columns(Double, "shaking_deaths? total_deaths? injuries? direct_loss? total_loss?"),
+)
+_fact(
+    "report_link",
+    "report",
+    _columns(Text, "report") + _columns(Text, "event?", _EVENT),
+    _unique_while("report_link_one_per_event", "event"),
+)
+_fact(
+    "gdp",
+    "country year source",
+    _country() + _columns(SmallInteger, "year") + _columns(Text, "source", _SOURCE),
+    _columns(Double, "usd_per_capita"),
+)
+_fact("wealth_factor", "country", _country() + _columns(Double, "alpha"))
+_fact(
+    "growth",
+    "country from_year",
+    _country() + _columns(SmallInteger, "from_year to_year") + _columns(Double, "percent"),
+)
+_fact(
+    "region_member",
+    "kind region country",
+    _columns(Text, "kind region role") + _country(),
+    _unique_while("region_member_one_home", "kind country", f"{_NOW} AND role = 'member'"),
+)
+
+_table(
+    "model.version",
+    "kind version",
+    _version() + _columns(Integer, "parent? tables_from?"),
+    _columns(Integer, "catalog_revision?", _REVISION),
+    _columns(Text, "method software content_hash") + _columns(JSONB, "settings") + _stamp(),
+    _refers("kind parent", "version"),
+    _refers("kind tables_from", "version"),
+)
+_CURVE_FIGURES = (
+    "theta? beta? a? b? bias? zeta? smallest_median zeta_regression? theta_se? beta_se? objective?"
+)
+_of_version(
+    "curve",
+    "name",
+    _columns(Text, "name form prior?") + _columns(Double, _CURVE_FIGURES),
+    _columns(Double, "intercept? slope? a_se? b_se? largest_loss? lilliefors_p?"),
+    _columns(Integer, "n_events") + _columns(Boolean, "on_bound"),
+    _refers("kind version prior", "curve", "kind version name"),
+)
+_of_version(
+    "country_curve",
+    "country",
+    _country() + _columns(Integer, "fitted_in") + _columns(Text, "curve source region?"),
+    _columns(Double, "alpha?"),
+    _refers("kind fitted_in curve", "curve", "kind version name"),
+)
+_table(
+    "model.fitted_event",
+    "kind version curve event country area",
+    _version() + _columns(Text, "curve event area") + _country("country?"),
+    _columns(Double, "observed? estimated? influence?"),
+    _refers("kind version curve", "curve", "kind version name"),
+)
+_table(
+    "model.activation",
+    "id",
+    _columns(Integer, "id") + _version() + _columns(Text, "action message activated_by"),
+    _columns(_TEXTS, "overridden") + _columns(_MOMENT, "activated_at"),
+    _refers("kind version", "version"),
+    Index("activation_latest", "kind", "id"),
+)
+_table(
+    "model.active_parameter",
+    "country kind",
+    _version() + _columns(Text, "country country_name form source region?"),
+    _columns(Double, f"{_CURVE_FIGURES} alpha?") + _columns(Integer, "n_events"),
+)
+_of_version(
+    "inventory",
+    "country setting occupancy building_type",
+    _country() + _columns(Text, "setting occupancy building_type") + _columns(Double, "share"),
+)
+_of_version(
+    "workforce", "country", _country() + _columns(Double, "working agriculture industry services")
+)
+_of_version(
+    "occupancy",
+    "setting period occupancy",
+    _columns(Text, "setting period occupancy"),
+    _columns(Double, "not_working agriculture industry services"),
+)
+_of_version(
+    "damage_rate",
+    "country building_type grade",
+    _country() + _columns(Text, "building_type grade") + _columns(_FLOATS, "rates formula?"),
+)
+_of_version(
+    "casualty_rate",
+    "country building_type grade",
+    _country() + _columns(Text, "building_type grade"),
+    _columns(Double, "deaths_day deaths_night injuries_day? injuries_night?"),
+)
+_of_version(
+    "building_type",
+    "building_type code_level",
+    _columns(Text, "building_type code_level"),
+    _columns(Double, "dy ay du au elastic_damping kappa_short kappa_moderate kappa_long"),
+    _columns(_FLOATS, "medians betas death_rates injury_rates?"),
+    _columns(Double, "collapse_fraction?"),
+)

@@ -1,0 +1,88 @@
+"""Bring the schema up to date with Alembic."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import cast
+
+import psycopg
+import sqlalchemy
+from alembic import command
+from alembic.config import Config
+
+from registry.db.connection import Connection, Database, one, plain_error, plain_errors
+from registry.db.roles import grant_rights
+from registry.db.schema import VERSION_SCHEMA, installed_revision, refuse_newer
+
+LOCK_TIMEOUT_SECONDS = 30.0
+TAKE_UPGRADE_LOCK = "SELECT pg_advisory_xact_lock(hashtext('lossreg'), hashtext('upgrade'))"
+
+
+@dataclass(frozen=True)
+class Upgrade:
+    """The schema's revision before and after."""
+
+    before: str | None
+    after: str | None
+    administrator_sql: str | None
+    """What to run where we may not create the roles."""
+
+
+def alembic_config() -> Config:
+    package = Path(__file__).parents[1]
+    # In a wheel the migrations are inside the package; in a checkout, beside it.
+    folder = next(path for path in (package, package.parent) if (path / "migrations").is_dir())
+    config = Config()
+    config.set_main_option("script_location", str(folder / "migrations").replace("%", "%%"))
+    return config
+
+
+def upgrade(
+    database: Database,
+    lock_timeout: float = LOCK_TIMEOUT_SECONDS,
+    then: Callable[[Connection], None] | None = None,
+) -> Upgrade:
+    """Apply the missing migrations and the roles' rights, and run `then`, in one transaction."""
+    notes: list[str] = []
+    with upgrading(database, lock_timeout, warn=notes.append) as wrapped:
+        connection = _unwrapped(wrapped)
+        before = installed_revision(connection)
+        config = alembic_config()
+        config.attributes["connection"] = wrapped
+        command.upgrade(config, "head")
+        if then:
+            then(connection)
+        after = installed_revision(connection)
+    return Upgrade(before, after, notes[0] if notes else None)
+
+
+@contextmanager
+def upgrading(
+    database: Database,
+    lock_timeout: float = LOCK_TIMEOUT_SECONDS,
+    *,
+    warn: Callable[[str], None],
+) -> Iterator[sqlalchemy.Connection]:
+    """A transaction that holds the upgrade lock, and grants the rights before it commits."""
+    engine = sqlalchemy.create_engine(
+        "postgresql+psycopg://", creator=database.connect, poolclass=sqlalchemy.NullPool
+    )
+    try:
+        with plain_errors(), engine.begin() as wrapped:
+            connection = _unwrapped(wrapped)
+            timeout = f"{max(1, round(lock_timeout * 1000))}ms"
+            connection.execute("SELECT set_config('lock_timeout', %s, true)", [timeout])
+            connection.execute(TAKE_UPGRADE_LOCK)
+            refuse_newer(installed_revision(connection))
+            if not one(connection, "SELECT to_regnamespace(%s)", VERSION_SCHEMA):
+                connection.execute(f"CREATE SCHEMA {VERSION_SCHEMA}")
+            yield wrapped
+            if installed_revision(connection) and (sql := grant_rights(connection)):
+                warn(sql)
+    except sqlalchemy.exc.DBAPIError as error:
+        raise plain_error(cast(psycopg.Error, error.orig)) from error
+
+
+def _unwrapped(wrapped: sqlalchemy.Connection) -> Connection:
+    return cast(Connection, wrapped.connection.driver_connection)

@@ -1,0 +1,122 @@
+"""Versions that come from files, the bundled ones included, and versions written to files."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from registry.calibration.sample import WORLD
+from registry.data import FOLDER
+from registry.data.countries import countries
+from registry.db.connection import Connection
+from registry.display import counted
+from registry.formats.files import InputFile
+from registry.formats.model_files import ModelFiles, write_model
+from registry.formats.options import ReadOptions
+from registry.formats.parameters import CountryCurve, Parameters
+from registry.loss.building_tables import BuildingTables
+from registry.loss.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
+from registry.versions.activation import activate
+from registry.versions.model import UNCALIBRATED, FittedEvent, Model, Version
+from registry.versions.reading import (
+    active_number,
+    find_version,
+    fitted_events,
+    list_versions,
+    read_model,
+)
+from registry.versions.writing import store
+
+_PUBLISHED = {
+    FATALITY: ("fatality.csv", "USGS PAGER's published fatality parameters"),
+    ECONOMIC: ("economic.csv", "USGS PAGER's published economic parameters"),
+    SEMI_EMPIRICAL: ("semi-empirical/*.csv", "USGS PAGER's published building tables"),
+}
+
+
+@dataclass(frozen=True)
+class ImportResult:
+    model: str
+    created: bool
+    """False if a version with the same content was there already."""
+    content_hash: str
+    inherited: tuple[str, ...]
+    """Countries that the files left as they are in the active version."""
+
+
+def publish(connection: Connection) -> None:
+    """Make USGS's parameters version 1 of each kind that has none yet, and activate them."""
+    for kind, (pattern, message) in _PUBLISHED.items():
+        if not list_versions(connection, kind.name):
+            files = [InputFile.read(path, path.name) for path in sorted(FOLDER.glob(pattern))]
+            given = ModelFiles(files, ReadOptions(decimal="point"), [])
+            result = import_model(connection, given, files, message, [], method="published")
+            activate(connection, result.model, "Initial version", force=False)
+
+
+def import_model(
+    connection: Connection,
+    given: ModelFiles,
+    files: Sequence[InputFile],
+    message: str,
+    warnings: list[str],
+    method: str = "import",
+) -> ImportResult:
+    kind = given.kind
+    parent = find_version(connection, kind.name) if active_number(connection, kind.name) else None
+    base = read_model(connection, parent) if parent else Model("", kind, {})
+    parameters = given.laid_over(base.tables)
+    curves = _uncalibrated(base, parameters.tables) | dict(parameters.countries)
+    model = replace(base.with_curves("", curves), tables=parameters.tables)
+    for version in reversed(list_versions(connection, kind.name)):
+        if version.content_hash == model.content_hash:
+            return ImportResult(version.model, False, model.content_hash, ())
+
+    inherited = tuple(sorted(model.countries.keys() - curves.keys()))
+    if inherited:
+        others = counted(len(inherited), "country", "countries")
+        warnings.append(f"the files say nothing new of {others}, which stay as in {base.name}")
+    events = {
+        FittedEvent(curves[code].curve.name, event)
+        for code, listed in parameters.events.items()
+        for event in listed
+    }
+    version = store(
+        connection,
+        model,
+        sorted(events),
+        method=method,
+        message=message,
+        settings={"files": [{"name": file.name, "sha256": file.sha256} for file in files]},
+        parent=parent,
+        shares_tables=not kind.empirical and model.tables == base.tables,
+    )
+    return ImportResult(version.model, True, model.content_hash, inherited)
+
+
+def _uncalibrated(base: Model, tables: BuildingTables) -> dict[str, CountryCurve]:
+    """A bias factor belongs to the tables that it was fitted with, and goes when they change."""
+    if base.kind.empirical:
+        return {}
+    if base.kind is ANALYTICAL:
+        return dict.fromkeys(countries(), replace(UNCALIBRATED, source="region", region=WORLD))
+    if base.tables.occupancy != tables.occupancy:
+        return dict.fromkeys(countries(), UNCALIBRATED)
+    changed = {
+        row.country
+        for name in ("inventory", "workforce", "damage_rate", "casualty_rate")
+        for row in set(getattr(base.tables, name)) ^ set(getattr(tables, name))
+    }
+    return dict.fromkeys(changed, UNCALIBRATED)
+
+
+def export_model(connection: Connection, name: str, path: Path) -> Version:
+    version = find_version(connection, name)
+    model = read_model(connection, version)
+    events = {
+        code: list(dict.fromkeys(event.event for event in fitted))
+        for code, fitted in fitted_events(connection, model).items()
+    }
+    norm = version.settings.get("norm") or ("l2g" if version.method == "published" else version.method)
+    parameters = Parameters(model.kind, model.countries, events, model.tables)
+    write_model(path, parameters, asdict(version), norm.upper())
+    return version

@@ -1,0 +1,113 @@
+"""Read versions. Everything comes through the `api` schema, so a reader's rights are enough."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import fields
+from typing import Any
+
+from psycopg import sql
+
+from registry.db.bulk import column_list, fetch_rows
+from registry.db.connection import Connection, one
+from registry.errors import NotFoundError
+from registry.formats.parameters import CountryCurve
+from registry.loss import building_tables as building
+from registry.loss.curves import Curve
+from registry.loss.kinds import ANALYTICAL, kind_named
+from registry.versions.model import FittedEvent, Model, Version
+
+BUILDING_ROWS: dict[str, Any] = {
+    "inventory": building.Inventory,
+    "workforce": building.Workforce,
+    "occupancy": building.Occupancy,
+    "damage_rate": building.DamageRate,
+    "casualty_rate": building.CasualtyRate,
+    "building_type": building.BuildingType,
+}
+CURVE_FIELDS = [field.name for field in fields(Curve)]
+_VERSIONS = "SELECT kind || ':' || version, {} FROM api.versions".format(
+    ", ".join(field.name for field in fields(Version)[1:])
+)
+
+
+def list_versions(connection: Connection, kind: str | None = None) -> list[Version]:
+    query = f"{_VERSIONS} WHERE kind = coalesce(%s, kind) ORDER BY kind, version"
+    return [Version(*row) for row in connection.execute(query, [kind and kind_named(kind).name])]
+
+
+def active_number(connection: Connection, kind: str) -> int | None:
+    query = "SELECT version FROM api.activations WHERE kind = %s ORDER BY id DESC LIMIT 1"
+    number: int | None = one(connection, query, kind)
+    return number
+
+
+def find_version(connection: Connection, name: str) -> Version:
+    """`fatality:3`, or `fatality` for the active one."""
+    kind_name, colon, digits = name.partition(":")
+    kind = kind_named(kind_name)
+    if colon and not re.fullmatch(r"[0-9]{1,9}", digits):
+        raise NotFoundError(f"{name!r} is not a version; write it as {kind.name}:1")
+    number = int(digits) if colon else active_number(connection, kind.name)
+    query = f"{_VERSIONS} WHERE kind = %s AND version = %s"
+    if row := connection.execute(query, [kind.name, number]).fetchone():
+        return Version(*row)
+    latest = one(connection, "SELECT max(version) FROM api.versions WHERE kind = %s", kind.name)
+    if latest is None:
+        example = ", or try `model import analytical-example`" if kind is ANALYTICAL else ""
+        raise NotFoundError(f"there is no {kind.name} version yet; import one{example}")
+    if number is None:
+        raise NotFoundError(f"no {kind.name} version is active; name one, as in {kind.name}:{latest}")
+    raise NotFoundError(f"there is no {kind.name}:{number}; the latest is {kind.name}:{latest}")
+
+
+def read_model(
+    connection: Connection, version: Version | str, only: Collection[str] | None = None
+) -> Model:
+    """The whole version, or for speed `only` some countries of it."""
+    if isinstance(version, str):
+        version = find_version(connection, version)
+    kind = kind_named(version.kind)
+    columns = ["country", "source", "region", "alpha", "fitted_in", "curve", *CURVE_FIELDS[1:]]
+    entries = {
+        row[0]: CountryCurve(Curve(*row[5:]), *row[1:5])
+        for row in _select(connection, "curves", columns, version, only)
+    }
+    tables = {
+        name: tuple(map(row._make, _select(connection, name, row._fields, version, only)))
+        for name, row in BUILDING_ROWS.items()
+        if not kind.empirical and (name == "building_type") == (kind is ANALYTICAL)
+    }
+    ordered = {name: tuple(sorted(rows)) for name, rows in tables.items()}
+    return Model(version.model, kind, entries, building.BuildingTables(**ordered))
+
+
+def _select(
+    connection: Connection,
+    view: str,
+    columns: Collection[str],
+    version: Version,
+    only: Collection[str] | None,
+) -> list[Any]:
+    limited = " AND country = ANY (%(only)s)" if only is not None and "country" in columns else ""
+    query = sql.SQL(f"SELECT {{}} FROM {{}} WHERE kind = %(kind)s AND version = %(version)s{limited}")
+    values = {"kind": version.kind, "version": version.version, "only": list(only or ())}
+    return fetch_rows(connection, query.format(column_list(columns), sql.Identifier("api", view)), values)
+
+
+def fitted_events(
+    connection: Connection, model: Model, *, priors: bool = False
+) -> dict[str, list[FittedEvent]]:
+    """What each country's curve was fitted on; with `priors`, what it borrowed from instead."""
+    by_curve = defaultdict(list)
+    rows = connection.execute(
+        "SELECT version, curve, event_id, country, area, observed, estimated, influence "
+        "FROM api.fitted_events WHERE kind = %s AND version = ANY (%s) ORDER BY 3, 4, 5",
+        [model.kind.name, list({entry.fitted_in for entry in model.countries.values()})],
+    )
+    for version, *row in rows:
+        by_curve[version, row[0]].append(FittedEvent(*row))
+    return {
+        code: by_curve[entry.fitted_in, (priors and entry.curve.prior) or entry.curve.name]
+        for code, entry in model.countries.items()
+    }
