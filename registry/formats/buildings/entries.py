@@ -56,7 +56,10 @@ class Entries(Generic[_Row]):
 
     def first_places(self, length: int) -> dict[Key, Place]:
         """Where each group of rows, such as a country's, begins."""
-        return {key[:length]: place for key, place in reversed(self.places.items())}
+        firsts: dict[Key, Place] = {}
+        for key, place in self.places.items():
+            firsts.setdefault(key[:length], place)
+        return firsts
 
     def laid_over(self, base: Iterable[_Row]) -> tuple[_Row, ...]:
         named = {key[: self._scope_length] for key in self.rows}
