@@ -2,6 +2,8 @@
 
 import io
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -17,6 +19,9 @@ from registry.loss.arrays import Bools, Floats
 
 SOURCE = "shakemap"
 
+ReadSpectra = Callable[[], tuple[Floats, Floats]]
+"""Gives Sa(0.3) and Sa(1.0) in g. Only the analytical model needs them, so they are read late."""
+
 _ROOT = re.compile(rb"<(?:[\w.-]+:)?shakemap_grid[\s>]")
 _OPEN, _CLOSE = b"<grid_data>", b"</grid_data>"
 _REQUIRED = ("LON", "LAT", "MMI")
@@ -31,8 +36,7 @@ class ShakeMapGrid(NamedTuple):
     bounds: tuple[float, float, float, float]
     """West, south, east, north. West is from -180 to 180, and east may exceed 180."""
     mmi: Floats
-    spectra: tuple[Floats, Floats] | None
-    """Sa(0.3) and Sa(1.0), in g."""
+    read_spectra: ReadSpectra | None
 
 
 def is_grid(file: InputFile) -> bool:
@@ -44,17 +48,29 @@ def read_grid(file: InputFile) -> ShakeMapGrid:
     record = _event(file, root)
     bounds, shape = _specification(file, root)
     units = _units(file, root)
-    spectral = _SPECTRAL if all(units.get(name) in _UNITS_PER_G for name in _SPECTRAL) else ()
-    points = _Points(file, body, first_line, [*units], (*_REQUIRED, *spectral), shape)
+    points = _Points(file, body, first_line, [*units], _REQUIRED, shape)
     _check_positions(points, bounds, shape)
     mmi = points.column("MMI")
     if np.isnan(mmi).all():
         raise file.error("the grid has no value of MMI")
     points.refuse((mmi < 0) | (mmi > 12), "MMI", "is not an intensity from 0 to 12")
-    spectra = [points.column(name) / _UNITS_PER_G[units[name]] for name in spectral]
-    for name, sa in zip(spectral, spectra, strict=True):
+    spectral = all(name in units for name in _SPECTRAL)
+    return ShakeMapGrid(record, bounds, mmi, partial(_spectra, file, mmi) if spectral else None)
+
+
+def _spectra(file: InputFile, mmi: Floats) -> tuple[Floats, Floats]:
+    root, body, first_line = _split(file)
+    units = _units(file, root)
+    points = _Points(file, body, first_line, [*units], _SPECTRAL, (len(mmi), len(mmi[0])))
+
+    def in_g(name: str) -> Floats:
+        if units[name] not in _UNITS_PER_G:
+            raise file.error(f"{name} is in {units[name]!r}, not in {listed(_UNITS_PER_G)}")
+        sa = points.column(name) / _UNITS_PER_G[units[name]]
         points.refuse(~((sa >= 0) & (sa < 100) | np.isnan(mmi)), name, "is not an acceleration")
-    return ShakeMapGrid(record, bounds, mmi, (spectra[0], spectra[1]) if spectra else None)
+        return sa
+
+    return in_g(_SPECTRAL[0]), in_g(_SPECTRAL[1])
 
 
 def _split(file: InputFile) -> tuple[Element, bytes, int | None]:

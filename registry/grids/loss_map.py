@@ -57,7 +57,8 @@ def cell_losses(overlay: Overlay, loss_per_person: LossPerPerson) -> Floats:
         # People in no country count in the event's only if there are no others.
         if country := exposure.country or (None if record.countries else record.country):
             steps = np.array(exposure.mmi)
-            place = territory.codes.index(exposure.country)
-            rates[place, steps.astype(np.intp)] = loss_per_person(country, steps)
+            # A code can come twice: US cells take the code of the epicentre's part.
+            places = [code == exposure.country for code in territory.codes]
+            rates[np.ix_(places, steps.astype(np.intp))] = loss_per_person(country, steps)
     losses = overlay.people * rates[territory.places, nearest_step(overlay.mmi).astype(np.intp)]
     return np.where(np.isnan(overlay.mmi), np.nan, losses)

@@ -50,7 +50,7 @@ def _from_grid(grid: shakemap.ShakeMapGrid) -> ShakingMap:
     (west, south, east, north), (rows, columns) = grid.bounds, grid.mmi.shape
     width, height = (east - west) / (columns - 1), (north - south) / (rows - 1)
     cells = Cells(west - width / 2, north + height / 2, width, height, rows, columns)
-    return ShakingMap(grid.record, cells, grid.mmi, at_points=True, spectra=grid.spectra)
+    return ShakingMap(grid.record, cells, grid.mmi, at_points=True, read_spectra=grid.read_spectra)
 
 
 def _from_raster(file: InputFile, driver: str, options: GridOptions) -> ShakingMap:

@@ -83,8 +83,8 @@ def overlay(
         half_steps=sums.by_intensity(codes, places, mmi, people, urban, 0.5),
         notes=(*notes, *growth_notes),
     )
-    if spectra and shaking.spectra:
-        sa03, sa10 = (shaking.on(cells, layer) for layer in shaking.spectra)
+    if spectra and shaking.read_spectra:
+        sa03, sa10 = (shaking.on(cells, layer) for layer in shaking.read_spectra())
         record = record._replace(spectra=sums.by_spectra(codes, places, sa03, sa10, people))
     record, territory = _placed_in_us(record, territory, cells)
     return Overlay(record, cells, mmi, people, territory)

@@ -21,8 +21,8 @@ def in_degrees(raster: Raster) -> bool:
         return False
     if not raster.crs or not raster.crs.is_geographic:
         return not raster.crs
-    x, y = raster.transform * (raster.columns / 2, raster.rows / 2)
-    longitude, latitude = _transform(raster.crs, WGS84, np.array([x]), np.array([y]))
+    x, y = _middle(raster)
+    longitude, latitude = _transform(raster.crs, WGS84, x, y)
     shift = np.hypot((longitude - x + 180) % 360 - 180, latitude - y)
     return bool(shift[0] < _SAME_PLACE)
 
@@ -38,14 +38,14 @@ def to_raster(raster: Raster, longitudes: Floats, latitudes: Floats) -> tuple[Fl
     """Fractional rows and columns; NaN where the projection does not reach."""
     x, y = _transform(WGS84, raster.crs or WGS84, (longitudes + 180) % 360 - 180, latitudes)
     if not raster.crs or raster.crs.is_geographic:
-        middle, _ = raster.transform * (raster.columns / 2, raster.rows / 2)
+        middle, _ = _middle(raster)
         x = (x - middle + 180) % 360 + middle - 180
-    columns, rows = ~raster.transform * (x, y)
+    columns, rows = _apply(~raster.transform, x, y)
     return rows, columns
 
 
 def to_degrees(raster: Raster, rows: Floats, columns: Floats) -> tuple[Floats, Floats]:
-    return _transform(raster.crs or WGS84, WGS84, *(raster.transform * (columns, rows)))
+    return _transform(raster.crs or WGS84, WGS84, *_apply(raster.transform, columns, rows))
 
 
 def probe(raster: Raster, bounds: Bounds) -> tuple[Floats, Floats]:
@@ -80,6 +80,15 @@ def footprint(raster: Raster) -> Bounds:
     west = float(around[gaps.argmax()])
     east = west + 360 - float(gaps.max())
     return west, float(latitudes[known].min()), east, float(latitudes[known].max())
+
+
+def _middle(raster: Raster) -> tuple[Floats, Floats]:
+    return _apply(raster.transform, np.array([raster.columns / 2]), np.array([raster.rows / 2]))
+
+
+def _apply(affine: Any, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    # Spelled out, since the affine package's operator is `*` in version 2 and `@` in 3.
+    return affine.a * x + affine.b * y + affine.c, affine.d * x + affine.e * y + affine.f
 
 
 def _transform(source: Any, target: Any, x: Floats, y: Floats) -> tuple[Floats, Floats]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from registry.formats.records import EventRecord
+from registry.formats.shakemap import ReadSpectra
 from registry.grids.cells import Bounds, Cells, cell_index
 from registry.loss.arrays import Floats, Ints
 
@@ -21,8 +22,7 @@ class ShakingMap:
     """NaN where the map has no value."""
     at_points: bool
     """A ShakeMap gives values at the cells' centres; a raster's hold for whole cells."""
-    spectra: tuple[Floats, Floats] | None = None
-    """Sa(0.3) and Sa(1.0), in g."""
+    read_spectra: ReadSpectra | None = None
 
     @property
     def bounds(self) -> Bounds:
