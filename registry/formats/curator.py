@@ -1,17 +1,24 @@
 """The curator's own table: one row per event and country (and sub-area). Read and written."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime, time
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from registry.data.countries import UNASSIGNED
-from registry.formats.event_columns import intensity_column, read_losses, read_origins, read_people
+from registry.formats.event_columns import (
+    intensity_column,
+    read_ids,
+    read_losses,
+    read_origins,
+    read_people,
+)
 from registry.formats.records import Contents, EventRecord, Exposure, Loss
 from registry.formats.table.columns import Table, optional
+from registry.formats.table.dates import joined
 from registry.formats.table.layouts import Layout
-from registry.formats.table.sheets import Cell, Sheet, cell_text
+from registry.formats.table.sheets import Cell, Sheet
 
 SOURCE = "curator"
 _LOSS_COLUMNS = {
@@ -58,18 +65,12 @@ DATED_LAYOUT = Layout(
 def read_times(table: Table) -> list[datetime | None]:
     """The `time` column, the `date` column, or the two together."""
     if "date" in table and "time" in table:
-        table.cells["date"] = list(map(_joined, table.cells["date"], table.cells["time"]))
+        table.cells["date"] = list(map(joined, table.cells["date"], table.cells["time"]))
     return table.times("date" if "date" in table else "time")
 
 
-def _joined(day: Cell, clock: Cell) -> Cell:
-    if isinstance(day, datetime) and day.time() == time():
-        day = day.date()
-    return f"{cell_text(day)} {cell_text(clock)}".strip()
-
-
 def read(table: Table) -> Contents:
-    ids, areas = table.texts("event_id", required=True), table.texts("area")
+    ids, areas = read_ids(table, "event_id"), table.labels("area")
     countries = table.countries("country")
     fields: dict[str, list[Any]] = {
         "time": read_times(table),
@@ -82,7 +83,7 @@ def read(table: Table) -> Contents:
     exposures = _read_exposures(table, countries, areas)
     losses = read_losses(table, _LOSS_COLUMNS)
     if table.headers.get("mmi_10", "").lower() == "x" and "y" in map(str.lower, table.unknown):
-        table.report(0, "mmi_10", "x could be a longitude or an intensity; rename it")
+        table.report_header("mmi_10", "x could be a longitude or an intensity; rename it")
 
     has_intensities = any(name.startswith("mmi_") for name in table.cells)
     rows_of: dict[str, list[int]] = {}

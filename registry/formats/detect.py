@@ -86,6 +86,7 @@ def _read_member(
         reading.parts.append(pager_products.read_json(file, document, described))
     else:
         sheets = read_sheets(file, options, reading.warnings)
+        sheets = [sheet for sheet in sheets if not world_bank.is_metadata(sheet.name)]
         problems: list[Problem] = []
         for layout, table in find_tables(file.name, sheets, [*_READERS], options, reading.warnings):
             try:

@@ -14,6 +14,9 @@ _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xi
 _INTENSITY = re.compile(
     r"(?P<urban>urban)?(?P<label>mmi|intensity)?(?P<step>[\d.]+|[ivx]+)(?:plus|andabove|ormore)?"
 )
+_NOT_ONE_STEP = re.compile(r"[<≤%]|>(?!=)|\d ?[-–/] ?\d|\b[ivx]+ ?[-–/] ?[ivx]+\b")
+_AND_ABOVE = re.compile(r"[+≥]|>=|plus|above|more")
+_NOT_KNOWN = {"?", "unknown", "#n/a"}
 _ORIGIN_RANGES = {
     "latitude": (-90, 90),
     "longitude": (-180, 360),
@@ -45,10 +48,34 @@ def read_people(table: Table, prefix: str = "mmi_") -> tuple[tuple[float, ...], 
     people = np.empty((len(table), len(steps)))
     for at, step in enumerate(steps):
         column = f"{prefix}{step:g}"
-        if not _is_step(step) and len(table):
-            table.report(0, column, "intensities go in whole or half steps from 1 to 12")
+        header = table.headers.get(column, column).lower()
+        if not _is_step(step) or _NOT_ONE_STEP.search(header):
+            cause = "a column holds the people at one whole or half step from 1 to 12"
+            table.report_header(column, cause)
+        elif _AND_ABOVE.search(header) and step != steps[-1]:
+            cause = "only the highest intensity can include those above; people would count twice"
+            table.report_header(column, cause)
         people[:, at] = table.numbers(column, 0, MOST_PEOPLE, count=True)
+    # Beside other counts an empty cell is nobody, which a question mark is not.
+    empty = np.isnan(people)
+    for row, at in np.argwhere(empty & ~empty.all(axis=1, keepdims=True)).tolist():
+        column = f"{prefix}{steps[at]:g}"
+        if str(table.cells[column][row]).strip().lower() in _NOT_KNOWN:
+            cause = "exposure cannot be partly unknown; give a count, or empty the row's others"
+            table.report(row, column, cause)
     return tuple(steps), people
+
+
+def read_ids(table: Table, column: str) -> list[str]:
+    """Event ids. Those of EXPO-CAT are twelve digits, which programs take for numbers."""
+    ids = table.labels(column, required=True)
+    for row, text in enumerate(ids):
+        if re.fullmatch(r"\d{8,}[.,]0", text):
+            ids[row] = text[:-2]
+        elif re.fullmatch(r"\d[.,]\d+[Ee]\+\d\d", text):
+            cause = f"a spreadsheet has rounded this id to {text}; format the column as text"
+            table.report(row, column, cause)
+    return ids
 
 
 def read_origins(table: Table) -> dict[str, list[Any]]:
@@ -68,8 +95,10 @@ def read_losses(
     """Each row's known (measure, value) pairs; `columns` gives the column of each measure."""
     losses: list[tuple[tuple[str, float], ...]] = [()] * len(table)
     for measure, column in columns.items():
+        if "%" in table.headers.get(column, ""):
+            table.report_header(column, "losses are counts or dollars, not shares")
         if measure.endswith("_loss"):
-            values = table.numbers(column, 0, MOST_DOLLARS / usd_per_unit)
+            values = table.numbers(column, 0, MOST_DOLLARS / usd_per_unit, count=usd_per_unit == 1)
             values = values if usd_per_unit == 1 else (values * usd_per_unit).round()
         else:
             values = table.numbers(column, 0, MOST_PEOPLE, whole=True)

@@ -9,7 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from registry.display import counted
-from registry.formats.event_columns import intensity_column, read_losses, read_origins, read_people
+from registry.formats.event_columns import (
+    intensity_column,
+    read_ids,
+    read_losses,
+    read_origins,
+    read_people,
+)
 from registry.formats.records import Contents, EventRecord, Exposure, Loss
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
@@ -54,7 +60,7 @@ def read_csv(table: Table) -> Contents:
     events = _read_events(table, "expocat-csv", "eqID", "PAGER_dateStr", "ISO_code")
     (steps, urban), (rural_steps, rural) = (_read_counts(table, f"{s}_mmi_") for s in "ur")
     if steps != rural_steps:
-        table.report(0, None, "the urban (U) and rural (R) columns are not the same steps")
+        table.report_header(None, "the urban (U) and rural (R) columns are not the same steps")
         table.check()
     counts = zip((urban + rural).tolist(), urban.tolist(), strict=True)
     exposures = [Exposure(None, steps, tuple(people), tuple(part)) for people, part in counts]
@@ -79,7 +85,7 @@ def _read_events(table: Table, source: str, ids: str, times: str, codes: str) ->
     origins = read_origins(table)
     names = [name.strip('"') for name in table.texts("name")]
     columns = zip(
-        table.texts(ids, required=True),
+        read_ids(table, ids),
         table.row_numbers,
         table.times(times),
         *origins.values(),

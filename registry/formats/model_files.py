@@ -111,6 +111,11 @@ def write_model(path: Path, model: Parameters, provenance: Mapping[str, Cell], n
         case ".xlsx":
             records = parameters.to_pager_records(model, norm, workbook=True)
             write_file(path, to_xlsx([records_sheet("Sheet1", records)]))
+        case ".xml" if not model.kind.empirical:
+            raise RefusedError(
+                f"PAGER's XML holds only lognormal curves, and {model.kind.name} versions have "
+                "none; use .xlsx or .json"
+            )
         case ".xml":
             write_file(path, _to_xml(model, norm))
         case _:

@@ -99,7 +99,7 @@ def read(table: Table) -> Parameters:
     codes = [code or "" for code in table.countries("country", unassigned=())]
     curves = _curves(table, kind, codes)
     alphas = optional(table.numbers("alpha", 0.01, MOST_ALPHA, required=kind is ECONOMIC))
-    regions = [name or None for name in table.texts("region", longest=100)]
+    regions = [name or None for name in table.labels("region", longest=100)]
     sources = [
         "region" if source in ("region", "ingroup") or region else "country"
         for source, region in zip(

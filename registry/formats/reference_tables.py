@@ -12,6 +12,7 @@ from registry.formats.table.layouts import Layout
 
 MOST_GDP = 1e7
 MOST_ALPHA = 999
+_SMALLEST_USUAL_PERCENT = 0.05
 _REGION_KINDS = ("fatality", "economic")
 _SPELLINGS = {
     "country": ("country code", "country name", "iso", "iso2", "iso3", "ccode"),
@@ -40,8 +41,7 @@ def read_gdp(table: Table) -> Contents:
 
 
 def read_alpha(table: Table) -> Contents:
-    if "theta" in table.unknown:
-        raise FileError(Problem(table.name, "these are model parameters; use `model import`"))
+    _refuse_parameters(table)
     alphas = table.numbers("alpha", 0.01, MOST_ALPHA, required=True).tolist()
     return _contents(ALPHA, table, list(map(WealthFactor, _countries(table), alphas)), key_length=1)
 
@@ -59,7 +59,9 @@ def read_wealth(table: Table) -> Contents:
 
 
 def read_growth(table: Table) -> Contents:
-    rates = table.numbers("growth_percent", -50, 50, required=True).tolist()
+    rates = table.numbers("growth_percent", -50, 50, required=True, percent=True).tolist()
+    if any(rates) and max(map(abs, rates)) < _SMALLEST_USUAL_PERCENT:
+        table.warn("every rate is near zero; they are read as percent, so 1.5 % is 1.5, not 0.015")
     years = _years(table, "from_year"), _years(table, "to_year")
     rows = list(map(Growth, _countries(table), *years, rates))
     for at, row in enumerate(rows):
@@ -69,9 +71,10 @@ def read_growth(table: Table) -> Contents:
 
 
 def read_regions(table: Table) -> Contents:
+    _refuse_parameters(table)
     kinds = table.choices("kind", _REGION_KINDS, default=_REGION_KINDS[0])
     roles = table.choices("role", ("member", "feeder", "removed"), default="member")
-    names = table.texts("region", required=True, longest=100)
+    names = table.labels("region", required=True, longest=100)
     rows = list(map(RegionMember, kinds, names, _countries(table), roles))
     homes: dict[tuple[str, str], str] = {}
     for at, (kind, region, country, role) in enumerate(rows):
@@ -88,6 +91,12 @@ def read_regions(table: Table) -> Contents:
     contents = _contents(REGIONS, table, rows, key_length=3)
     contents.figures += [row._replace(kind=_REGION_KINDS[1]) for row in dict.fromkeys(rows)]
     return contents
+
+
+def _refuse_parameters(table: Table) -> None:
+    """An exported model has the columns of an α table and of a region table too."""
+    if {"theta", "zeta"} & set(map(str.lower, table.unknown)):
+        raise FileError(Problem(table.name, "these are model parameters; use `model import`"))
 
 
 def _countries(table: Table) -> list[str]:

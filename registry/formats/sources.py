@@ -1,6 +1,7 @@
 """What a user may name as input: files, folders, URLs and a few known names."""
 
 import os
+import re
 import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from urllib.parse import urlsplit
 
 from registry.data import FOLDER
 from registry.errors import FileError, Problem
-from registry.formats import limits
+from registry.formats import limits, world_bank
 from registry.formats.files import InputFile
 
 Source = str | os.PathLike[str]
@@ -53,6 +54,7 @@ class Location:
                 raise FileError(Problem(self.name, f"the download failed: {reason}")) from None
             except ValueError:
                 cause = f"the download does not have the expected SHA-256 {self.sha256}"
+                cause = cause if self.sha256 else "it is not a valid address"
                 raise FileError(Problem(self.name, cause)) from None
             return InputFile(self.name, Path(path).read_bytes())
 
@@ -79,8 +81,11 @@ def locate(sources: Iterable[Source], warnings: list[str]) -> list[Location]:
     locations = []
     for source in (os.fspath(given) for given in sources):
         path = Path(source)
-        if source.startswith(("http://", "https://")):
-            locations.append(Location(_without_secrets(source), url=source))
+        if re.match(r"[A-Za-z]+://", source):
+            name = _without_secrets(source)
+            if not name.startswith(("http://", "https://")):
+                raise FileError(Problem(name, "only http and https addresses can be read"))
+            locations.append(Location(name, url=source))
         elif source in DOWNLOADS and not path.exists():
             url, sha256 = DOWNLOADS[source]
             locations.append(Location(url, url=url, sha256=sha256))
@@ -95,6 +100,8 @@ def locate(sources: Iterable[Source], warnings: list[str]) -> list[Location]:
 def _without_secrets(url: str) -> str:
     try:
         parts = urlsplit(url)
+        # A password with / or # in it ends the host early, and would be shown as its port.
+        _ = parts.port
     except ValueError:
         raise FileError(Problem("the URL", "it is not a valid address")) from None
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
@@ -110,6 +117,8 @@ def _data_files(folder: Path, warnings: list[str]) -> list[Path]:
     found = []
     for path in sorted(folder.rglob("*")):
         if path.is_dir() or any(part[0] in ".~" for part in path.relative_to(folder).parts):
+            continue
+        if world_bank.is_metadata(path.name):
             continue
         if path.suffix == ".json" and (product := path.with_name("exposures.json")).exists():
             found.append(product)

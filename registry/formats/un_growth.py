@@ -19,11 +19,11 @@ LAYOUT = Layout(
 
 
 def read(table: Table) -> Contents:
-    periods = [name for name in table.cells if name[0].isdigit()]
-    rates = [optional(table.numbers(period, -50, 50)) for period in periods]
+    periods = sorted(name for name in table.cells if name[0].isdigit())
+    rates = [optional(table.numbers(period, -50, 50, percent=True)) for period in periods]
     numbers = table.numbers("Country code", 1, 99_999, required=True, whole=True).tolist()
     if not periods or any(period[5:] <= period[:4] for period in periods):
-        table.report(0, None, "there are no columns for periods such as 1950-1955")
+        table.report_header(None, "there are no columns for periods such as 1950-1955")
     table.check()
     contents = Contents(LAYOUT.format)
     for row, variant in enumerate(table.texts("Variant")):

@@ -11,6 +11,7 @@ from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout
 
 INDICATOR = "NY.GDP.PCAP.CD"
+_METADATA = ("Metadata_Country_", "Metadata_Indicator_", "Metadata - Countries")
 
 LAYOUT = Layout(
     "World Bank indicator",
@@ -21,25 +22,32 @@ LAYOUT = Layout(
 )
 
 
-def is_metadata(member_name: str) -> bool:
-    """Whether a file in the Bank's zip only describes the indicator or the countries."""
-    return member_name.rpartition("/")[2].startswith(("Metadata_Country_", "Metadata_Indicator_"))
+def is_metadata(name: str) -> bool:
+    """Whether a file or sheet of the Bank's only describes the indicator or the countries.
+
+    The countries' has a column Region, and would pass for a table of our regions.
+    """
+    return name.startswith(_METADATA)
 
 
 def read(table: Table) -> Contents:
-    for row, indicator in enumerate(table.texts("Indicator Code")):
-        if indicator != INDICATOR:
+    places, indicators = table.texts("Country Code"), table.texts("Indicator Code")
+    for row, (place, indicator) in enumerate(zip(places, indicators, strict=True)):
+        if indicator and not place:
+            table.report(row, "Country Code", "a value is needed")
+        # DataBank ends its files with notes, which have neither.
+        if place and indicator != INDICATOR:
             cause = f"{indicator!r} is not GDP per capita in current US$ ({INDICATOR})"
             table.report(row, "Indicator Code", cause)
             table.check()
-    codes = [find_country(code) for code in table.texts("Country Code", required=True)]
     years = sorted(filter(str.isdigit, table.cells))
     series = np.array([table.numbers(year, 1, MOST_GDP) for year in years]).T.tolist()
     contents = Contents(LAYOUT.format)
     if not years:
-        table.report(0, None, "there are no columns for years")
+        table.report_header(None, "there are no columns for years")
     table.check()
-    for code, values in zip(codes, series, strict=True):
+    for place, values in zip(places, series, strict=True):
+        code = find_country(place)
         known = [(int(year), usd) for year, usd in zip(years, values, strict=True) if usd == usd]
         if code is None:
             contents.skipped["a group of countries, or a place with no ISO code"] += 1

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -21,9 +22,10 @@ from registry.formats.table.sheets import Cell, cell_text
 from registry.formats.table.writing import unescape
 from registry.loss.arrays import Floats
 
-_NO_VALUE = {"", "-", "--", "–", "—", "?", "nan", "na", "n/a", "#n/a", "null", "none", "unknown"}
+_NO_VALUE = {"", "-", "--", "–", "—", "..", "…", "?", "nan", "na", "n/a", "#n/a", "null", "unknown"}
 _PLAIN_COLUMN = re.compile(r"[-0-9.Na\n]*")
 _THREE_DECIMALS = re.compile(r"^-?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _NEVER_NUMBERS = ("event_id", "name", "area", "time", "date")
 
 
@@ -39,6 +41,7 @@ class Table:
     delimited: bool = False
     cells: dict[str, Sequence[Cell]] = field(default_factory=dict)
     headers: dict[str, str] = field(default_factory=dict)
+    header_row: int | None = None
     unknown: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     _marks_in_small_numbers: set[str] = field(default_factory=set)
@@ -52,6 +55,10 @@ class Table:
     def report(self, row: int, column: str | None, cause: str) -> None:
         header = self.headers.get(column, column) if column else None
         self.problems.append(Problem(self.name, cause, self.row_numbers[row], header))
+
+    def report_header(self, column: str | None, cause: str) -> None:
+        header = self.headers.get(column, column) if column else None
+        self.problems.append(Problem(self.name, cause, self.header_row, header))
 
     def warn(self, text: str) -> None:
         self.warnings.append(f"{self.name}: {text}")
@@ -78,6 +85,19 @@ class Table:
             elif required and not text:
                 self.report(row, column, "a value is needed")
         return texts
+
+    def labels(
+        self, column: str, *, required: bool = False, longest: int = limits.MOST_TEXT_CHARACTERS
+    ) -> list[str]:
+        """Texts that identify something, so that two that look the same are the same."""
+        labels = self.texts(column, required=required, longest=longest)
+        for row, text in enumerate(labels):
+            if not text.isascii():
+                text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+                labels[row] = text.replace("\u00a0", " ").strip()
+                if required and not labels[row]:
+                    self.report(row, column, "a value is needed")
+        return labels
 
     def choices(
         self, column: str, allowed: Collection[str], default: str | None = None
@@ -128,9 +148,11 @@ class Table:
         required: bool = False,
         whole: bool = False,
         count: bool = False,
+        percent: bool = False,
     ) -> Floats:
         """Numbers from `low` to `high`, NaN where empty. A `count` is seldom a fraction.
 
+        5% is 0.05, except in a column whose unit is the `percent`.
         Read columns that stay below 1,000 first: their 46.387 settles the others' 1,200.
         """
         cells, small = self._column(column), high < 1000
@@ -138,8 +160,10 @@ class Table:
         if values is None:
             values = np.full(len(cells), np.nan)
             for row, cell in enumerate(cells):
+                if percent and isinstance(cell, str):
+                    cell = cell.rstrip("% ")
                 try:
-                    values[row] = self._number(cell, small=small, count=count or whole)
+                    values[row] = self._number(cell, column, small=small, count=count or whole)
                 except ValueError as error:
                     self.report(row, column, str(error))
         faults = [
@@ -160,11 +184,14 @@ class Table:
         """The rows to keep: repeats of a key are merged when equal, and otherwise reported."""
         first: dict[Hashable, int] = {}
         merged = 0
+        # Two unknown countries are no repeat of one another.
+        country = self.headers.get("country", "")
+        unplaced = {problem.row for problem in self.problems if problem.column == country}
         for row, key in enumerate(keys):
             earlier = first.setdefault(key, row)
             if earlier != row and values[earlier] == values[row]:
                 merged += 1
-            elif earlier != row:
+            elif earlier != row and self.row_numbers[row] not in unplaced:
                 cause = f"repeats the {what} of row {self.row_numbers[earlier]} with other figures"
                 self.report(row, None, cause)
         if merged:
@@ -195,7 +222,7 @@ class Table:
         except (ValueError, OverflowError):
             return None
 
-    def _number(self, cell: Cell, *, small: bool, count: bool) -> float:
+    def _number(self, cell: Cell, column: str, *, small: bool, count: bool) -> float:
         if type(cell) is float:
             return cell
         text = cell_text(cell)
@@ -217,10 +244,10 @@ class Table:
         if not marks and "," in text and text.lower().rstrip("*").endswith("k"):
             marks = {"."}  # as PAGER prints its tables: 2,842k
         if len(marks) == 1:
-            value = meanings[next(iter(marks))]
+            (mark,) = marks
             # 1.200 people beside a latitude of 46.4 is more likely a mixed file than a fraction.
-            if not count or value.is_integer() or self._counts_have_fractions:
-                return value
+            if not count or mark not in text or self._counts_have_decimals(column):
+                return meanings[mark]
         raise ValueError(
             f"{text!r} is ambiguous: {meanings['.']:.15g} with --decimal point, "
             f"{meanings[',']:.15g} with --decimal comma"
@@ -236,11 +263,18 @@ class Table:
         texts = self._texts_with_marks(name for name in self.cells if name not in _NEVER_NUMBERS)
         return {next(iter(meanings)) for meanings in map(readings, texts) if len(meanings) == 1}
 
+    def _counts_have_decimals(self, column: str) -> bool:
+        """Whether this column, or one of people by intensity, plainly writes decimals."""
+        return any(name == column or "mmi_" in name for name in self._columns_with_decimals)
+
     @cached_property
-    def _counts_have_fractions(self) -> bool:
-        texts = self._texts_with_marks(name for name in self.cells if "mmi_" in name)
-        meanings = [list(readings(text).values()) for text in texts]
-        return any(len(values) == 1 and values[0] % 1 for values in meanings)
+    def _columns_with_decimals(self) -> set[str]:
+        return {
+            name
+            for name in self.cells
+            for text in self._texts_with_marks([name])
+            if len(meanings := readings(text)) == 1 and next(iter(meanings)) in text
+        }
 
 
 def optional(values: Floats) -> list[float | None]:

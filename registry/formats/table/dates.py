@@ -2,24 +2,30 @@
 
 import re
 import warnings
-from datetime import UTC, date, datetime, timedelta, timezone
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta, timezone
 
 from registry.formats.table.sheets import Cell, cell_text
 
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
+_PART_OF_DAY = re.compile(r"0(?:[.,]\d{3,}|[.,][27]?5)?")
 _COMPACT = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+]\d\d:\d\d)?)?")
-_YEAR_LAST = re.compile(r"(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\b(.*)")
-_ZONE = re.compile(
-    r"(.*\d:\d\d(?:[.,]\d+)?(?: ?[ap]m)?) ?\(?(?:utc|gmt)? ?([-+])([\d:]+)\)?", re.IGNORECASE
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+](?:0\d|1[0-4]):\d\d)?)?")
+_YEAR_LAST = re.compile(
+    r"(?<![\d:./-])(\d{1,2})([./-] ?| )(\d{1,2})(?:[./-] ?| )(\d{4}|\d\d)(?![\d:])"
 )
+_ZONE = re.compile(
+    r"(.*\d:\d\d(?:[.,]\d+)?(?: ?[ap]\.?m\.?)?) ?\(?(?:utc|gmt)? ?([-+])([\d:]+)\)?(?: \(.*\))?",
+    re.IGNORECASE,
+)
+_WIDEST_OFFSET = timedelta(hours=14)
 _OFFSET = re.compile(r"(\d{1,2}):?(\d\d)|(\d{1,2})")
 
 
 def implied_order(cell: Cell) -> str | None:
     """`dmy` or `mdy`, if this date can only be read one way."""
-    match = _YEAR_LAST.match(cell.strip()) if isinstance(cell, str) else None
+    match = _YEAR_LAST.search(cell) if isinstance(cell, str) else None
     if match and (int(match[1]) > 12) != (int(match[3]) > 12):
         return "dmy" if int(match[1]) > 12 else "mdy"
     return None
@@ -40,6 +46,21 @@ def parse_time(cell: Cell, order: str | None = None) -> datetime:
     return moment
 
 
+def joined(day: Cell, clock: Cell) -> str:
+    """One text for a date and a time of day that stand in two cells."""
+    with suppress(ValueError):
+        if _SERIAL.fullmatch(cell_text(day)):
+            day = parse_time(day).replace(tzinfo=None)
+    if isinstance(day, datetime) and day.time() == time():
+        day = day.date()
+    if _PART_OF_DAY.fullmatch(cell_text(clock)):
+        seconds = round(float(cell_text(clock).replace(",", ".")) * 86400)
+        clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    day, clock = cell_text(day), cell_text(clock)
+    # A date column may only repeat the day of a full time.
+    return clock if len(day) >= 8 and clock.startswith(day) else f"{day} {clock}".strip()
+
+
 class _UnsettledError(ValueError):
     """The text could be read in more than one way."""
 
@@ -51,13 +72,13 @@ def _parse(cell: Cell, order: str | None) -> datetime:
         return cell
     if isinstance(cell, date):
         return datetime(cell.year, cell.month, cell.day)
-    text = " ".join(cell_text(cell).split())
+    text = " ".join(cell_text(cell).replace("−", "-").split())
     if _SERIAL.fullmatch(text):
         return _SPREADSHEET_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
     if text.isdigit():
         return datetime.strptime(text, _COMPACT.get(len(text), ""))
     text, zone = _split_zone(text)
-    if match := _YEAR_LAST.fullmatch(text):
+    if match := _YEAR_LAST.search(text):
         text = _year_first(match, order)
     moment = _parse_words(text)
     return moment.replace(tzinfo=zone) if zone else moment
@@ -67,27 +88,32 @@ def _split_zone(text: str) -> tuple[str, timezone | None]:
     # dateutil reads UTC+2 the POSIX way round, as two hours west.
     match = _ZONE.fullmatch(text)
     if not match:
+        if re.search(r"(utc|gmt|z) ?[-+]", text, re.IGNORECASE):
+            raise ValueError(text)
         return text, None
     offset = _OFFSET.fullmatch(match[3])
     if not offset:
         raise ValueError(text)
     delta = timedelta(hours=int(offset[1] or offset[3]), minutes=int(offset[2] or 0))
+    if delta > _WIDEST_OFFSET:
+        raise ValueError(text)
     return match[1], timezone(-delta if match[2] == "-" else delta)
 
 
 def _year_first(match: re.Match[str], order: str | None) -> str:
-    first, separator, second, year, rest = match.groups()
+    first, separator, second, year = match.groups()
     if len(year) == 2:
-        raise _UnsettledError(f"{match[0]!r} has a two-digit year; write all four digits")
+        raise _UnsettledError(f"{match.string!r} has a two-digit year; write all four digits")
     # Nobody writes the month first with dots.
-    order = order or implied_order(match[0]) or ("dmy" if separator == "." else None)
+    order = order or implied_order(match[0]) or ("dmy" if separator[0] == "." else None)
     if order is None and int(first) != int(second):
         raise _UnsettledError(
-            f"{match[0]!r} is ambiguous, as day and month could be either way round; "
+            f"{match.string!r} is ambiguous, as day and month could be either way round; "
             "settle it with --date-order dmy or --date-order mdy"
         )
     day, month = (first, second) if order == "dmy" else (second, first)
-    return f"{date(int(year), int(month), int(day))}{rest}"
+    before, after = match.string[: match.start()], match.string[match.end() :]
+    return f"{before}{date(int(year), int(month), int(day))}{after}"
 
 
 def _parse_words(text: str) -> datetime:
@@ -103,6 +129,7 @@ def _parse_words(text: str) -> datetime:
     if match := re.match(r"(\d{4})[./-](\d{1,2})[./-](\d{1,2})(.*)", text):
         # Checked here, since dateutil would swap a 13th month with the day.
         text = f"{date(*map(int, match.groups()[:3]))}{match[4]}"
+    text = text.replace("utc", "UTC").replace("gmt", "GMT")
     with warnings.catch_warnings(action="error"):
         # A part that is missing shows as a difference between two defaults.
         one, other = (

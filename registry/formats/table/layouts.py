@@ -97,13 +97,14 @@ def _find_header(sheet: Sheet, layouts: Iterable[Layout]) -> tuple[Layout, int] 
 
 
 def _why_not(where: str, sheet: Sheet, layouts: Sequence[Layout]) -> Problem:
-    def likeness(candidate: tuple[Layout, int]) -> tuple[int, int]:
+    def likeness(candidate: tuple[Layout, int]) -> tuple[float, int]:
         names = set(map(candidate[0].column, sheet.rows[candidate[1]])) - {None}
-        return len(names & set(candidate[0].required)), len(names)
+        required = set(candidate[0].required)
+        return len(names & required) / len(required) if len(names) > 1 else 0, len(names)
 
     rows = range(min(len(sheet.rows), _ROWS_SEARCHED))
     layout, at = best = max(((layout, at) for layout in layouts for at in rows), key=likeness)
-    if likeness(best) < (1, 2):
+    if not likeness(best)[0]:
         formats = listed(dict.fromkeys(layout.format for layout in layouts), most=20)
         return Problem(where, f"no header of a known table was found (known: {formats})")
     missing = [name for name in layout.required if name not in map(layout.column, sheet.rows[at])]
@@ -122,10 +123,16 @@ def _cut_table(
         headers.pop()
     width, problems = len(headers), []
     numbers, rows = [], []
-    for number, row in enumerate(sheet.rows[at + 1 :], start=at + 2):
-        if not _has_content(row) or row == sheet.rows[at]:
-            continue
-        if len(row) < width or (len(row) > width and _has_content(row[width:])):
+    body = [
+        (number, row)
+        for number, row in enumerate(sheet.rows[at + 1 :], start=at + 2)
+        if _has_content(row) and row != sheet.rows[at]
+    ]
+    # An unquoted 1,200 shifts its row, even if all it pushes out is an empty cell.
+    usual = min(len(row) for _, row in body) if len(body) > 1 else 0
+    widest = max(len(sheet.rows[at]), usual)
+    for number, row in body:
+        if not width <= len(row) <= widest or (len(row) > width and _has_content(row[width:])):
             cause = f"the header has {width} columns but this row has {len(row)}"
             problems.append(Problem(where, cause, number))
         else:
@@ -146,6 +153,7 @@ def name_columns(
     header_row: int | None = None,
 ) -> None:
     """Give the table the columns that the layout knows, and say which it does not."""
+    table.header_row = header_row
     for position, (header, column) in enumerate(zip(headers, cells, strict=False), start=1):
         name = layout.column(header)
         if name is None:

@@ -13,7 +13,9 @@ _NUMBER = re.compile(
 )
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _POWERS = {None: 0, "k": 3, "m": 6, "million": 6, "bn": 9, "billion": 9, "%": -2}
-_SPACES_AND_MINUS = str.maketrans("\u00a0\u202f\u2009\u2212", "   -")
+_LOOKALIKES = str.maketrans(
+    "\u00a0\u202f\u2009\u2212－．，０１２３４５６７８９", "   --.,0123456789"
+)
 
 
 def readings(text: str) -> dict[str, float]:
@@ -24,7 +26,7 @@ def readings(text: str) -> dict[str, float]:
     >>> readings("6,5")
     {',': 6.5}
     """
-    match = _NUMBER.fullmatch(_SPACED_GROUPS.sub("", text.lower().translate(_SPACES_AND_MINUS)))
+    match = _NUMBER.fullmatch(_SPACED_GROUPS.sub("", text.lower().translate(_LOOKALIKES)))
     if not match:
         return {}
     digits = match["digits"]

@@ -1,0 +1,84 @@
+"""pager.xml in both layouts, and exposures.json with event.json."""
+
+from datetime import UTC, datetime
+
+import pytest
+
+from tests.formats.helpers import (
+    SAMPLES,
+    event,
+    facts,
+    pager_json_zip,
+    people,
+    read,
+    refusal,
+    sample,
+)
+
+EXPOSURES = SAMPLES / "pager-json" / "exposures.json"
+
+
+def test_xml_by_country():
+    record = event(sample("pager-by-country.xml"))
+    assert (record.event_id, record.country, record.magnitude) == ("xx2017made", "IT", 6.4)
+    assert record.time == datetime(2017, 5, 18, 2, 15, 30, tzinfo=UTC)
+    assert record.issued == datetime(2017, 5, 19, 8, tzinfo=UTC)
+    assert {e.country: people(e)[6] for e in record.exposures} == {"SI": 4000, "IT": 340_000}
+
+
+def test_xml_with_a_total_leaves_out_past_events():
+    record = event(sample("pager-total.xml"))
+    (exposure,) = record.exposures
+    assert (record.country, exposure.country, people(exposure)[5]) == ("NZ", None, 310_000)
+    assert "all counts as NZ" in record.notes[0]
+
+
+def test_xml_with_no_country_takes_the_one_given():
+    record = event(sample("pager-total.xml").replace(b'ccode="NZ"', b'ccode=""'))
+    assert record.country is None
+    assert record.with_country("ID").exposures[0].country == "ID"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_xml_saved_by_an_editor(encoding):
+    text = sample("pager-total.xml").decode().replace(' encoding="US-ASCII"', "")
+    assert facts(text.replace("\n", "\r\n").encode(encoding)) == facts(sample("pager-total.xml"))
+
+
+def test_the_json_pair():
+    reading = read(EXPOSURES)
+    (record,) = reading.parts[0].events
+    assert [file.path.name for file in reading.files] == ["exposures.json", "event.json"]
+    assert (record.event_id, record.latitude) == ("xx2019made", -32.6)
+    wealth = {e.country: e.wealth_per_person for e in record.exposures}
+    assert wealth == {"CL": 80_000, None: None, "AR": 60_000}
+    assert facts(pager_json_zip()) == facts(EXPOSURES)
+
+
+def test_exposures_alone_are_named_after_their_folder(tmp_path):
+    path = tmp_path / "coast" / "exposures.json"
+    path.parent.mkdir()
+    path.write_bytes(EXPOSURES.read_bytes())
+    record = event(path)
+    assert (record.event_id, record.time) == ("coast", None)
+    assert "no event.json" in record.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "cause"),
+    [
+        ("pager-total.xml", b'exposure="6000"', b'exposure="-6"', "not a number from 0"),
+        ("pager-total.xml", b'lat="-41.900000"', b"", "<event> has no lat"),
+        ("pager-total.xml", b'ccode="NZ"', b'ccode="QQ"', "unknown country 'QQ'"),
+        ("pager-by-country.xml", b'"SI"', b'"IT"', "lists a country twice"),
+        ("pager-json/exposures.json", b"[0, 0, 40,", b"[0, 40,", "one exposure for each"),
+        ("pager-json/exposures.json", b"[0, 0, 40,", b"[0, 0, NaN,", "not a number"),
+        ("pager-json/exposures.json", b"population_", b"other_", "not the exposures.json"),
+    ],
+)
+def test_faults_in_a_product(name, old, new, cause):
+    assert cause in str(refusal(sample(name).replace(old, new)))
+
+
+def test_a_model_given_as_a_product_points_to_import():
+    assert "model import" in str(refusal(sample("pager-fatality.xml")))
