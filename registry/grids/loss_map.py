@@ -58,7 +58,7 @@ def cell_losses(overlay: Overlay, loss_per_person: LossPerPerson) -> Floats:
         if country := exposure.country or (None if record.countries else record.country):
             steps = np.array(exposure.mmi)
             # A code can come twice: US cells take the code of the epicentre's part.
-            places = [code == exposure.country for code in territory.codes]
+            places = np.flatnonzero([code == exposure.country for code in territory.codes])
             rates[np.ix_(places, steps.astype(np.intp))] = loss_per_person(country, steps)
     losses = overlay.people * rates[territory.places, nearest_step(overlay.mmi).astype(np.intp)]
     return np.where(np.isnan(overlay.mmi), np.nan, losses)

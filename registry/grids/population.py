@@ -18,6 +18,8 @@ MOST_WORKING_CELLS = 10_000_000
 _FINEST_REPROJECTED = 1 / 120
 """In degrees, unless the map itself is finer."""
 _ABOUT_EQUAL = 0.05
+_MOST_CELLS_READ = 10**10
+_MOST_CUTS = 2000
 _NEGATIVE = "Negative values in the population raster are read as no data."
 
 
@@ -60,6 +62,8 @@ def _on_own_lattice(
         left + first_column * width, top - first_row * height, width, height, rows, columns
     )
 
+    if rows * columns > _MOST_CELLS_READ:
+        raise raster.error("the raster is too fine for a map this large; sum it to larger cells")
     block = math.ceil(math.sqrt(rows * columns / MOST_WORKING_CELLS))
     cells = Cells(
         *parts[:2], width * block, height * block, -(-rows // block), -(-columns // block)
@@ -96,6 +100,8 @@ def _reprojected(
     cells = Cells.filling(bounds, rows * finer, columns * finer)
 
     cuts = math.ceil(2 * max(width / cells.width, height / cells.height) - _ABOUT_EQUAL) or 1
+    if cuts > _MOST_CUTS:
+        raise raster.error("the raster's cells are too large to reproject onto this map")
     down, across = (np.indices((cuts, cuts)).reshape(2, -1) + 0.5) / cuts
     people = np.zeros(cells.shape)
     for top, bottom, left, right in _windows(raster, bounds):

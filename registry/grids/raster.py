@@ -15,6 +15,10 @@ from registry.loss.arrays import Floats, Ints
 _BLOCK = 1024
 """Windows are read in squares of at most this many cells a side, to keep memory flat."""
 _CACHE_BYTES = 64 * 2**20
+_FARTHEST = 1e9
+"""No projection puts a place this far from its origin, in metres or in feet."""
+_SMALLEST_CELL = 1e-7
+"""A centimetre in degrees, and less in any other unit."""
 
 
 def require_rasterio() -> ModuleType:
@@ -41,11 +45,13 @@ class Raster:
         if dataset.count != 1:
             cause = f"the raster has {dataset.count} bands; save the one to use as a file by itself"
             raise self.error(cause)
-        if self.transform.is_identity or self.transform.is_degenerate:
+        reach, size = np.abs(dataset.bounds).max(), np.min(dataset.res)
+        unplaced = self.transform.is_identity or self.transform.is_degenerate
+        if unplaced or not (reach < _FARTHEST and size > _SMALLEST_CELL):
             raise self.error("the raster does not say where on Earth it lies")
-        if not self.crs:
-            self._assume_degrees()
-        elif not (self.crs.is_geographic or self.crs.is_projected):
+        if not self.crs or self.crs.is_geographic:
+            self._require_degrees()
+        elif not self.crs.is_projected:
             raise self.error("the raster's coordinate system is not tied to the Earth")
 
     def error(self, cause: str) -> FileError:
@@ -89,17 +95,21 @@ class Raster:
         window = self.window(top, int(rows.max()) + 1, left, int(columns.max()) + 1)
         return window[rows - top, columns - left]
 
-    def _assume_degrees(self) -> None:
+    def _require_degrees(self) -> None:
         west, south, east, north = self.dataset.bounds
-        slack = max(map(abs, self.dataset.res))
-        if max(abs(west), abs(east)) > 360 + slack or max(abs(south), abs(north)) > 90 + slack:
+        # A world raster may overhang by a cell, and one across 180° may run on past 360.
+        slack = min(max(self.dataset.res), 90)
+        if max(abs(west), abs(east)) > 540 or max(abs(south), abs(north)) > 90 + slack:
+            named = "a coordinate system in degrees" if self.crs else "no coordinate system"
             raise self.error(
-                "the raster names no coordinate system, and its bounds are not degrees; "
-                "assign one, as with `rio edit-info --crs EPSG:32611 FILE`"
+                f"the raster names {named}, and its bounds are not degrees; "
+                "assign the right one, as with `rio edit-info --crs EPSG:32611 FILE`"
             )
-        self.notes.append(
-            f"{self.short_name} names no coordinate system, and is read as longitude and latitude."
-        )
+        if not self.crs:
+            self.notes.append(
+                f"{self.short_name} names no coordinate system, "
+                "and is read as longitude and latitude."
+            )
 
 
 @contextmanager

@@ -213,6 +213,21 @@ def test_a_raster_without_a_coordinate_system(tmp_path):
         expose(SHAKEMAP_4, metres)
 
 
+@pytest.mark.parametrize(
+    ("west", "north", "size", "crs", "cause"),
+    [
+        (340_000, 4_720_000, 1000, "EPSG:4326", "bounds are not degrees"),
+        (1e30, 4_720_000, 1000, "EPSG:32633", "where on Earth"),
+        (13, 42, 1e-30, "EPSG:4326", "where on Earth"),
+        (13, 42, 1e-6, "EPSG:4326", "too fine"),
+        (0, 2e7, 2e7, "EPSG:3857", "too large to reproject"),
+    ],
+)
+def test_absurd_georeferencing_is_refused(tmp_path, west, north, size, crs, cause):
+    with pytest.raises(FileError, match=cause):
+        expose(SHAKEMAP_4, write_raster(tmp_path / "p.tif", [[10]], west, north, size, crs=crs))
+
+
 def test_a_raster_that_cannot_be_read_is_named(tmp_path):
     raw = write_raster(
         tmp_path / "p.bil", np.ones((50, 60)), 12, 43.5, 0.05, driver="EHdr", dtype="float32"

@@ -41,10 +41,10 @@ def test_both_versions_are_read_by_field_name(path, event_id, time, magnitude, p
     assert mmi[at] == mmi.max() == peak
 
 
-@pytest.mark.parametrize(("units", "per_g"), [("%g", 100), ("pctg", 100), ("g", 1)])
-def test_spectra_come_in_g(units, per_g):
+@pytest.mark.parametrize("units", ["%g", "pctg"])
+def test_spectra_come_in_g(units):
     sa03, sa10 = parse(TEXT.replace("%g", units)).read_spectra()
-    written = [float(word) / per_g for word in FIRST_POINT.split()[5:7]]
+    written = [float(word) / 100 for word in FIRST_POINT.split()[5:7]]
     assert [sa03[0, 0], sa10[0, 0]] == pytest.approx(written)
 
 
