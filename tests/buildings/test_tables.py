@@ -48,6 +48,8 @@ def problems(base, **files):
         ("workforce", "0.6\n", "0.6\nAtlantis,1,1,0,0\n", 3, "country", "unknown country"),
         ("occupancy", "0.25,0.04", "0.75,0.04", 2, "not_working", "sum to 1.15"),
         ("occupancy", "rural,day,residential,0.4,0.01,0.05,0.05\n", "", 2, None, "no row for"),
+        ("occupancy", "rural,night,residential", "rural,nihgt,residential", 5, "period", "one of"),
+        ("damage", "country,", "nation,", 1, "country", "a damage-rate table needs this column"),
         ("damage", "0.4,0.6", "0.4,0.8", 2, "mmi_9", "sum to 1.1 at intensity 9"),
         ("damage", "D4,0.01", "D4,-0.01", 2, "mmi_6", "negative"),
         ("damage", "0.05", "", 2, "mmi_6.5", "a number is needed"),

@@ -57,8 +57,10 @@ def _occupancy_sums(tables: BuildingTables, imported: Imported) -> Iterator[Prob
         return
     given = {row[:3] for row in tables.occupancy}
     missing = [" ".join(key) for key in product(SETTINGS, PERIODS, OCCUPANCIES) if key not in given]
-    if missing:
-        yield next(iter(places.values())).problem(None, f"there is no row for {listed(missing)}")
+    first = next(iter(places.values()))
+    # A row that is refused for a mistyped word is not missing as well.
+    if missing and not first.table.problems:
+        yield first.problem(None, f"there is no row for {listed(missing)}")
     for key, place in places.items():
         rows = [row for row in tables.occupancy if row[:2] == key and all(row[:3])]
         for column in Occupancy._fields[3:]:

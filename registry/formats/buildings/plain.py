@@ -34,7 +34,7 @@ STEP_SPELLINGS = {
     name: (f"mmi {step:.1f}", f"intensity {step:g}", f"intensity {step:.1f}")
     for name, step in zip(STEP_COLUMNS, DAMAGE_STEPS, strict=True)
 }
-_WHOLE_STEPS, _HALF_STEPS = STEP_COLUMNS[::2], STEP_COLUMNS[1::2]
+WHOLE_STEPS, HALF_STEPS = STEP_COLUMNS[::2], STEP_COLUMNS[1::2]
 _FORMULA = {"a": (0, 999), "b": (-999, 0), "c": (-12, 12)}
 _ONLY_GRADE = "collapse"
 _SPELLINGS = {
@@ -49,7 +49,7 @@ INVENTORY = Layout("building inventory", Inventory._fields, (), _SPELLINGS)
 WORKFORCE = Layout("workforce table", Workforce._fields, (), _SPELLINGS)
 OCCUPANCY = Layout("table of occupancy", Occupancy._fields)
 DAMAGE = Layout(
-    "damage-rate table", (*_TYPE, *_WHOLE_STEPS), ("grade", *_HALF_STEPS, *_FORMULA), _SPELLINGS
+    "damage-rate table", (*_TYPE, *WHOLE_STEPS), ("grade", *HALF_STEPS, *_FORMULA), _SPELLINGS
 )
 DAMAGE_FORMULA = Layout(
     "damage-rate table", (*_TYPE, *_FORMULA), ("grade", *STEP_COLUMNS), _SPELLINGS
@@ -94,15 +94,15 @@ def read_damage(table: Table, imported: Imported) -> None:
     terms = zip(
         *(table.numbers(c, *limits).tolist() for c, limits in _FORMULA.items()), strict=True
     )
-    whole_steps_only = not any(column in table for column in _HALF_STEPS)
-    if whole_steps_only and _WHOLE_STEPS[0] in table:
+    whole_steps_only = not any(column in table for column in HALF_STEPS)
+    if whole_steps_only and WHOLE_STEPS[0] in table:
         table.warn("there are no half steps; each is taken as the mean of its two neighbours")
     rates: list[tuple[float, ...]] = []
     formulas: list[tuple[float, ...] | None] = []
     for at, (given, formula) in enumerate(zip(steps, terms, strict=True)):
-        if all(map(math.isnan, formula)) and _WHOLE_STEPS[0] in table:
+        if all(map(math.isnan, formula)) and WHOLE_STEPS[0] in table:
             given = _with_half_steps(given) if whole_steps_only else given
-            needed = _WHOLE_STEPS if whole_steps_only else STEP_COLUMNS
+            needed = WHOLE_STEPS if whole_steps_only else STEP_COLUMNS
             _require(table, at, needed, given[::2] if whole_steps_only else given)
             rates.append(given)
             formulas.append(None)

@@ -28,7 +28,9 @@ _TYPE_COLUMN = "share of "
 
 # None is `published`: a country's sheet with a mistyped header must not be passed over unsaid.
 WORKFORCE = Layout("PAGER workforce table", Workforce._fields, ("country_name",), _SPELLINGS)
-COLLAPSE = Layout("PAGER collapse table", ("building_code", *plain.STEP_COLUMNS), (), _SPELLINGS)
+COLLAPSE = Layout(
+    "PAGER collapse table", ("building_code", *plain.WHOLE_STEPS), plain.HALF_STEPS, _SPELLINGS
+)
 CASUALTY = Layout(
     "PAGER casualty table", ("building_code", "deaths_day", "deaths_night"), (), _SPELLINGS
 )
