@@ -15,7 +15,7 @@ from registry.loss.arrays import Floats, Ints
 _BLOCK = 1024
 """Windows are read in squares of at most this many cells a side, to keep memory flat."""
 _CACHE_BYTES = 64 * 2**20
-_FARTHEST = 1e9
+_FARTHEST = 1e8
 """No projection puts a place this far from its origin, in metres or in feet."""
 _SMALLEST_CELL = 1e-7
 """A centimetre in degrees, and less in any other unit."""
