@@ -1,1 +1,45 @@
 """A PostgreSQL registry of earthquake loss models after the USGS PAGER method."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from registry.errors import (
+    DatabaseError,
+    FileError,
+    InputError,
+    NotFoundError,
+    RefusedError,
+    RegistryError,
+    RegistryWarning,
+)
+
+if TYPE_CHECKING:
+    from registry.client.registry import Registry
+    from registry.estimation.results import BatchError
+    from registry.versions.activation import GateError
+
+__all__ = [
+    "BatchError",
+    "DatabaseError",
+    "FileError",
+    "GateError",
+    "InputError",
+    "NotFoundError",
+    "RefusedError",
+    "Registry",
+    "RegistryError",
+    "RegistryWarning",
+]
+
+# Imported on first use, so that `lossreg --help` need not wait for NumPy and psycopg.
+_MODULES = {
+    "Registry": "client.registry",
+    "BatchError": "estimation.results",
+    "GateError": "versions.activation",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'registry' has no attribute {name!r}")
+    return getattr(import_module(f"registry.{_MODULES[name]}"), name)

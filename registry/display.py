@@ -1,8 +1,18 @@
 """Numbers and lists as messages, tables and pages show them. Nothing else rounds."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+_SYMBOLS = {
+    "theta": "θ",
+    "beta": "β",
+    "a": "a",
+    "b": "b",
+    "bias": "bias",
+    "zeta": "ζ",
+    "alpha": "α",
+}
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -49,3 +59,17 @@ def factor(ratio: float) -> str:
 def intensity(mmi: float) -> str:
     """Roman numerals for whole steps, decimals for the rest."""
     return _ROMAN[int(mmi) - 1] if mmi == int(mmi) and 1 <= mmi <= len(_ROMAN) else f"{mmi:g}"
+
+
+def figure(value: float | None, digits: int = 4) -> str:
+    return "" if value is None else f"{value:.{digits}g}"
+
+
+def parameters(curve: Mapping[str, Any]) -> str:
+    """Those that a curve has, each with its standard error if that is known."""
+    return "  ".join(
+        f"{symbol} {figure(curve[name], 3 if name in ('zeta', 'alpha') else 4)}"
+        + ("" if (error := curve.get(f"{name}_se")) is None else f" ±{figure(error, 2)}")
+        for name, symbol in _SYMBOLS.items()
+        if curve.get(name) is not None
+    )

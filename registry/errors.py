@@ -56,3 +56,7 @@ class FileError(InputError):
         if len(self.problems) > _PROBLEMS_SHOWN:
             lines.append(f"  ... and {len(self.problems) - _PROBLEMS_SHOWN:,} more")
         return "\n".join(lines)
+
+
+class RegistryWarning(UserWarning):
+    """Something in the input was passed over or assumed."""

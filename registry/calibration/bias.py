@@ -10,10 +10,12 @@ from registry.loss.arrays import Floats, Ints
 from registry.loss.curves import Curve
 
 BIAS_BOUNDS = (1e-4, 100.0)
-_GRID = np.linspace(*np.log(BIAS_BOUNDS), 1_000)
+_GRID = np.log(np.geomspace(*BIAS_BOUNDS, 1_000))
 
 
-def fit_bias(name: str, sample: Sample, rows: Ints, *, norm: str = "l2g", errors: bool = True) -> Fit:
+def fit_bias(
+    name: str, sample: Sample, rows: Ints, *, norm: str = "l2g", errors: bool = True
+) -> Fit:
     """The factor that minimises the norm. The sample's exposure is the uncorrected deaths."""
     raw, observed = sample.exposure[rows].sum(axis=1), sample.observed[rows]
 

@@ -1,8 +1,15 @@
-"""The catalog's figures in use, as records for the curator's table and for estimates."""
+"""The catalog's figures in use, as the curator's table."""
+
+from pathlib import Path
 
 from registry.catalog.facts import ORIGIN_FIGURES, ExposureFact
 from registry.catalog.snapshot import Event, Snapshot
+from registry.errors import InputError
+from registry.formats import curator
+from registry.formats.files import write_file
 from registry.formats.records import EventRecord, Exposure, Loss
+from registry.formats.table.sheets import Sheet
+from registry.formats.table.writing import to_csv, to_xlsx
 
 
 def as_exposure(fact: ExposureFact, country: str | None) -> Exposure:
@@ -22,7 +29,13 @@ def as_record(event: Event) -> EventRecord:
     )
 
 
-def records(catalog: Snapshot) -> list[EventRecord]:
+def as_sheet(catalog: Snapshot) -> Sheet:
     """Oldest first."""
     events = sorted(catalog.events.values(), key=lambda e: (e.origin.time, e.origin.event))
-    return [as_record(event) for event in events]
+    return curator.to_sheet([as_record(event) for event in events])
+
+
+def write_sheet(path: Path, sheet: Sheet) -> None:
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"{path}: the name must end in .csv or .xlsx")
+    write_file(path, to_csv(sheet.rows) if path.suffix.lower() == ".csv" else to_xlsx([sheet]))

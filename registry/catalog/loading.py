@@ -9,10 +9,10 @@ from registry.catalog.draft import Counts, Draft, SourceFile, open_revision, wri
 from registry.catalog.facts import Fact, Report
 from registry.catalog.inputs import InputReader
 from registry.catalog.intake import Intake
-from registry.catalog.noaa_reports import Ambiguity, Matching, derive_losses, take_reports
+from registry.catalog.noaa_reports import Ambiguity, derive_losses, take_reports
 from registry.catalog.snapshot import Snapshot
 from registry.data import FOLDER
-from registry.data.countries import Country, countries, spellings
+from registry.data.countries import countries, spellings
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
 from registry.errors import FileError, InputError, Problem

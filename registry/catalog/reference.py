@@ -14,9 +14,9 @@ from registry.formats.records import Gdp, Growth
 from registry.loss.arrays import Floats
 
 
-class GdpUsed(NamedTuple):
-    usd_per_capita: float
-    year: int
+class PerCapita(NamedTuple):
+    usd: float
+    year: int | None
     """The year that the figure stands for."""
     basis: str
 
@@ -47,7 +47,11 @@ class GdpSeries:
         wanted = np.nan_to_num(np.asarray(years, dtype=float), nan=known[-1])
         return np.asarray(np.interp(wanted, known, [series[y].usd_per_capita for y in known]))
 
-    def explain(self, country: str, year: int | None) -> GdpUsed:
+    def years(self, country: str) -> list[int]:
+        """Those that have a figure."""
+        return sorted(self._series(country))
+
+    def explain(self, country: str, year: int | None) -> PerCapita:
         series = self._series(country)
         first, last = min(series), max(series)
         used = last if year is None else min(max(year, first), last)
@@ -62,7 +66,7 @@ class GdpSeries:
         else:
             basis = str(used)
         basis = basis if owner == country else f"{basis}; that of {owner}"
-        return GdpUsed(float(self.per_capita(country, used)), used, basis)
+        return PerCapita(float(self.per_capita(country, used)), used, basis)
 
     def _series(self, country: str) -> dict[int, Gdp]:
         if country not in self:

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from registry.loss.arrays import Floats, Ints, normal_cdf
 
 RANGE_EDGES = (1, 10, 100, 1_000, 10_000, 100_000)
+RANGE_NAMES = tuple(f"p_{edge}" for edge in (0, *RANGE_EDGES))
+"""As columns: each range is named for its lower edge."""
 ALERT_EDGES = (1, 100, 1_000)
 ALERTS = ("green", "yellow", "orange", "red")
 

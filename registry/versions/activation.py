@@ -26,10 +26,13 @@ class Activation:
 
 
 class GateError(RefusedError):
-    """The gate kept a version from going live. `activation` tells what would have changed."""
+    """The gate kept a version from going live. `activation` tells what would have changed.
 
-    def __init__(self, activation: Activation) -> None:
-        self.activation = activation
+    If the version had just been calibrated, `calibration` is the result of that.
+    """
+
+    def __init__(self, activation: Activation, calibration: object = None) -> None:
+        self.activation, self.calibration = activation, calibration
         super().__init__(
             f"{activation.model} is not activated, because {'; and '.join(activation.objections)}. "
             f"If that is intended: lossreg model activate {activation.model} --force -m REASON"
@@ -51,8 +54,8 @@ class LogEntry:
 def history(connection: Connection, kind: str | None = None) -> list[LogEntry]:
     """Newest first."""
     rows = connection.execute(
-        "SELECT kind || ':' || version, kind, version, action, activated_at, activated_by, message, "
-        "overridden FROM api.activations WHERE kind = coalesce(%s, kind) ORDER BY id DESC",
+        "SELECT kind || ':' || version, kind, version, action, activated_at, activated_by, message,"
+        " overridden FROM api.activations WHERE kind = coalesce(%s, kind) ORDER BY id DESC",
         [kind and kind_named(kind).name],
     )
     return [LogEntry(*row) for row in rows]

@@ -102,7 +102,9 @@ def backtest(
             seen = contender.seen.by_any_curve(scored)
             scored = [event for event, was in zip(scored, seen, strict=True) if not was]
     if not scored:
-        raise RefusedError("there is nothing to score: no such event has exposure and a recorded loss")
+        raise RefusedError(
+            "there is nothing to score: no such event has exposure and a recorded loss"
+        )
     entrants = [
         _cross_validate(c, list(holdout.held_out(events)), scored, gdp, progress)
         if c.method

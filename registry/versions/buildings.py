@@ -76,7 +76,9 @@ def find_building(model: Model, name: str) -> BuildingType:
     found = found or [b for b in types if wanted == b.building_type.casefold()]
     if len(found) != 1:
         choices = listed(map(type_name, found or types))
-        raise NotFoundError(f"{name!r} is not one building type of {model.name}; choose from {choices}")
+        raise NotFoundError(
+            f"{name!r} is not one building type of {model.name}; choose from {choices}"
+        )
     return found[0]
 
 
@@ -88,7 +90,9 @@ def analytical_casualties(
 
     if not mix:
         example = type_name(model.tables.building_type[0])
-        raise InputError(f"{model.name} needs a mix of building types, as in --buildings '{example}=1'")
+        raise InputError(
+            f"{model.name} needs a mix of building types, as in --buildings '{example}=1'"
+        )
     if abs(sum(mix.values()) - 1) > _SHARE_TOLERANCE or not all(0 <= s <= 1 for s in mix.values()):
         raise InputError(f"the shares of --buildings must be from 0 to 1 and sum to 1: {dict(mix)}")
     people = np.array(exposure.people, dtype=float)

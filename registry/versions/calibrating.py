@@ -57,8 +57,12 @@ def calibrate(
         catalog = Snapshot.at(connection)
         training = Training.gather(catalog, read_model(connection, kind.name), settings)
     if not training.observations:
-        reasons = "".join(f"; {count:,} left out: {why}" for why, count in training.left_out.items())
-        raise RefusedError(f"there is nothing to fit: no event has both exposure and a recorded loss{reasons}")
+        reasons = "".join(
+            f"; {count:,} left out: {why}" for why, count in training.left_out.items()
+        )
+        raise RefusedError(
+            f"there is nothing to fit: no event has both exposure and a recorded loss{reasons}"
+        )
     result = training.fit(settings, progress=progress)
     curves = training.curves(result)
     priors = {entry.curve.prior for entry in curves.values()} - {None}
@@ -131,7 +135,9 @@ def reproduce(database: Database, name: str, progress: Progress | None) -> Repro
         gaps[code] = max(_relative_gap(*pair) for pair in pairs)
     differing = tuple(sorted(code for code, gap in gaps.items() if gap > _AGREEMENT))
     largest = max(gaps.values(), default=0.0)
-    return Reproduction(version.model, catalog.revision, not differing, len(fitted), largest, differing)
+    return Reproduction(
+        version.model, catalog.revision, not differing, len(fitted), largest, differing
+    )
 
 
 def _relative_gap(one: object, other: object) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 from registry.data.countries import countries
 from registry.errors import InputError
 from registry.loss.kinds import ANALYTICAL
-from registry.versions.hindcast import rate_at
+from registry.versions.hindcast import rates_at
 from registry.versions.model import Model, operative
 
 COMPARED_INTENSITIES = (7, 8, 9)
@@ -59,23 +59,30 @@ class Comparison:
 
 def compare(old: Model, new: Model) -> Comparison:
     if old.kind is not new.kind:
-        raise InputError(f"{old.name} and {new.name} are of different kinds; `backtest` compares those")
+        raise InputError(
+            f"{old.name} and {new.name} are of different kinds; `backtest` compares those"
+        )
     tables = tuple(_table_changes(old, new))
     changes = []
     for code, entry in sorted(new.countries.items()):
-        if new.kind is ANALYTICAL or (not tables and operative(entry) == operative(old.countries[code])):
+        if new.kind is ANALYTICAL or (
+            not tables and operative(entry) == operative(old.countries[code])
+        ):
             continue
         before, after = _figures(old, code), _figures(new, code)
         if before != after:
             name, events = countries()[code].name, entry.curve.n_events
-            changes.append(CountryChange(code, name, entry.source, entry.region, events, before, after))
+            changes.append(
+                CountryChange(code, name, entry.source, entry.region, events, before, after)
+            )
     changes.sort(key=lambda change: -change.movement)
     return Comparison(old.name, new.name, tuple(changes), tables)
 
 
 def _figures(model: Model, code: str) -> dict[str, Any]:
-    rates = {f"rate_{mmi}": rate_at(model, code, mmi) for mmi in COMPARED_INTENSITIES}
-    return operative(model.countries[code]) | rates
+    names = [f"rate_{mmi}" for mmi in COMPARED_INTENSITIES]
+    rates = zip(names, rates_at(model, code, COMPARED_INTENSITIES) or (), strict=False)
+    return operative(model.countries[code]) | dict.fromkeys(names) | dict(rates)
 
 
 def _table_changes(old: Model, new: Model) -> Iterator[TableChange]:

@@ -116,7 +116,9 @@ def export_model(connection: Connection, name: str, path: Path) -> Version:
         code: list(dict.fromkeys(event.event for event in fitted))
         for code, fitted in fitted_events(connection, model).items()
     }
-    norm = version.settings.get("norm") or ("l2g" if version.method == "published" else version.method)
+    norm = version.settings.get("norm") or (
+        "l2g" if version.method == "published" else version.method
+    )
     parameters = Parameters(model.kind, model.countries, events, model.tables)
     write_model(path, parameters, asdict(version), norm.upper())
     return version

@@ -17,13 +17,12 @@ from registry.catalog.snapshot import Snapshot
 from registry.data.countries import countries
 from registry.formats.parameters import CountryCurve
 from registry.formats.records import WealthFactor
-from registry.loss.curves import HIGHEST_INTENSITY, STEPS, Curve
+from registry.loss.curves import HIGHEST_INTENSITY, STEPS
 from registry.progress import Progress
 from registry.versions.empirical import as_matrix
 from registry.versions.hindcast import hindcast, wealth_per_person
 from registry.versions.model import UNCALIBRATED, FittedEvent, Model
 from registry.versions.settings import Settings
-
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,12 @@ class Training:
         if settings.method == "pooled":
             counts = not self.base.kind.in_dollars
             return fit_pooled(
-                self.sample, self.geography, wanted, whole_numbers=counts, errors=errors, progress=progress
+                self.sample,
+                self.geography,
+                wanted,
+                whole_numbers=counts,
+                errors=errors,
+                progress=progress,
             )
         fit = (
             partial(fit_bias, norm=settings.norm, errors=errors)
@@ -84,11 +88,22 @@ class Training:
             else partial(fit_curve, form=settings.form, norm=settings.norm, errors=errors)
         )
         result = fit_by_country_or_region(
-            self.sample, self.geography, wanted, fit, min_events=settings.min_events, progress=progress
+            self.sample,
+            self.geography,
+            wanted,
+            fit,
+            min_events=settings.min_events,
+            progress=progress,
         )
         # An uncalibrated country would have no probabilities, so it takes the world's factor.
-        rest = dict.fromkeys(set(wanted) - result.countries.keys(), Assignment(WORLD, "region", WORLD))
-        if settings.method == "bias" and rest and np.count_nonzero(self.sample.observed) >= settings.min_events:
+        rest = dict.fromkeys(
+            set(wanted) - result.countries.keys(), Assignment(WORLD, "region", WORLD)
+        )
+        if (
+            settings.method == "bias"
+            and rest
+            and np.count_nonzero(self.sample.observed) >= settings.min_events
+        ):
             world = fit(WORLD, self.sample, np.arange(len(self.sample)))
             return Calibration({**result.fits, WORLD: world}, {**result.countries, **rest})
         return result

@@ -19,6 +19,7 @@ LARGEST_MOVE = 10
 ENOUGH_EVENTS = 20
 # A difference must be this large, as well as beyond chance, to be clear.
 _CLEARLY = {"rps": 0.01, "log_error": 0.05}
+_LABELS = {"rps": "RPS", "log_error": "log error"}
 
 
 def too_large_moves(changes: Sequence[CountryChange]) -> list[str]:
@@ -29,14 +30,17 @@ def too_large_moves(changes: Sequence[CountryChange]) -> list[str]:
     return [f"the rate at intensity 8 moves more than tenfold in {where}: {listed(large, 8)}"]
 
 
-def score_on_unseen(connection: Connection, active: Model, candidate: Model) -> tuple[list[str], str]:
+def score_on_unseen(
+    connection: Connection, active: Model, candidate: Model
+) -> tuple[list[str], str]:
     """Objections from the events that neither version was fitted on, and what the test showed."""
     kind = candidate.kind
     if kind is ANALYTICAL:
         return [], "Not scored: the catalog has no spectra."
     catalog = Snapshot.at(connection)
     events, _ = observations(catalog, kind, Selection())
-    seen = Seen(connection, active).by_any_curve(events) | Seen(connection, candidate).by_any_curve(events)
+    seen = Seen(connection, active).by_any_curve(events)
+    seen |= Seen(connection, candidate).by_any_curve(events)
     events = [event for event, was_seen in zip(events, seen, strict=True) if not was_seen]
     unseen = f"{counted(len(events), 'event')} that neither version was fitted on"
     if len(events) < ENOUGH_EVENTS:
@@ -55,7 +59,7 @@ def score_on_unseen(connection: Connection, active: Model, candidate: Model) -> 
     )
     gaps = {name: gap for name in _CLEARLY if (gap := paired_difference(new[name], old[name]))}
     shown = ", ".join(
-        f"{'RPS' if name == 'rps' else 'log error'} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})"
+        f"{_LABELS[name]} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})"
         for name, gap in gaps.items()
     )
     worse = any(gap.low > 0 and gap.mean > _CLEARLY[name] for name, gap in gaps.items())

@@ -56,20 +56,22 @@ def forecasts(model: Model, observations: Sequence[Observation], estimated: Floa
     return forecast(estimated / model.kind.unit, zetas, exposed, smallest)
 
 
-def rate_at(model: Model, country: str, mmi: float) -> float | None:
+def rates_at(model: Model, country: str, mmi: Sequence[float]) -> list[float] | None:
     """For comparing versions. Semi-empirical rates are for half urban people, over the day."""
     if model.kind.empirical:
-        return float(model.countries[country].curve.rate(mmi))
-    one_person = Exposure(country, (mmi,), (1.0,))
-    casualties = buildings.semi_empirical_casualties(model, one_person, None)
-    return casualties and casualties.total
+        return [float(rate) for rate in model.countries[country].curve.rate(mmi)]
+    one_person = (Exposure(country, (step,), (1.0,)) for step in mmi)
+    found = (buildings.semi_empirical_casualties(model, person, None) for person in one_person)
+    return [casualties.total for casualties in found if casualties] or None
 
 
 def _building_deaths(model: Model, seen: Observation, mix: Mapping[str, float]) -> float:
     origin = seen.origin
     if model.kind is ANALYTICAL:
         spectra, magnitude = buildings.assumed_spectra(seen.exposure), origin.magnitude
-        return buildings.analytical_casualties(model, spectra, magnitude or _ASSUMED_MAGNITUDE, mix).total
+        return buildings.analytical_casualties(
+            model, spectra, magnitude or _ASSUMED_MAGNITUDE, mix
+        ).total
     hour = origin.local_hour
     if hour is None and has_clock_time(origin.time):
         hour = buildings.solar_hour(origin.time, origin.longitude)
@@ -82,7 +84,10 @@ def assumptions(model: Model, observations: Sequence[Observation]) -> list[str]:
     if model.kind.empirical:
         return []
     if model.kind is ANALYTICAL:
-        return [buildings.ASSUMED_SPECTRUM, f"All are taken as indoors, and an unknown magnitude as {_ASSUMED_MAGNITUDE}."]
+        return [
+            buildings.ASSUMED_SPECTRUM,
+            f"All are taken as indoors, and an unknown magnitude as {_ASSUMED_MAGNITUDE}.",
+        ]
     no_split = sum(seen.exposure.urban is None for seen in observations)
     no_hour = sum(seen.origin.local_hour is None for seen in observations)
     notes = [

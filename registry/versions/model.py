@@ -43,6 +43,25 @@ class Version:
     content_hash: str
     tables_from: int | None
 
+    def provenance(self) -> dict[str, str]:
+        """In words, by heading."""
+        settings = {name: value for name, value in self.settings.items() if value}
+        files = [f"{f['name']} (SHA-256 {f['sha256'][:12]})" for f in settings.pop("files", ())]
+        settings.pop("method", None)
+        chosen = (f"{k} {' '.join(v) if isinstance(v, list) else v}" for k, v in settings.items())
+        described = {
+            "Message": self.message,
+            "Method": self.method,
+            "Settings": ", ".join(chosen),
+            "Files": ", ".join(files),
+            "Catalog revision": self.catalog_revision,
+            "Parent": self.parent and f"{self.kind}:{self.parent}",
+            "Created": f"{self.created_at:%Y-%m-%d %H:%M:%S} UTC by {self.created_by}",
+            "Software": f"loss-registry {self.software}",
+            "Content hash": self.content_hash,
+        }
+        return {heading: str(text) for heading, text in described.items() if text}
+
 
 class FittedEvent(NamedTuple):
     """Losses are in deaths or USD. Published and imported curves know only the id."""
@@ -80,7 +99,9 @@ class Model:
     def content_hash(self) -> str:
         """SHA-256 of all that reaches an estimate, whichever file or fit it came from."""
         curves = {code: operative(entry) for code, entry in self.countries.items()}
-        tables = [sorted(map(json.dumps, getattr(self.tables, f.name))) for f in fields(self.tables)]
+        tables = [
+            sorted(map(json.dumps, getattr(self.tables, f.name))) for f in fields(self.tables)
+        ]
         content = json.dumps([self.kind.name, curves, tables], sort_keys=True)
         return hashlib.sha256(content.encode()).hexdigest()
 

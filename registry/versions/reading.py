@@ -57,7 +57,9 @@ def find_version(connection: Connection, name: str) -> Version:
         example = ", or try `model import analytical-example`" if kind is ANALYTICAL else ""
         raise NotFoundError(f"there is no {kind.name} version yet; import one{example}")
     if number is None:
-        raise NotFoundError(f"no {kind.name} version is active; name one, as in {kind.name}:{latest}")
+        raise NotFoundError(
+            f"no {kind.name} version is active; name one, as in {kind.name}:{latest}"
+        )
     raise NotFoundError(f"there is no {kind.name}:{number}; the latest is {kind.name}:{latest}")
 
 
@@ -90,9 +92,13 @@ def _select(
     only: Collection[str] | None,
 ) -> list[Any]:
     limited = " AND country = ANY (%(only)s)" if only is not None and "country" in columns else ""
-    query = sql.SQL(f"SELECT {{}} FROM {{}} WHERE kind = %(kind)s AND version = %(version)s{limited}")
+    query = sql.SQL(
+        f"SELECT {{}} FROM {{}} WHERE kind = %(kind)s AND version = %(version)s{limited}"
+    )
     values = {"kind": version.kind, "version": version.version, "only": list(only or ())}
-    return fetch_rows(connection, query.format(column_list(columns), sql.Identifier("api", view)), values)
+    return fetch_rows(
+        connection, query.format(column_list(columns), sql.Identifier("api", view)), values
+    )
 
 
 def fitted_events(

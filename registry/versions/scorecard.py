@@ -71,7 +71,9 @@ def scorecard(
 ) -> Backtest:
     covered = np.all([~np.isnan(entrant.figures[0]).any(axis=0) for entrant in entrants], axis=0)
     if missing := int(np.count_nonzero(~covered)):
-        notes.append(f"Left out: {counted(missing, 'event')} in countries with no building inventory.")
+        notes.append(
+            f"Left out: {counted(missing, 'event')} in countries with no building inventory."
+        )
     events = [event for event, keep in zip(events, covered, strict=True) if keep]
     entrants = [e._replace(figures=e.figures[..., covered], seen=e.seen[covered]) for e in entrants]
     observed = np.array([event.loss for event in events]) / kind.unit
@@ -91,7 +93,10 @@ def scorecard(
             entrant.held_out,
             {name: mean_score(values) for name, values in own.items()},
             {name: paired_difference(own[name], per_event[baseline][name]) for name in compared},
-            {alert: dict(zip(ALERTS, row, strict=True)) for alert, row in zip(ALERTS, table, strict=True)},
+            {
+                alert: dict(zip(ALERTS, row, strict=True))
+                for alert, row in zip(ALERTS, table, strict=True)
+            },
             {
                 country: {name: mean_score(values[rows]) for name, values in own.items()}
                 for country, rows in rows_by_size.items()

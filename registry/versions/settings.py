@@ -40,7 +40,9 @@ class Settings:
         method = self.method or kind.methods[0]
         for name, allowed in {"method": kind.methods, **CHOICES}.items():
             if (value := getattr(self, name) or method) not in allowed:
-                raise InputError(f"the {name} of {kind.name} is one of {', '.join(allowed)}, not {value}")
+                raise InputError(
+                    f"the {name} of {kind.name} is one of {', '.join(allowed)}, not {value}"
+                )
         for name in _NOT_USED_BY.get(method, ()):
             if getattr(self, name) != getattr(Settings, name):
                 raise InputError(f"method {method} has no use for --{name.replace('_', '-')}")

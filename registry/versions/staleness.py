@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cache
 
 from registry.catalog.facts import Report
-from registry.formats.records import WealthFactor
 from registry.catalog.noaa_reports import match_reports
 from registry.catalog.observations import (
     Observation,
@@ -17,6 +16,7 @@ from registry.catalog.observations import (
 )
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
+from registry.formats.records import WealthFactor
 from registry.loss.kinds import Kind
 from registry.versions.hindcast import wealth_per_person
 from registry.versions.model import Model, Version
@@ -101,17 +101,24 @@ def _staleness(
             changed = code in unseen
         else:
             selection = Settings.from_json(last.settings).selection
-            changed = inputs(last.catalog_revision, selection)[code] != inputs(now.revision, selection)[code]
+            changed = (
+                inputs(last.catalog_revision, selection)[code]
+                != inputs(now.revision, selection)[code]
+            )
         if changed:
             stale.add(code)
     feeders = geography(now, model.kind).feeders
-    fed = {c for c, e in model.countries.items() if stale & feeders.get(e.region or "", frozenset())}
+    fed = {
+        c for c, e in model.countries.items() if stale & feeders.get(e.region or "", frozenset())
+    }
     own, others = tuple(sorted(stale)), tuple(sorted(fed - stale))
     return Staleness(model.name, lineage[0].catalog_revision, bool(stale), own, others)
 
 
 def _calibrated(version: Version, country: str) -> bool:
-    return version.catalog_revision is not None and country in (version.settings["countries"] or [country])
+    return version.catalog_revision is not None and country in (
+        version.settings["countries"] or [country]
+    )
 
 
 def _inputs(catalog: Snapshot, kind: Kind, selection: Selection) -> dict[str, list[object]]:
@@ -122,7 +129,9 @@ def _inputs(catalog: Snapshot, kind: Kind, selection: Selection) -> dict[str, li
         inputs[event.country].append((event.origin.event, event.exposure, event.loss))
     if kind.in_dollars:
         alphas = dict(catalog.facts(WealthFactor).values())
-        for event, wealth in zip(events, wealth_per_person(events, gdp_series(catalog), alphas), strict=True):
+        for event, wealth in zip(
+            events, wealth_per_person(events, gdp_series(catalog), alphas), strict=True
+        ):
             inputs[event.country].append(wealth)
     places = geography(catalog, kind)
     for region, codes in sorted(places.feeders.items()):

@@ -49,7 +49,14 @@ def store(
         "country_curve",
         ("country", "fitted_in", "curve", "source", "region", "alpha"),
         (
-            (code, entry.fitted_in or number, entry.curve.name, entry.source, entry.region, entry.alpha)
+            (
+                code,
+                entry.fitted_in or number,
+                entry.curve.name,
+                entry.source,
+                entry.region,
+                entry.alpha,
+            )
             for code, entry in model.countries.items()
         ),
     )

@@ -1,0 +1,5 @@
+"""`python -m registry` is `lossreg`."""
+
+from registry.cli.main import main
+
+main()

@@ -1,0 +1,43 @@
+"""`lossreg backtest`."""
+
+from typing import Any
+
+import click
+
+from registry.cli import options
+from registry.cli.output import emit
+from registry.cli.views import backtest as view
+
+
+@click.command()
+@options.kind_or_version("targets", metavar="KIND|VERSION...", nargs=-1, required=True)
+@click.option(
+    "--method",
+    "methods",
+    multiple=True,
+    type=click.Choice(("l2g", "pooled", "bias")),
+    help="Test only this method; repeatable.",
+)
+@click.option("--folds", default=10, show_default=True, help="Folds of cross-validation.")
+@click.option("--repeats", default=1, show_default=True, help="Draws of the folds.")
+@click.option("--seed", default=0, show_default=True, help="Of the first draw.")
+@click.option("--split", metavar="DATE", help="Fit before this day or year, and score from it on.")
+@click.option("--unseen", is_flag=True, help="Score only events that no version was fitted on.")
+@click.option("--by-country", is_flag=True, help="List every country, not just the ten largest.")
+@options.fit_options
+@options.buildings
+@options.output_format()
+def backtest(targets: tuple[str, ...], by_country: bool, format: str, **given: Any) -> None:
+    """Score versions and methods on the catalog's events.
+
+    A version is scored as it stands. A KIND stands for its active version and its methods, which
+    are scored on events held out from their fits.
+
+    \b
+    Examples:
+      lossreg backtest fatality:1 fatality:2
+      lossreg backtest fatality --method l2g --method pooled --repeats 5
+      lossreg backtest economic --split 2000
+    """
+    result = options.open_registry().backtest(*targets, **given)
+    emit(format, result, view.text(result, by_country), view.rows(result))

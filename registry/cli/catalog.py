@@ -1,0 +1,178 @@
+"""`lossreg catalog`."""
+
+from pathlib import Path
+
+import click
+
+from registry.cli.options import FILE, message, open_registry, output_format
+from registry.cli.output import emit
+from registry.cli.views import catalog as view
+from registry.display import counted
+
+
+@click.group()
+def catalog() -> None:
+    """Review, correct and export the catalog.
+
+    \b
+    Example:
+      lossreg catalog status
+    """
+
+
+@catalog.command()
+@output_format()
+def status(format: str) -> None:
+    """Sum up the catalog, and which models are behind it.
+
+    \b
+    Example:
+      lossreg catalog status
+    """
+    result = open_registry().catalog.status()
+    emit(format, result, view.status(result), view.status_rows(result))
+
+
+@catalog.command()
+@output_format()
+def log(format: str) -> None:
+    """List the revisions, newest first.
+
+    \b
+    Example:
+      lossreg catalog log --format json
+    """
+    revisions = open_registry().catalog.log()
+    emit(format, revisions, view.log(revisions))
+
+
+@catalog.command()
+@click.argument("event")
+@output_format()
+def show(event: str, format: str) -> None:
+    """Show each figure of an event, its source and its changes.
+
+    \b
+    Example:
+      lossreg catalog show 197605062000
+    """
+    figures = open_registry().catalog.show(event)
+    emit(format, figures, view.figures(figures))
+
+
+@catalog.command()
+@click.argument("first", metavar="A", type=int)
+@click.argument("second", metavar="B", type=int)
+@output_format()
+def diff(first: int, second: int, format: str) -> None:
+    """Show what changed from revision A to revision B.
+
+    \b
+    Example:
+      lossreg catalog diff 1 2
+    """
+    from registry.catalog.differences import Difference
+
+    found = open_registry().catalog.diff(first, second)
+    emit(format, found, view.differences(found, most=None), row_type=Difference)
+
+
+@catalog.command()
+@output_format()
+def check(format: str) -> None:
+    """List what would mislead a fit.
+
+    \b
+    Example:
+      lossreg catalog check --format csv
+    """
+    from registry.catalog.checks import Finding
+
+    findings = open_registry().catalog.check()
+    emit(format, findings, view.findings(findings), row_type=Finding)
+
+
+@catalog.command()
+@click.argument("file", type=FILE, required=False)
+@click.option("--revision", type=int, metavar="N", help="As of this revision, not the latest.")
+@output_format(default="csv")
+def export(file: Path | None, revision: int | None, format: str) -> None:
+    """Write the curator's table to FILE (.csv or .xlsx), or print it.
+
+    \b
+    Examples:
+      lossreg catalog export catalog.xlsx
+      lossreg catalog export --revision 2
+    """
+    registry = open_registry()
+    if file:
+        rows = registry.catalog.export(file, revision)
+        said = [f"Wrote {counted(rows, 'row')} to {file}."]
+        emit("json" if format == "json" else "table", {"file": file, "rows": rows}, said)
+    else:
+        sheet = registry.catalog._sheet(revision)
+        header = list(map(str, sheet.rows[0]))
+        records = [dict(zip(header, row, strict=True)) for row in sheet.rows[1:]]
+        emit(format, records, view.sheet(sheet), row_type=header)
+
+
+@catalog.command()
+@click.argument("revision", metavar="N", type=int)
+@message
+@output_format()
+def revert(revision: int, message: str, format: str) -> None:
+    """Undo revision N with a new revision.
+
+    \b
+    Example:
+      lossreg catalog revert 3 -m "Wrong file"
+    """
+    edit = open_registry().catalog.revert(revision, message=message)
+    emit(format, edit, view.edited(edit), edit.differences)
+
+
+@catalog.command()
+@click.argument("event")
+@message
+@output_format()
+def exclude(event: str, message: str, format: str) -> None:
+    """Keep an event out of calibration. Give the reason with -m.
+
+    \b
+    Example:
+      lossreg catalog exclude 201001122153 -m "The death toll is disputed"
+    """
+    edit = open_registry().catalog.exclude(event, message=message)
+    emit(format, edit, view.edited(edit), edit.differences)
+
+
+@catalog.command()
+@click.argument("event")
+@message
+@output_format()
+def include(event: str, message: str, format: str) -> None:
+    """Let an excluded event back into calibration.
+
+    \b
+    Example:
+      lossreg catalog include 201001122153
+    """
+    edit = open_registry().catalog.include(event, message=message)
+    emit(format, edit, view.edited(edit), edit.differences)
+
+
+@catalog.command()
+@click.argument("row")
+@click.argument("event")
+@message
+@output_format()
+def link(row: str, event: str, message: str, format: str) -> None:
+    """Say which EVENT a NOAA ROW belongs to, or `none`.
+
+    \b
+    Example:
+      lossreg catalog link noaa-19760506200011 197605062000
+    """
+    target = None if event == "none" else event
+    edit = open_registry().catalog.link(row, target, message=message)
+    emit(format, edit, view.edited(edit), edit.differences)

@@ -1,0 +1,52 @@
+"""`lossreg load`."""
+
+from typing import Any
+
+import click
+
+from registry.cli import options
+from registry.cli.output import emit
+from registry.cli.views import catalog as view
+
+
+def _matches(
+    context: click.Context, option: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
+    halves = [pair.partition("=") for pair in given]
+    if not all(id_ and event for id_, _, event in halves):
+        raise click.BadParameter("write it as ID=EVENT or ID=new")
+    return {id_: event for id_, _, event in halves}
+
+
+@click.command()
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=options.SOURCE)
+@click.option("--dry-run", is_flag=True, help="Show what would change, and write nothing.")
+@options.message
+@click.option("--country", metavar="CC", help="The country of a product or map that names none.")
+@click.option(
+    "--match",
+    "matches",
+    multiple=True,
+    metavar="ID=EVENT",
+    callback=_matches,
+    help="The catalog's event that an id is, or ID=new; repeatable.",
+)
+@options.table_options
+@options.map_options
+@options.output_format()
+def load(sources: tuple[str, ...], format: str, **given: Any) -> None:
+    """Load files into the catalog, as one revision.
+
+    A SOURCE is a file, a folder, a URL, `example` (observations printed in the papers) or
+    `expocat` (downloads USGS's catalog). Formats are recognised by content.
+
+    \b
+    Examples:
+      lossreg load example
+      lossreg load update.xlsx --dry-run
+      lossreg load update.xlsx -m "Final death toll"
+    """
+    from registry.catalog.differences import Difference
+
+    result = options.open_registry().load(*sources, **given)
+    emit(format, result, view.loaded(result), result.differences, Difference)

@@ -1,0 +1,56 @@
+"""The `lossreg` group: it loads commands on demand, and turns a refusal into one message."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from registry.errors import RegistryError
+
+_COMMANDS = ("demo", "init", "load", "catalog", "calibrate", "backtest", "model", "estimate", "db")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"registry.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except RegistryError as error:
+            from registry.cli.output import printable
+
+            raise click.ClickException(printable(str(error))) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="loss-registry", prog_name="lossreg")
+def lossreg() -> None:
+    """A registry of earthquake loss models after the USGS PAGER method.
+
+    It uses the PostgreSQL server in LOSSREG_DATABASE_URL, or else an embedded one under
+    LOSSREG_HOME. A version is written fatality:3, or fatality for the active one.
+
+    \b
+    Examples:
+      lossreg init
+      lossreg estimate --country IT --exposure 7=228060,8=79406,9=41275
+      eval "$(_LOSSREG_COMPLETE=bash_source lossreg)"  # or zsh_, fish_
+    """
+
+
+def main() -> None:
+    import gc
+    import os
+
+    # Our matrices are small: starting and waking BLAS threads costs more than they save.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A command builds many rows and frees few, so frequent collections would find nothing.
+    gc.set_threshold(200_000)
+    lossreg(prog_name="lossreg")

@@ -1,0 +1,113 @@
+"""Options that several commands share, and the registry that they all open."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from registry.cli.feedback import ProgressDisplay, warn
+from registry.errors import InputError
+from registry.loss.kinds import KINDS
+
+if TYPE_CHECKING:
+    from registry.client.registry import Registry
+    from registry.db.connection import Database
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+SOURCE = click.Path(readable=False)
+
+
+def database() -> "Database":
+    """The user's, unless the demo has put its own in the context."""
+    from registry.db.connection import Database
+
+    return click.get_current_context().find_object(Database) or Database.find()
+
+
+def open_registry() -> "Registry":
+    from registry.client.context import Context
+    from registry.client.registry import Registry
+
+    progress = ProgressDisplay()
+    click.get_current_context().call_on_close(progress.close)
+    return Registry(Context(database(), progress, warn))
+
+
+def together(*options: Callable[[Any], Any]) -> Callable[[_F], _F]:
+    def decorate(command: _F) -> _F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def choice(name: str, values: Sequence[str], help: str, **more: Any) -> Callable[[_F], _F]:
+    return click.option(name, type=click.Choice(values, case_sensitive=False), help=help, **more)
+
+
+def complete_kind(context: click.Context, parameter: click.Parameter, start: str) -> list[str]:
+    return [kind for kind in KINDS if kind.startswith(start)]
+
+
+def kind_or_version(name: str, **more: Any) -> Callable[[_F], _F]:
+    return click.argument(name, shell_complete=complete_kind, **more)
+
+
+def _mix(context: click.Context, option: click.Parameter, text: str | None) -> dict[str, float]:
+    if text is None or context.resilient_parsing:
+        return {}
+    from registry.estimation.request import number, pairs
+
+    shares = pairs(text, "--buildings", "W1/high=0.6,URML/pre=0.4")
+    if len(dict(shares)) < len(shares):
+        raise InputError("--buildings names one type twice")
+    return {name: number(share, f"--buildings, {name}") for name, share in shares}
+
+
+def output_format(default: str = "table") -> Callable[[_F], _F]:
+    return choice("--format", ("table", "json", "csv"), "How to print.", default=default)
+
+
+message = click.option("-m", "--message", default="", help="Why; the log keeps it.")
+force = click.option("--force", is_flag=True, help="Activate over the gate's objections; needs -m.")
+buildings = click.option(
+    "--buildings",
+    metavar="TYPE=SHARE,...",
+    callback=_mix,
+    help="Analytical model: the share of people in each building type.",
+)
+table_options = together(
+    choice("--decimal", ("point", "comma"), "The decimal mark, where 1,200 is ambiguous."),
+    choice("--date-order", ("dmy", "mdy"), "The order, where 03/04/2010 is ambiguous."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252."),
+)
+map_options = together(
+    click.option("--population", type=SOURCE, metavar="RASTER", help="Maps: people per cell."),
+    click.option("--population-year", type=int, metavar="YEAR", help="Maps: that raster's year."),
+    click.option("--country-grid", type=SOURCE, metavar="RASTER", help="Maps: ISO numeric codes."),
+    click.option("--urban-grid", type=SOURCE, metavar="RASTER", help="Maps: 2 urban, 1 rural."),
+    choice("--raster-values", ("mmi", "pga", "pga-g"), "What a raster holds; pga is in cm/s²."),
+    click.option("--event-id", metavar="ID", help="Maps: the event's id."),
+    click.option(
+        "--time", type=datetime.fromisoformat, metavar="TIME", help="Maps: its time, in ISO 8601."
+    ),
+)
+fit_options = together(
+    click.option(
+        "--country", "countries", multiple=True, metavar="CC", help="Only this one; repeatable."
+    ),
+    choice("--form", ("lognormal", "exponential"), "The curve's form.  [default: lognormal]"),
+    choice("--norm", ("l1", "l2", "g", "l2g"), "What the fit minimises.  [default: l2g]"),
+    choice("--bins", ("stored", "whole"), "whole rounds half steps up.  [default: stored]"),
+    choice("--level", ("event", "area"), "Whole events or sub-areas.  [default: event]"),
+    click.option("--since", metavar="DATE", help="The first day or year.  [default: 1973]"),
+    click.option("--until", metavar="DATE", help="The last day or year."),
+    click.option(
+        "--min-events", type=int, help="Non-zero losses that a curve needs.  [default: 4]"
+    ),
+)

@@ -1,0 +1,96 @@
+"""Print a result as text, JSON or CSV."""
+
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import is_dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+import click
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_LARGEST_EXACT = 2**53
+
+
+def emit(
+    format: str,
+    result: object,
+    text: Iterable[str],
+    rows: Iterable[object] | None = None,
+    row_type: type | Sequence[str] = (),
+) -> None:
+    """JSON is `result` whole, and CSV its `rows` or else itself. `row_type` heads an empty CSV."""
+    if format == "json":
+        _write(json.dumps(plain(result), indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+    elif format == "csv":
+        from registry.formats.table.writing import to_csv
+
+        given = rows if rows is not None else result if isinstance(result, list) else [result]
+        records = [flat(plain(row)) for row in given]
+        header = list(dict.fromkeys(key for record in records for key in record))
+        if not records:
+            header = list(row_type.__annotations__ if isinstance(row_type, type) else row_type)
+        _write(to_csv([header, *([record.get(key) for key in header] for record in records)]))
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        click.echo("\n".join(text).encode(encoding, "replace").decode(encoding))
+
+
+def _write(data: str) -> None:
+    """Data is UTF-8 and goes out untouched, whatever the terminal."""
+    click.echo(data.encode(errors="replace"), nl=False)
+
+
+def plain(value: Any) -> Any:
+    """As JSON holds it."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if is_dataclass(value) or hasattr(value, "_asdict"):
+        value = vars(value) if is_dataclass(value) else value._asdict()
+    if isinstance(value, Mapping):
+        return {str(whole(key)): plain(item) for key, item in value.items()}
+    if isinstance(value, datetime):
+        return value.isoformat().replace("+00:00", "Z")
+    return str(value) if isinstance(value, date | Path) else [plain(item) for item in value]
+
+
+def whole(value: object) -> object:
+    """7 for 7.0."""
+    exact = isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_EXACT
+    return int(value) if exact and isinstance(value, float) else value
+
+
+def flat(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested keys joined by underscores, and lists by semicolons."""
+    found: dict[str, Any] = {}
+    for key, value in record.items():
+        if isinstance(value, dict):
+            found |= flat(value, f"{prefix}{key}_")
+        elif isinstance(value, list):
+            parts = (" ".join(map(str, v.values())) if isinstance(v, dict) else v for v in value)
+            found[prefix + key] = "; ".join(map(str, parts))
+        else:
+            found[prefix + key] = value
+    return found
+
+
+def printable(text: object) -> str:
+    """Users' text cannot steer the terminal."""
+    return _CONTROL.sub("\ufffd", str(text).replace("\t", " "))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A header that starts with `>` is of a column of numbers, which are set to the right."""
+    from tabulate import tabulate
+
+    cells = [["" if cell is None else printable(cell) for cell in row] for row in rows]
+    aligned = ["right" if name.startswith(">") else "left" for name in header]
+    names = [name.removeprefix(">") for name in header]
+    text = tabulate(cells, names, disable_numparse=True, colalign=aligned if cells else None)
+    return "\n".join(line.rstrip() for line in text.splitlines())

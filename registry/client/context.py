@@ -1,0 +1,97 @@
+"""What all parts of a client share, and how its arguments become inputs."""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
+
+from registry.catalog.inputs import InputReader
+from registry.db.connection import Database
+from registry.errors import InputError, RegistryWarning
+from registry.formats.files import InputFile
+from registry.formats.options import ReadOptions
+from registry.formats.sources import Location, Source, locate
+from registry.grids.options import GridOptions
+from registry.progress import Progress
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Input: TypeAlias = "Source | DataFrame"
+"""A file, folder, URL or known name; or a table in any layout that a file could have."""
+
+
+class TableOptions(TypedDict, total=False):
+    """Settle what a file leaves ambiguous."""
+
+    decimal: str | None
+    date_order: str | None
+    encoding: str | None
+
+
+class InputOptions(TableOptions, total=False):
+    """Also what a map of shaking needs."""
+
+    population: Path | str | None
+    population_year: int | None
+    country_grid: Path | str | None
+    urban_grid: Path | str | None
+    raster_values: str | None
+    event_id: str | None
+    time: datetime | None
+
+
+@dataclass(frozen=True)
+class Context:
+    database: Database
+    progress: Progress | None = None
+    warn: Callable[[str], None] | None = None
+
+    @contextmanager
+    def warnings(self) -> Iterator[list[str]]:
+        """Gather warnings, and pass them on even if the work fails: they may tell why."""
+        gathered: list[str] = []
+        try:
+            yield gathered
+        finally:
+            for text in dict.fromkeys(gathered):
+                if self.warn:
+                    self.warn(text)
+                else:
+                    warnings.warn(text, RegistryWarning, stacklevel=4)
+
+    def reader(self, options: InputOptions, country: str | None, year: int | None) -> InputReader:
+        grids: dict[str, Any] = dict(options)
+        tables = {field.name: grids.pop(field.name, None) for field in fields(ReadOptions)}
+        return InputReader(
+            self.database, ReadOptions(**tables), GridOptions(**grids), country, year
+        )
+
+
+def inputs(sources: Sequence[Input], gathered: list[str]) -> list[Location | InputFile]:
+    found: list[Location | InputFile] = []
+    for source in sources:
+        if hasattr(source, "columns"):
+            from registry.client.frames import as_file
+
+            found.append(as_file(source))
+        else:
+            found += locate([source], gathered)
+    return list(dict.fromkeys(found))
+
+
+def as_date(value: date | str | None) -> date | None:
+    """A bare year stands for its first day."""
+    if isinstance(value, str):
+        try:
+            return date.fromisoformat(f"{value}-01-01" if len(value) == 4 else value)
+        except ValueError:
+            raise InputError(f"{value!r} is not a date; write it as 1973-01-01") from None
+    return value.date() if isinstance(value, datetime) else value
+
+
+def several(values: str | Sequence[str]) -> tuple[str, ...]:
+    return (values,) if isinstance(values, str) else tuple(values)

@@ -1,0 +1,80 @@
+"""`Registry.db`: set up, upgrade, back up and restore the database."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from registry.client.context import Context
+from registry.db.connection import URL_VARIABLE, Connection, Database
+from registry.errors import RefusedError
+
+if TYPE_CHECKING:
+    from registry.db.backup import Backup
+    from registry.db.upgrade import Upgrade
+
+
+@dataclass(frozen=True)
+class Setup:
+    url: str
+    schema: str | None
+    created: bool
+    """False if the registry was there already."""
+    active: tuple[str, ...]
+    administrator_sql: str | None
+    """What to run where we may not create the roles."""
+
+
+def initialise(database: Database) -> Setup:
+    from registry.catalog.loading import load_reference_figures
+    from registry.catalog.snapshot import latest_revision
+    from registry.db.upgrade import upgrade
+    from registry.versions.exchange import publish
+    from registry.versions.reading import list_versions
+
+    def seed(connection: Connection) -> tuple[bool, tuple[str, ...]]:
+        connection.execute("SELECT catalog.take_turn(), model.take_turn()")
+        if created := not latest_revision(connection):
+            load_reference_figures(connection)
+        publish(connection)
+        return created, tuple(v.model for v in list_versions(connection) if v.active)
+
+    seeded = []
+    done = upgrade(database, then=lambda connection: seeded.append(seed(connection)))
+    return Setup(database.address.url, done.after, *seeded[0], done.administrator_sql)
+
+
+class Operations:
+    def __init__(self, context: Context) -> None:
+        self._context, self._database = context, context.database
+
+    def url(self) -> str:
+        """A libpq URL, without the password. The embedded server is started, so that it works."""
+        with self._context.warnings() as gathered:
+            if self._database.embedded:
+                self._database.connect().close()
+            if self._database.address.secret:
+                gathered.append("the URL leaves out the password; use PGPASSWORD or ~/.pgpass")
+        return self._database.address.url
+
+    def stop(self) -> bool:
+        """Stop the embedded server, and tell whether it was running."""
+        if self._database.embedded is None:
+            raise RefusedError(f"{URL_VARIABLE} names a server of your own, which we never stop")
+        return self._database.embedded.stop()
+
+    def upgrade(self, *, lock_timeout: float = 30.0) -> "Upgrade":
+        """Apply missing migrations, waiting at most so many seconds for each lock."""
+        from registry.db.upgrade import upgrade
+
+        return upgrade(self._database, lock_timeout)
+
+    def backup(self, path: Path | str) -> "Backup":
+        from registry.db.backup import backup
+
+        return backup(self._database, Path(path))
+
+    def restore(self, path: Path | str) -> "Upgrade":
+        """Into a database with no registry, or one that holds only what `init` made."""
+        from registry.db.backup import restore
+
+        return restore(self._database, Path(path))

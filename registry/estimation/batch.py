@@ -1,0 +1,82 @@
+"""Estimate all that the user named. An input that fails does not stop the others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from registry.catalog.inputs import InputReader
+from registry.errors import InputError, Problem
+from registry.estimation.cases import cases, latest_products
+from registry.estimation.estimator import Estimator
+from registry.estimation.lineup import find_lineup
+from registry.estimation.request import Request
+from registry.estimation.results import Estimate
+from registry.formats.files import InputFile
+from registry.formats.records import EventRecord
+from registry.formats.sources import Location
+from registry.loss.kinds import ANALYTICAL
+from registry.progress import Progress, track
+from registry.versions.model import Model
+
+if TYPE_CHECKING:
+    from registry.grids.overlay import Overlay
+
+
+@dataclass(frozen=True)
+class Batch:
+    estimates: list[Estimate]
+    maps: list["Overlay | None"]
+    """For each estimate, if they were to be kept."""
+    models: list[Model]
+    failures: list[InputError | Problem]
+
+
+def estimate_all(
+    reader: InputReader,
+    inputs: Sequence[Location | InputFile | EventRecord],
+    request: Request,
+    warnings: list[str],
+    *,
+    keep_maps: bool,
+    progress: Progress | None,
+) -> Batch:
+    # Versions are named first: a mistake shows before the files are read, and an activation
+    # meanwhile cannot change them.
+    with reader.database.reading() as connection:
+        lineup = find_lineup(connection, request)
+    reader.spectra = any(version.kind == ANALYTICAL.name for version in lineup)
+    records, failures = list[EventRecord](), list[InputError | Problem]()
+    maps: dict[str, Overlay] = {}
+    for given in track(inputs, "Reading files", progress):
+        try:
+            records += _records(reader, given, warnings)
+        except InputError as error:
+            failures.append(error)
+        if keep_maps:
+            maps |= {cells.record.file: cells for cells in reader.overlays}
+    problems: list[Problem] = []
+    ready = []
+    for case in cases(latest_products(records, warnings), request, problems):
+        if reader.spectra and not (case.record.spectra and case.record.magnitude):
+            cause = "the analytical model needs a ShakeMap with a magnitude, PSA03 and PSA10"
+            problems.append(case.problem(cause))
+        else:
+            ready.append(case)
+    with reader.database.reading() as connection:
+        estimator = Estimator(connection, lineup, ready, request)
+    kept = [maps.get(case.record.file) for case in ready]
+    return Batch(estimator.estimates(), kept, estimator.models, [*failures, *problems])
+
+
+def _records(
+    reader: InputReader, given: Location | InputFile | EventRecord, warnings: list[str]
+) -> list[EventRecord]:
+    if isinstance(given, EventRecord):
+        return [given]
+    file = given.read() if isinstance(given, Location) else given
+    reading = reader.read(file)
+    warnings += reading.warnings
+    if not (events := [event for part in reading.parts for event in part.events]):
+        formats = ", ".join(dict.fromkeys(part.format for part in reading.parts))
+        raise file.error(f"this format ({formats}) holds no exposure to estimate from")
+    return events

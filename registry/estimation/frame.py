@@ -1,0 +1,181 @@
+"""Estimate a whole DataFrame at once, with no Python work for each row."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from registry.catalog.reference import GdpSeries
+from registry.data.countries import find_country, unknown_country
+from registry.data.us_regions import US_CODES, US_PARTS, us_region
+from registry.db.connection import Database
+from registry.errors import FileError, InputError, Problem
+from registry.estimation.lineup import find_lineup, read_lineup
+from registry.estimation.request import Request
+from registry.estimation.rows import NO_COUNTRY, Rows
+from registry.formats import curator
+from registry.formats.event_columns import read_people
+from registry.formats.options import ReadOptions
+from registry.formats.table.columns import Table
+from registry.formats.table.layouts import Layout, name_columns
+from registry.loss.alerts import ALERTS, RANGE_NAMES
+from registry.loss.arrays import Floats, Ints
+from registry.loss.kinds import ECONOMIC, FATALITY
+from registry.versions.model import Model
+
+_NAME = "the DataFrame"
+_LAYOUT = Layout(
+    curator.LAYOUT.format,
+    ("country",),
+    (*curator.LAYOUT.required, *curator.LAYOUT.optional, "year"),
+    curator.LAYOUT.spellings,
+    curator.LAYOUT.pattern,
+)
+
+
+def estimate_frame(
+    database: Database, frame: pd.DataFrame, request: Request, warnings: list[str]
+) -> pd.DataFrame:
+    table = Table(_NAME, range(1, len(frame) + 1), ReadOptions(), warnings)
+    columns: list[Any] = [_cells(column) for _, column in frame.items()]
+    name_columns(table, _LAYOUT, [str(name) for name in frame.columns], columns)
+    rows, first = _rows(table, request)
+    with database.reading() as connection:
+        lineup = find_lineup(connection, request)
+        if sorted(version.kind for version in lineup) != [ECONOMIC.name, FATALITY.name]:
+            raise InputError("a table takes one version of each empirical kind; use `estimate`")
+        models = read_lineup(connection, lineup, rows.countries)
+        series = GdpSeries.current(connection, rows.countries)
+    result: dict[str, Any] = {
+        name: frame[table.headers[name]].array[first]
+        for name in ("event_id", "area")
+        if name in table
+    }
+    levels = []
+    for model in sorted(models, key=lambda model: model.kind.in_dollars):
+        losses = rows.people_lost(model)
+        if model.kind.in_dollars:
+            losses *= rows.alpha(model) * (request.gdp or rows.gdp_per_capita(series))
+            warnings += [] if request.gdp else _gdp_notes(rows, series)
+        result |= _columns(model, rows, losses)
+        levels.append(result[f"{model.kind.name}_alert"].codes)
+    result["alert"] = _alerts(np.maximum(*levels))
+    return pd.DataFrame(result, index=frame.index[first], copy=False)
+
+
+def _cells(column: "pd.Series[Any]") -> Any:
+    if isinstance(column.dtype, pd.DatetimeTZDtype):
+        column = column.dt.tz_convert(None)
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufM":
+        return column.to_numpy()
+    return np.asarray(column.array, dtype=object)
+
+
+def _rows(table: Table, request: Request) -> tuple[Rows, Ints]:
+    """The rows, and the first row of each event."""
+    steps = [name for name in table.cells if name.startswith("mmi_")]
+    if not steps or "country" not in table:
+        raise FileError(Problem(_NAME, "it needs a column country, and intensities such as mmi_7"))
+    for name in {*steps, "year", "latitude", "longitude"} & table.cells.keys():
+        if (cells := np.asarray(table.cells[name])).dtype == object:
+            table.cells[name] = np.where(pd.isna(cells), "", cells).tolist()
+    mmi, people = read_people(table)
+    unknown = np.isnan(people)
+    for row in np.flatnonzero(unknown.all(axis=1)).tolist():
+        table.report(row, steps[0], "the row has no exposure")
+    people[unknown] = 0
+    codes: list[str] = []
+    event, first = _events(table)
+    country = _countries(table, "country", codes, required=True)
+    home = _countries(table, "epicentre_country", codes, required=False)
+    years = np.full(len(table), float(request.year)) if request.year else _years(table)
+    if "latitude" in table and {*US_CODES} & {*codes}:
+        _place_in_us(table, codes, event, country, home)
+    if len(first) < len(table):
+        for row in np.flatnonzero(pd.Index(event * len(codes) + country).duplicated()).tolist():
+            table.report(row, "country", "repeats the event and country of an earlier row")
+    table.check()
+    epicentre = np.full(len(first), NO_COUNTRY)
+    np.maximum.at(epicentre, event, home)
+    return Rows(codes, country, event, epicentre, years, np.array(mmi), people), first
+
+
+def _events(table: Table) -> tuple[Ints, Ints]:
+    """With no `event_id`, each row is an event. A sub-area is one of its own."""
+    if "event_id" not in table:
+        return np.arange(len(table)), np.arange(len(table))
+    event = pd.factorize(np.asarray(table.cells["event_id"]))[0]
+    for row in np.flatnonzero(event < 0).tolist():
+        table.report(row, "event_id", "a value is needed")
+    if "area" in table:
+        area = pd.factorize(pd.Series(np.asarray(table.cells["area"])).fillna(""))[0]
+        event = event * (len(table) + 1) + area
+    event = pd.factorize(event)[0]
+    return event, np.flatnonzero(np.diff(np.maximum.accumulate(event), prepend=-1))
+
+
+def _countries(table: Table, column: str, codes: list[str], *, required: bool) -> Ints:
+    if column not in table:
+        return np.full(len(table), NO_COUNTRY)
+    given, spellings = pd.factorize(np.asarray(table.cells[column]))
+    texts = [str(spelling).strip().removesuffix(".0") for spelling in spellings] + [""]
+    found = [find_country(text) for text in texts]
+    codes += [code for code in dict.fromkeys(found) if code and code not in codes]
+    places = np.array([codes.index(code) if code else NO_COUNTRY for code in found])[given]
+    blank = "a value is needed (pandas reads Namibia's NA as missing: keep_default_na=False)"
+    causes = [
+        unknown_country(t) if t and not c else blank for t, c in zip(texts, found, strict=True)
+    ]
+    faulty = (places == NO_COUNTRY) & (required | np.array([bool(text) for text in texts])[given])
+    for row in np.flatnonzero(faulty).tolist():
+        table.report(row, column, causes[given[row]])
+    return np.asarray(places)
+
+
+def _years(table: Table) -> Floats:
+    column = "date" if "date" in table else "time"
+    if "year" in table or column not in table:
+        return table.numbers("year", 1000, 9999, whole=True)
+    if (cells := np.asarray(table.cells[column])).dtype.kind == "M":
+        return np.asarray(pd.DatetimeIndex(cells).year, dtype=float)
+    return np.array([time.year if time else None for time in curator.read_times(table)], float)
+
+
+def _place_in_us(table: Table, codes: list[str], event: Ints, country: Ints, home: Ints) -> None:
+    """As files do: an event's one country, if it is US, becomes the part where the epicentre is."""
+    latitude, longitude = table.numbers("latitude", -90, 90), table.numbers("longitude", -180, 360)
+    in_us = np.array([code in US_CODES for code in codes] + [False])
+    codes += [code for code in (*US_PARTS, "US") if code not in codes]
+    alone = np.bincount(event)[event] == 1
+    at_home = (home == country) | (alone & (home == NO_COUNTRY))
+    for row in np.flatnonzero(in_us[country] & at_home & ~np.isnan(latitude + longitude)).tolist():
+        country[row] = home[row] = codes.index(us_region(latitude[row], longitude[row]))
+
+
+def _gdp_notes(rows: Rows, series: GdpSeries) -> list[str]:
+    other = sum(
+        int(np.count_nonzero(~np.isin(rows.year[own], series.years(code))))
+        for code, own in rows.by_country()
+    )
+    note = (
+        f"{_NAME}: {other:,} rows have no year, or one with no GDP figure; they take the latest, "
+        "an interpolated or the nearest one. `estimate` says which for each event."
+    )
+    return [note] if other else []
+
+
+def _columns(model: Model, rows: Rows, losses: Floats) -> dict[str, Any]:
+    totals = rows.totals(model, losses)
+    figures = {
+        "model": pd.Categorical.from_codes(
+            np.zeros(len(totals.median), int), pd.Index([model.name])
+        ),
+        "alert": _alerts(totals.alert),
+        **{name: getattr(totals, name) for name in ("median", "zeta", "p10", "p90")},
+        **dict(zip(RANGE_NAMES, totals.probabilities.T, strict=True)),
+    }
+    return {f"{model.kind.name}_{name}": values for name, values in figures.items()}
+
+
+def _alerts(levels: Ints) -> "pd.Categorical[str]":
+    return pd.Categorical.from_codes(levels, pd.Index(ALERTS), ordered=True)

@@ -1,0 +1,44 @@
+"""The one-page alert: a sheet for each event."""
+
+import math
+from collections import Counter
+from datetime import UTC, datetime
+from pathlib import Path
+
+from registry.db.connection import Database
+from registry.errors import InputError
+from registry.estimation.batch import Batch
+from registry.estimation.comparable import most_alike, past_events
+from registry.estimation.results import Estimate
+from registry.reports import shaking, wording
+from registry.reports.pages import write_page
+
+_MOST_SHEETS = 200
+
+
+def write_alert_page(path: Path, database: Database, batch: Batch) -> None:
+    if (count := len(batch.estimates)) > _MOST_SHEETS:
+        raise InputError(f"--html takes at most {_MOST_SHEETS} events, and these are {count:,}")
+    with database.reading() as connection:
+        past = past_events(connection, list(batch.models[0].countries))
+    sheets = [
+        {
+            "estimate": estimate,
+            "by_intensity": _by_intensity(estimate),
+            "past": most_alike(estimate, past),
+            "map": overlay and shaking.map_image(overlay),
+        }
+        for estimate, overlay in zip(batch.estimates, batch.maps, strict=True)
+    ]
+    values = {"wording": wording, "scale": shaking.SCALE, "made": datetime.now(UTC)}
+    write_page(path, "alert.html", sheets=sheets, **values)
+
+
+def _by_intensity(estimate: Estimate) -> dict[int, float]:
+    """At the nearest whole step, halves up; from V, or from wherever a map has people."""
+    totals = Counter[int]()
+    for counts in estimate.exposure.values():
+        for step, count in counts.items():
+            totals.update({min(math.floor(step + 0.5), 10): count})
+    lowest = min([5, *(step for step, count in totals.items() if count)])
+    return {step: totals[step] for step in range(lowest, 11)}

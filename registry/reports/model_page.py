@@ -1,0 +1,106 @@
+"""The report on one version."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from registry.catalog.observations import Selection, gdp_series, observations
+from registry.catalog.snapshot import Snapshot
+from registry.data.countries import countries
+from registry.db.connection import Connection, Database
+from registry.errors import RefusedError
+from registry.loss.kinds import ANALYTICAL
+from registry.progress import Progress
+from registry.reports import cards, charts, scores
+from registry.reports.pages import write_page
+from registry.versions.backtesting import Holdout, backtest
+from registry.versions.comparing import compare
+from registry.versions.hindcast import hindcast
+from registry.versions.model import FittedEvent, Model, Version
+from registry.versions.reading import find_version, fitted_events, read_model
+from registry.versions.scorecard import Backtest
+from registry.versions.settings import Settings
+
+
+def write_model_page(
+    path: Path, database: Database, name: str, progress: Progress | None
+) -> Version:
+    with database.reading() as connection:
+        version = find_version(connection, name)
+        model = read_model(connection, version)
+        parent = (
+            read_model(connection, f"{version.kind}:{version.parent}") if version.parent else None
+        )
+        catalog = Snapshot.at(connection, version.catalog_revision)
+        names = {event: origin.name for event, origin in catalog.origins.items() if origin.name}
+        events = {} if model.kind is ANALYTICAL else _events(connection, catalog, model)
+    own = list(dict.fromkeys(e for code in events for e in events[code] if e.country == code))
+    shown = (
+        cards.building_cards(model, parent)
+        if model.kind is ANALYTICAL
+        else cards.curve_cards(model, parent, events, names)
+    )
+    write_page(
+        *(path, "model.html"),
+        version=version,
+        model=model,
+        parent=parent,
+        overall=own and cards.loss_chart(model.kind, own, names),
+        cards=shown,
+        card_of={code: at for at, card in enumerate(shown) for code in card.codes},
+        changes={c.country: c for c in compare(parent, model).countries} if parent else {},
+        backtest=_backtest(database, version, model, parent, progress),
+        names=names,
+        countries=countries(),
+        label=cards.label,
+        scores=scores,
+        frame=charts,
+    )
+    return version
+
+
+def _events(
+    connection: Connection, catalog: Snapshot, model: Model
+) -> dict[str, list[FittedEvent]]:
+    """What each country's curve was fitted on; or, where only ids are known, its catalog events."""
+    seen = observations(catalog, model.kind, Selection())[0]
+    hindcasts = defaultdict(list)
+    for o, estimate in zip(seen, hindcast(model, seen, gdp_series(catalog)).tolist(), strict=True):
+        if estimate == estimate:
+            hindcasts[o.country].append(
+                FittedEvent("", o.origin.event, o.country, "", o.loss, estimate)
+            )
+    return {
+        code: [
+            e
+            for e in fitted
+            if e.observed is not None and (model.kind.empirical or e.country == code)
+        ]
+        or hindcasts[code]
+        for code, fitted in fitted_events(connection, model).items()
+    }
+
+
+def _backtest(
+    database: Database,
+    version: Version,
+    model: Model,
+    parent: Model | None,
+    progress: Progress | None,
+) -> Backtest | str:
+    """The version beside its parent, and its method on held-out events; or why there is none."""
+    if model.kind is ANALYTICAL:
+        return "The analytical model is scored for a mix of buildings: see lossreg backtest."
+    fitted = version.catalog_revision is not None
+    settings = Settings.from_json(version.settings) if fitted else Settings()
+    try:
+        return backtest(
+            database,
+            [m.name for m in (parent, model) if m],
+            settings=replace(settings, method=None),
+            holdout=Holdout(),
+            methods=[version.method] * fitted,
+            progress=progress,
+        )
+    except RefusedError as error:
+        return f"No backtest, as {error}."

@@ -1,0 +1,98 @@
+"""A backtest's tables as text cells, for the terminal and the report alike."""
+
+from registry.calibration.scoring import Interval
+from registry.display import counted
+from registry.loss.alerts import ALERTS
+from registry.versions.scorecard import Backtest, Score
+
+Cells = list[list[str]]
+
+BY_COUNTRY = "By country: RPS, bias, and share within 10×"
+_MEASURES = {
+    "rps": "RPS (lower is better)",
+    "log_error": "Log error, mean size",
+    "bias": "Bias, mean log error",
+    "within_10x": "Within 10×, all",
+    "within_10x_nonzero": "Within 10×, above zero",
+    "within_10x_large": "Within 10×, 100 or more",
+    "right_alert": "Right alert",
+    "missed_red": "Red alerts missed",
+    "coverage_80": "80 % range: coverage",
+    "width_80": "80 % range: log10 width",
+}
+_NOT_SHARES = ("rps", "log_error", "bias", "width_80")
+
+
+def summary(result: Backtest) -> list[str]:
+    events = result.events
+    lines = [
+        f"{counted(events['all'], 'observation')} of catalog revision {result.catalog_revision}: "
+        f"{events['nonzero']:,} above zero, {events['large']:,} of 100 {result.unit} or more, "
+        f"{events['red']:,} red."
+    ]
+    if result.scheme:
+        lines.append(f"Methods are scored on held-out events: {result.scheme}.")
+    return [*lines, *result.notes]
+
+
+def tables(result: Backtest) -> dict[str, Cells]:
+    """By title; each starts with its header."""
+    scores, compared = result.scores, [score for score in result.scores if score.differences]
+    found = {
+        "Scores": [
+            ["measure", *(score.name for score in scores)],
+            *(
+                [label, *(_value(m, s.measures[m]) for s in scores)]
+                for m, label in _MEASURES.items()
+            ),
+            ["Seen in its fit", *(f"{len(score.fitted_on):,}" for score in scores)],
+        ]
+    }
+    if compared:
+        found[f"Differences from {result.baseline}, with 95 % bootstrap intervals"] = [
+            ["measure", *(score.name for score in compared)],
+            *(
+                [label, *(_gap(m, s.differences[m]) for s in compared)]
+                for m, label in _MEASURES.items()
+            ),
+        ]
+    found["Alerts: events by recorded alert (rows) and estimated alert (columns)"] = [
+        ["", "recorded", *ALERTS],
+        *(row for score in scores for row in _confusion(score)),
+    ]
+    return found
+
+
+def by_country(result: Backtest) -> Cells:
+    return [
+        ["country", "events", *(score.name for score in result.scores)],
+        *(
+            [country, f"{count:,}", *(_brief(score.by_country[country]) for score in result.scores)]
+            for country, count in result.events_by_country.items()
+        ),
+    ]
+
+
+def _confusion(score: Score) -> Cells:
+    return [
+        [score.name if at == 0 else "", alert, *(f"{round(n, 1):,g}" for n in counts.values())]
+        for at, (alert, counts) in enumerate(score.confusion.items())
+    ]
+
+
+def _brief(measures: dict[str, float | None]) -> str:
+    rps, bias, close = measures["rps"], measures["bias"], measures["within_10x"]
+    return f"{'n/a' if rps is None else f'{rps:.3f}'} {bias:+.2f} {close:4.0%}"
+
+
+def _value(measure: str, value: float | None) -> str:
+    if value is None:
+        return "n/a"
+    return f"{value:.3f}" if measure in _NOT_SHARES else f"{value:.1%}"
+
+
+def _gap(measure: str, gap: Interval | None) -> str:
+    if gap is None:
+        return "n/a"
+    style = "+.3f" if measure in _NOT_SHARES else "+.1%"
+    return f"{gap.mean:{style}} ({gap.low:{style}} to {gap.high:{style}})"

@@ -1,0 +1,76 @@
+"""How an estimate is put into words, so that the terminal and the page say the same."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from registry.data.countries import UNASSIGNED, countries
+from registry.display import dollars, people, percent
+from registry.estimation.results import EconomicEstimate, Estimate, GdpUsed, LossEstimate
+from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level
+
+_DEATHS = ("1", "10", "100", "1,000", "10,000", "100,000")
+_DOLLARS = ("$1M", "$10M", "$100M", "$1B", "$10B", "$100B")
+
+
+class Bar(NamedTuple):
+    range: str
+    upper: str | None
+    alert: str
+    probability: float
+    percent: str
+
+
+def country_name(code: str) -> str:
+    return "no country" if code == UNASSIGNED else countries()[code].name
+
+
+def title(estimate: Estimate) -> str:
+    size = f"M{estimate.magnitude:.1f}" if estimate.magnitude else None
+    place = estimate.name or ", ".join(map(country_name, estimate.fatality.by_country))
+    event = " ".join(filter(None, (size, place)))
+    when = f"{estimate.time:%Y-%m-%d %H:%M} UTC" if estimate.time else None
+    named = ", ".join(filter(None, (event, estimate.area, when)))
+    return named if estimate.event_id == "exposure" else f"{named} ({estimate.event_id})".strip()
+
+
+def label(loss: LossEstimate) -> str:
+    return "Economic loss" if isinstance(loss, EconomicEstimate) else "Deaths"
+
+
+def amount_of(loss: LossEstimate) -> Callable[[float], str]:
+    return dollars if isinstance(loss, EconomicEstimate) else people
+
+
+def spread(loss: LossEstimate) -> str:
+    if loss.p10 is None or loss.p90 is None:
+        return "No range: this version is not calibrated."
+    amount = amount_of(loss)
+    whose = f", of {loss.zeta_country}" if len(loss.by_country) > 1 else ""
+    rule = "; by the rule for small estimates" if loss.small_estimate else ""
+    return f"80 % range: {amount(loss.p10)} to {amount(loss.p90)} (ζ {loss.zeta:.2f}{whose}{rule})"
+
+
+def histogram(loss: LossEstimate) -> list[Bar]:
+    edges = _DOLLARS if isinstance(loss, EconomicEstimate) else _DEATHS
+    names = [f"below {edges[0]}", *map("{} to {}".format, edges, edges[1:]), f"{edges[-1]} or more"]
+    alerts = [ALERTS[level] for level in alert_level((0, *RANGE_EDGES))]
+    columns = zip(names, (*edges, None), alerts, loss.probabilities or (), strict=False)
+    return [Bar(*column, f"{column[-1]:.0%}") for column in columns]
+
+
+def gdp_share(used: GdpUsed) -> str:
+    return " to ".join(dict.fromkeys(map(percent, (used.share_low, used.share_high))))
+
+
+def notes(estimate: Estimate) -> list[str]:
+    """The economy of the three worst-hit countries, and all that was assumed."""
+    economic = estimate.economic
+    found = []
+    for code in list(economic.by_country)[:3]:
+        used = economic.gdp[code]
+        found.append(
+            f"GDP per capita of {country_name(code)}: ${used.usd_per_capita:,.0f} ({used.basis}). "
+            f"The loss there, at ± one ζ, is {gdp_share(used)} of the GDP of "
+            f"{country_name(used.economy)}."
+        )
+    return [*found, *estimate.notes]
