@@ -1,10 +1,17 @@
-"""Fixtures for the whole suite."""
+"""Fixtures for the whole suite. Each test gets its own database, cloned from a template."""
 
 import os
 from pathlib import Path
 
+import psycopg
 import pytest
 from hypothesis import settings
+
+from registry import Registry
+from registry.db.address import Address
+from registry.db.embedded import EmbeddedServer
+from tests import synthetic
+from tests.support import Command, Server
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
 settings.load_profile("seeded")
@@ -17,3 +24,95 @@ def shared_data():
     if not folder:
         pytest.skip("needs the real data files: set LOSSREG_TEST_DATA to their folder")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def given_url(tmp_path_factory):
+    """LOSSREG_DATABASE_URL, taken out of the environment: no test may reach the user's registry."""
+    with pytest.MonkeyPatch.context() as patch:
+        url, home = os.environ.get("LOSSREG_DATABASE_URL"), tmp_path_factory.mktemp("home")
+        patch.delenv("LOSSREG_DATABASE_URL", raising=False)
+        patch.setenv("LOSSREG_HOME", str(home))
+        yield url
+        EmbeddedServer.at(home).destroy()
+
+
+@pytest.fixture(scope="session")
+def server(given_url, tmp_path_factory):
+    """The server that LOSSREG_DATABASE_URL named, as a superuser; or else an embedded one."""
+    if given_url:
+        server = Server(Address.parse(given_url))
+        yield server
+        server.drop_all()
+        return
+    embedded = EmbeddedServer.at(tmp_path_factory.mktemp("server"))
+    try:
+        embedded.start()
+        server = Server(embedded.address)
+        server.execute("ALTER SYSTEM SET fsync = off")
+        server.execute("SELECT pg_reload_conf()")
+        yield server
+    finally:
+        embedded.destroy()
+
+
+@pytest.fixture(scope="session")
+def initialised(server):
+    return server.template(None, lambda registry: registry.init())
+
+
+@pytest.fixture(scope="session")
+def with_synthetic(server, initialised):
+    return server.template(initialised, lambda registry: registry.load(synthetic.catalog()))
+
+
+@pytest.fixture(scope="session")
+def with_expocat(server, initialised, shared_data):
+    path = shared_data / "expocat/EXPO_CAT_2007_12.csv"
+    return server.template(initialised, lambda registry: registry.load(path))
+
+
+@pytest.fixture
+def new_database(server):
+    """Makes databases, empty or from a template, and gives their URLs."""
+    names = []
+
+    def create(template=None):
+        names.append(server.create(template))
+        return server.url(names[-1])
+
+    yield create
+    for name in names:
+        server.drop(name)
+
+
+@pytest.fixture
+def url(request, new_database):
+    """A registry after `init`, or as the test's `catalog("synthetic" | "expocat")` mark says."""
+    mark = request.node.get_closest_marker("catalog")
+    return new_database(request.getfixturevalue(f"with_{mark.args[0]}" if mark else "initialised"))
+
+
+@pytest.fixture
+def warned():
+    """The warnings that `registry` has given."""
+    return []
+
+
+@pytest.fixture
+def registry(url, warned):
+    return Registry.connect(url, warn=warned.append)
+
+
+@pytest.fixture
+def lossreg(url, tmp_path, monkeypatch):
+    """The command line on the same registry, in an empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return Command(url)
+
+
+@pytest.fixture
+def sql(url):
+    """The owner's connection to the same registry, in autocommit."""
+    with psycopg.connect(url, autocommit=True) as connection:
+        yield connection

@@ -48,7 +48,7 @@ def past_events(connection: Connection, countries: Collection[str]) -> list[Past
 
 def most_alike(estimate: Estimate, events: Sequence[PastEvent]) -> list[PastEvent]:
     """In the worst-hit country, nearest in the logarithm of people at VI, VII, VIII and IX up."""
-    country = next(iter(estimate.fatality.by_country), estimate.country)
+    country = next(iter(estimate.fatality.by_country), estimate.fatality.zeta_country)
     counts = estimate.exposure.get(country or "", {})
     own = _profile(list(counts), list(counts.values()))
     others = [

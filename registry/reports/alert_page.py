@@ -34,11 +34,12 @@ def write_alert_page(path: Path, database: Database, batch: Batch) -> None:
     write_page(path, "alert.html", sheets=sheets, **values)
 
 
-def _by_intensity(estimate: Estimate) -> dict[int, float]:
-    """At the nearest whole step, halves up; from V, or from wherever a map has people."""
+def _by_intensity(estimate: Estimate) -> dict[int, float | None]:
+    """At the nearest whole step, halves up; None below the lowest that the input gives."""
     totals = Counter[int]()
     for counts in estimate.exposure.values():
         for step, count in counts.items():
             totals.update({min(math.floor(step + 0.5), 10): count})
     lowest = min([5, *(step for step, count in totals.items() if count)])
-    return {step: totals[step] for step in range(lowest, 11)}
+    given = min(totals, default=lowest)
+    return {step: totals[step] if step >= given else None for step in range(lowest, 11)}

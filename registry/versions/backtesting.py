@@ -109,7 +109,7 @@ def backtest(
         _cross_validate(c, list(holdout.held_out(events)), scored, gdp, progress)
         if c.method
         else _score_version(c, scored, gdp, mix)
-        for c in contenders.values()
+        for c in sorted(contenders.values(), key=lambda c: bool(c.method))
     ]
     notes = dict.fromkeys(n for c in contenders.values() for n in assumptions(c.model, scored))
     scheme = str(holdout) if any(c.method for c in contenders.values()) else None
