@@ -8,10 +8,14 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from registry.calibration.pooled import fit_pooled
+from registry.calibration.pooled import fit_pooled, method
+from registry.calibration.pooled.caution import Caution, choose_caution, total_rps
 from registry.calibration.pooled.likelihood import Outcomes
+from registry.calibration.pooled.traits import estimate
 from registry.calibration.sample import WORLD, Assignment, Calibration, Geography, Sample
+from registry.calibration.scoring import ranked_probability_score
 from registry.errors import RefusedError
+from registry.loss.alerts import forecast
 from registry.loss.curves import STEPS, Curve, lognormal_rate
 
 REGIONS = {"North": frozenset({"AA", "AB", "AC"}), "South": frozenset({"BA", "BB", "BC"})}
@@ -187,7 +191,10 @@ def test_standard_errors_match_the_spread_over_catalogs() -> None:
 
 
 @pytest.mark.parametrize("name", ["AA", WORLD])
-def test_influence_approximates_a_refit(name: str) -> None:
+def test_influence_approximates_a_refit_with_the_same_caution(
+    name: str, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr(method, "choose_caution", lambda *_: Caution(0.2, 0.6, 1.0))
     sample = catalog(DEATHS, 25, noise=1.2)
     full = fit(sample)
     influence = full.fits[name].influence
@@ -196,6 +203,63 @@ def test_influence_approximates_a_refit(name: str) -> None:
         without = fit(sample.take(np.arange(len(sample)) != full.fits[name].rows[at]))
         exact = math.log10(rate(full, name) / rate(without, name))
         assert influence[at] == pytest.approx(exact, rel=0.4)
+
+
+def traits_of(sample: Sample, theta: float, beta: float) -> np.ndarray:
+    return np.tile([math.log(7.5 / theta) / beta, math.log(beta), 0.0], (len(sample), 1))
+
+
+@BOTH_KINDS
+def test_caution_misses_fewer_red_alerts_on_new_events(
+    whole: bool, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    truth = dict.fromkeys(["AA", "BA"], (14.0, 0.2) if whole else (10.0, 0.15))
+    past, future = (catalog(truth, 400, whole=whole, noise=2.3, seed=seed) for seed in (0, 1))
+    red = future.take(future.observed >= 1000)
+
+    def missed() -> float:
+        curve = fit(past, whole=whole, errors=False).fits["AA"].curve
+        return float(np.mean(red.exposure @ curve.rate(STEPS) < 1000))
+
+    cautious = missed()
+    monkeypatch.setattr(method, "choose_caution", lambda *_: Caution())
+    assert cautious < missed() - 0.05
+
+
+def test_caution_calls_red_no_more_often_than_it_was_recorded() -> None:
+    sample = catalog({"AA": (14.0, 0.2)}, 800, noise=2.3)
+    traits = traits_of(sample, 14.0, 0.2)
+    leaning = choose_caution(traits, sample, 2.3).applied(traits)
+    plain, cautious = (np.sum(estimate(t, sample.exposure) >= 1000) for t in (traits, leaning))
+    assert plain < cautious <= np.sum(sample.observed >= 1000)
+
+
+def test_exact_curves_get_no_caution() -> None:
+    sample = catalog({"AA": (14.0, 0.2)}, 300, noise=0)
+    chosen = choose_caution(traits_of(sample, 14.0, 0.2), sample, 0.1)
+    assert (chosen.lift, chosen.tilt) == (0, 0)
+
+
+def test_one_missed_red_moves_less_than_many() -> None:
+    row = catalog({"AA": (14.0, 0.2)}, 1)
+    traits = traits_of(row, 14.0, 0.2)
+    exposure = row.exposure * 200 / estimate(traits, row.exposure)
+    row = replace(row, exposure=exposure, observed=np.array([2000.0]))
+    many = np.zeros(100, dtype=np.intp)
+    assert choose_caution(traits, row, 2.0).lift <= 0.05
+    assert choose_caution(traits[many], row.take(many), 2.0).lift > 0.3
+
+
+def test_curves_that_already_call_too_many_reds_are_not_lifted() -> None:
+    sample = catalog({"AA": (14.0, 0.2)}, 300, noise=1.0)
+    assert choose_caution(traits_of(sample, 11.0, 0.2), sample, 2.0).lift == 0
+
+
+def test_caution_is_chosen_by_the_score_that_backtests_report() -> None:
+    observed = np.array([0.0, 1, 99, 100, 5000])
+    forecasts = forecast([0.0, 0.2, 300, 40, 900], 2.0, [10, 1e6, 1e6, 1e6, 1e6], [[0.1], [0.7]])
+    expected = ranked_probability_score(forecasts, observed).sum(axis=1)
+    assert total_rps(forecasts, observed) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("truth", [(8.5, 0.05), (400.0, 1.2)])

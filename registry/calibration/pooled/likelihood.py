@@ -51,12 +51,12 @@ class Outcomes:
         second = first**2 + ends[1] * density[1] - ends[0] * density[0]
         return first / scatter, np.clip(second, 0, 1) / scatter**2
 
-    def scatter(self, log_median: Floats, weights: Floats | float = 1.0) -> float:
+    def scatter(self, log_median: Floats) -> float:
         """The likeliest dispersion about these medians, drawn weakly to the usual one."""
 
         def cost(log_scatter: float) -> float:
             surprise = self.surprise(log_median, math.exp(log_scatter))
             unusual = (log_scatter - math.log(USUAL_SCATTER)) / _SCATTER_DOUBT
-            return float(np.sum(weights * surprise) + unusual**2 / 2)
+            return float(surprise.sum() + unusual**2 / 2)
 
         return math.exp(minimize_scalar(cost, bounds=np.log(_SCATTER_BOUNDS), method="bounded").x)

@@ -8,12 +8,14 @@ import numpy as np
 
 from registry.calibration.diagnostics import with_diagnostics
 from registry.calibration.forms import BETA_BOUNDS, THETA_BOUNDS
+from registry.calibration.pooled.caution import choose_caution
 from registry.calibration.pooled.hierarchy import Hierarchy
 from registry.calibration.pooled.likelihood import Outcomes
 from registry.calibration.pooled.posterior import Evidence, Posterior
 from registry.calibration.pooled.traits import (
     background,
     bounded_parameters,
+    estimate,
     log_parameters,
     log_rate,
 )
@@ -22,9 +24,6 @@ from registry.errors import RefusedError
 from registry.loss.arrays import Floats
 from registry.loss.curves import STEPS, Curve
 from registry.progress import Progress
-
-EMPHASIS = 0.2
-"""A row weighs (1 + loss) to this power, so that many small events do not outvote catastrophes."""
 
 _USUAL_LEVEL_OF_DEATHS = -4.0
 _USUAL_LEVEL_OF_DAMAGE = -2.0
@@ -71,19 +70,24 @@ class _Pool:
         self.hierarchy = Hierarchy(geography, names.tolist())
         self.posterior = Posterior(
             self.hierarchy,
-            Evidence(owner, rows.exposure, outcomes, _weights(rows.observed)),
+            Evidence(owner, rows.exposure, outcomes),
             _USUAL_LEVEL_OF_DEATHS if whole_numbers else _USUAL_LEVEL_OF_DAMAGE,
             progress,
         )
         self.moves = self.posterior.leave_one_out()
         self.surprises = self.posterior.surprises()
-        # ζ is judged as a forecast is: on rows that the fit has not seen, all weighing the same.
+        # The caution and ζ are judged as a forecast is: on rows that the fit has not seen.
         medians, slopes = self.posterior.medians()
-        self.zeta = outcomes.scatter(medians + np.vecdot(slopes, self.moves))
+        scatter = outcomes.scatter(medians + np.vecdot(slopes, self.moves))
+        held_out = self.posterior.traits(self.hierarchy.design)[owner] + self.moves
+        self.caution = choose_caution(held_out, rows, scatter)
+        held_out = self.caution.applied(held_out)
+        forecast_medians = np.maximum(estimate(held_out, rows.exposure), background(held_out))
+        self.zeta = outcomes.scatter(np.log(forecast_medians))
 
     def fit(self, name: str, *, errors: bool) -> Fit:
         own = (self.sample.country == name) | (name == WORLD)
-        traits = self.posterior.traits(self.hierarchy.shares(name))
+        traits = self.caution.applied(self.posterior.traits(self.hierarchy.shares(name)))
         theta, beta = bounded_parameters(traits)
         curve = Curve(
             name,
@@ -100,6 +104,7 @@ class _Pool:
         if not errors:
             return Fit(curve, rows, estimated)
 
+        # A tilt draws the slopes together but makes none better known, so errors keep their size.
         _, slopes = log_parameters(traits)
         relative = np.sqrt(np.diag(slopes @ self._covariance(name) @ slopes.T))
         curve = replace(
@@ -112,7 +117,8 @@ class _Pool:
         if name == WORLD:
             moves = self.posterior.leave_one_out(self.hierarchy.shares(WORLD))
         influence = np.zeros(len(rows))
-        influence[self.usable[rows]] = -moves[own[self.usable]] @ log_rate(traits, 8)[1]
+        rate_slopes = log_rate(traits, 8)[1] * self.caution.slopes
+        influence[self.usable[rows]] = -moves[own[self.usable]] @ rate_slopes
         return Fit(curve, rows, estimated, influence / math.log(10))
 
     def _covariance(self, name: str) -> Floats:
@@ -120,9 +126,3 @@ class _Pool:
         shares = self.hierarchy.shares(name)
         unseen = self.posterior.spreads**2 @ self.hierarchy.unseen(name)
         return self.posterior.covariance(shares, shares) + np.diag(unseen)
-
-
-def _weights(observed: Floats) -> Floats:
-    """Scaled to Kish's effective sample size, since unequal weights carry less information."""
-    weights = (1 + observed) ** EMPHASIS
-    return np.asarray(weights * weights.sum() / np.sum(weights**2))

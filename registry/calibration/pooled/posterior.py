@@ -32,7 +32,6 @@ class Evidence:
     owner: Ints
     exposure: Floats
     outcomes: Outcomes
-    weights: Floats
 
 
 class Posterior:
@@ -68,8 +67,7 @@ class Posterior:
 
     def surprises(self) -> Floats:
         """Each row's part of the objective."""
-        rows = self.evidence
-        return rows.weights * rows.outcomes.surprise(self.medians()[0], self.scatter)
+        return self.evidence.outcomes.surprise(self.medians()[0], self.scatter)
 
     def leave_one_out(self, shares: Floats | None = None) -> Floats:
         """How traits would move without each row, by one Newton step: rows by traits.
@@ -78,7 +76,7 @@ class Posterior:
         """
         design, owner = self.hierarchy.design, self.evidence.owner
         medians, slopes = self.medians()
-        pull, stiffness = self._forces(medians)
+        pull, stiffness = self.evidence.outcomes.derivatives(medians, self.scatter)
         own = np.array([self.covariance(row, row) for row in design])
         moves = np.vecdot(own[owner], slopes[:, None])
         leverage = stiffness * np.vecdot(moves, slopes)
@@ -89,7 +87,7 @@ class Posterior:
 
     def _learn_spreads(self) -> None:
         """MacKay's update: the effects' sum of squares over the number that the data determine."""
-        self.scatter = self.evidence.outcomes.scatter(self.medians()[0], self.evidence.weights)
+        self.scatter = self.evidence.outcomes.scatter(self.medians()[0])
         doubt = np.diag(self._covariance).reshape(self.effects.shape)
         determined = 1 - doubt * self._precision()
         for tier in (REGION, COUNTRY):
@@ -117,8 +115,7 @@ class Posterior:
             self.effects, cost = self.effects + step, tried
 
     def _cost(self, effects: Floats) -> float:
-        rows = self.evidence
-        misfit = rows.weights @ rows.outcomes.surprise(self._medians(effects)[0], self.scatter)
+        misfit = self.evidence.outcomes.surprise(self._medians(effects)[0], self.scatter).sum()
         prior = np.sum((effects - self._centre) ** 2 * self._precision())
         excess, _ = overshoot(self.hierarchy.design @ effects.T)
         return float(misfit + (prior + _BOUND_STIFFNESS * np.sum(excess**2)) / 2)
@@ -130,7 +127,7 @@ class Posterior:
         first = _BOUND_STIFFNESS * (excess[..., None] * outward).sum(axis=1)
         second = _BOUND_STIFFNESS * outward.mT @ outward
         medians, slopes = self.medians()
-        pull, stiffness = self._forces(medians)
+        pull, stiffness = self.evidence.outcomes.derivatives(medians, self.scatter)
         np.add.at(first, owner, pull[:, None] * slopes)
         np.add.at(second, owner, stiffness[:, None, None] * slopes[:, None] * slopes[..., None])
 
@@ -142,10 +139,6 @@ class Posterior:
     def _medians(self, effects: Floats) -> tuple[Floats, Floats]:
         traits = self.hierarchy.design @ effects.T
         return log_median(traits[self.evidence.owner], self.evidence.exposure)
-
-    def _forces(self, medians: Floats) -> tuple[Floats, Floats]:
-        first, second = self.evidence.outcomes.derivatives(medians, self.scatter)
-        return self.evidence.weights * first, self.evidence.weights * second
 
     def _precision(self) -> Floats:
         return np.asarray(self.spreads[:, self.hierarchy.tiers] ** -2.0)

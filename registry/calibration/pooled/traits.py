@@ -64,6 +64,13 @@ def log_rate(traits: Floats, mmi: float) -> tuple[Floats, Floats]:
     return value, np.stack([by_level, -by_level * rise, np.zeros_like(z)], axis=-1)
 
 
+def estimate(traits: Floats, exposure: Floats) -> Floats:
+    """Each row's loss by its own traits, with β held within its bounds."""
+    beta = np.exp(np.clip(traits[:, LOG_BETA, None], *_BOUNDS[:, 1]))
+    rates = ndtr(traits[:, LEVEL, None] + np.log(STEPS / PIVOT) / beta)
+    return np.asarray(np.vecdot(exposure, rates))
+
+
 def log_median(traits: Floats, exposure: Floats) -> tuple[Floats, Floats]:
     """ln(estimate + background) of each row, and its derivatives in the row's traits."""
     rise = np.log(STEPS / PIVOT) * np.exp(-traits[:, LOG_BETA, None])
