@@ -1,0 +1,13 @@
+"""One module for each piece of work. Its `run` checks both sides, then times them."""
+
+from importlib import import_module
+
+from benchmarks.bench import Bench
+from benchmarks.results import Report
+
+ROWS = ("fits", "batch", "single", "grid", "load", "lookup", "scaling", "revisions", "buildings")
+EXCHANGE = "exchange"
+
+
+def run(name: str, bench: Bench) -> Report:
+    return import_module(f"{__name__}.{name}").run(bench)

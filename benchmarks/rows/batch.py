@@ -1,0 +1,75 @@
+"""Many estimates from Python, against the peer's loop."""
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.agreement import KINDS, require, require_same_forecasts
+from benchmarks.bench import Bench, connect
+from benchmarks.results import Report, faster
+from benchmarks.timing import Cost, interleaved, process, timed
+from registry.data.countries import countries
+from registry.loss.alerts import RANGE_NAMES
+
+EVENTS = 100_000
+ROUNDS = 3
+_YEARS = (1990, 2000, 2010, 2020)
+
+
+def run(bench: Bench) -> Report:
+    peer = bench.peer("batch")
+    given, answers = bench.folder / "batch.npz", bench.folder / "batch-answers.npz"
+    country, year, people = _events()
+    np.savez(given, country=country, year=year, people=people)
+    table = pd.DataFrame(
+        {
+            "event_id": [f"event-{number}" for number in range(EVENTS)],
+            "country": country,
+            "year": year,
+            **{f"mmi_{step}": people[:, step - 1] for step in range(5, 11)},
+        }
+    )
+    with bench.database(bench.initialised()) as url:
+        registry = connect(url)
+        process(*peer, given, answers)
+        without_gdp = _check(registry.estimate_table(table), dict(np.load(answers)))
+        ours, theirs = interleaved(
+            lambda: timed(registry.estimate_table, table),
+            lambda: Cost(float(process(*peer, given).output)),
+            ROUNDS,
+        )
+    return Report(
+        [
+            faster(
+                f"{EVENTS:,} estimates with probabilities; the peer's loop", ours, theirs, 20, 100
+            )
+        ],
+        "Deaths and dollars, in every country but Namibia. Our time includes checking the table "
+        "and reading models and GDP from the database; the peer's is its loop alone, with GDP "
+        f"looked up beforehand. Dollars are not compared for the {without_gdp:,} events to which "
+        f"the peer gives the world's mean GDP. Median of {ROUNDS}.",
+    )
+
+
+def _events() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    random, steps = np.random.default_rng(0), np.arange(1, 11)
+    people = (10 ** random.uniform(4, 7, (EVENTS, 1)) * 0.3 ** (steps - 5.0)).round()
+    people[(steps < 5) | (steps > random.uniform(6, 11, (EVENTS, 1)))] = 0
+    # The peer reads Namibia's code as a missing value.
+    country = random.choice(sorted(countries().keys() - {"NA"}), EVENTS)
+    return country, random.choice(_YEARS, EVENTS), people
+
+
+def _check(table: pd.DataFrame, answers: dict[str, np.ndarray]) -> int:
+    has_gdp = answers["has_gdp"]
+    require(has_gdp.mean() > 0.5, "the peer has no GDP for most events")
+    for kind in KINDS:
+        rows = has_gdp if kind.in_dollars else slice(None)
+        columns = {
+            "median": f"{kind.name}_median",
+            "zeta": f"{kind.name}_zeta",
+            "probabilities": [f"{kind.name}_{name}" for name in RANGE_NAMES],
+        }
+        ours = {name: table[column].to_numpy()[rows] for name, column in columns.items()}
+        theirs = {name: answers[f"{kind.name}_{name}"][rows] for name in columns}
+        require_same_forecasts(kind, ours, theirs)
+    return int(np.count_nonzero(~has_gdp))

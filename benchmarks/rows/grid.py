@@ -1,0 +1,49 @@
+"""From Northridge's ShakeMap to deaths and dollars, each side as a whole process."""
+
+from functools import partial
+
+import numpy as np
+
+from benchmarks.agreement import KINDS, require_close, require_same_forecasts
+from benchmarks.bench import LOSSREG, Bench
+from benchmarks.results import Report, faster, memory
+from benchmarks.timing import interleaved, process
+
+POPULATION_YEAR = 2012
+ROUNDS = 5
+# The two sides scale the population to the event's year differently: see docs/shakemaps.md.
+_PRECISION = 0.01
+
+
+def run(bench: Bench) -> Report:
+    shakemap, population, countries = (
+        bench.data(f"northridge/northridge_{name}")
+        for name in ("grid.xml", "gpw.flt", "isogrid.bil")
+    )
+    peer = partial(process, *bench.peer("grid"), shakemap, population, POPULATION_YEAR, countries)
+    command = (
+        *(LOSSREG, "estimate", shakemap, "--format", "json", "--country-grid", countries),
+        *("--population", population, "--population-year", POPULATION_YEAR),
+    )
+    with bench.database(bench.initialised()) as url:
+        lossreg = partial(process, *command, url=url)
+        (estimate,), answer = lossreg().json(), peer().json()
+        _check(estimate, answer)
+        ours, theirs = interleaved(lambda: lossreg().cost, lambda: peer().cost, ROUNDS)
+    dollars = [f"{side['economic']['median'] / 1e9:.2f}" for side in (estimate, answer)]
+    return Report(
+        [
+            faster("Northridge to deaths and dollars, whole process; the peer", ours, theirs, 3, 6),
+            memory("The same, peak memory", ours, theirs, theirs.peak_bytes),
+        ],
+        f"Exposure and losses agree within {100 * _PRECISION:g} % ({' and '.join(dollars)} billion "
+        "USD). The peer overlays the map once for both kinds. Our server is already up, and its "
+        f"memory is not counted. Median of {ROUNDS}.",
+    )
+
+
+def _check(estimate: dict, answer: dict) -> None:
+    people = np.array([estimate["exposure"]["XF"][str(step)] for step in range(5, 11)])
+    require_close("people", people, answer["people"][4:], _PRECISION * people)
+    for kind in KINDS:
+        require_same_forecasts(kind, estimate[kind.name], answer[kind.name], _PRECISION)

@@ -1,0 +1,63 @@
+"""A catalog shaped like EXPO-CAT, of any size, with deaths scattered about the published curves."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from benchmarks.bench import Bench, connect
+
+EXPOCAT_EVENTS = 5_637
+_RECORDED_SHARE = 0.19
+_STEPS = np.arange(4, 10.5, 0.5)
+_SECONDS = 35 * 365 * 86_400
+
+
+def catalog(curves: pd.DataFrame, size: int) -> pd.DataFrame:
+    """The curator's table, with half steps and their urban part."""
+    random = np.random.default_rng(size)
+    # As in EXPO-CAT, the busiest country has a ninth of the events, and most have next to none.
+    busiest_first = curves.sort_values("n_events", ascending=False, kind="stable")
+    busiest_first = busiest_first[busiest_first["source"] == "country"].index.union(
+        busiest_first.index, sort=False
+    )
+    weights = (np.arange(len(curves)) + 5.0) ** -1.5
+    country = random.choice(busiest_first, size, p=weights / weights.sum())
+    recorded = random.random(size) < _RECORDED_SHARE
+    people = 10 ** random.uniform(4.5, 7, (size, 1)) * 0.5 ** np.arange(len(_STEPS))
+    people = (people * random.lognormal(0, 0.5, people.shape)).round()
+    strongest = np.where(recorded, random.uniform(6, 10, size), random.uniform(4.5, 8, size))
+    people[strongest[:, None] < _STEPS] = 0
+    theta, beta = (curves.loc[country, [name]].to_numpy() for name in ("theta", "beta"))
+    rates = ndtr(np.log(np.minimum(_STEPS, 9) / theta) / beta) * (_STEPS >= 5)
+    deaths = ((people * rates).sum(axis=1) * random.lognormal(0, 1.5, size)).round()
+    seconds = np.sort(random.choice(_SECONDS, size, replace=False))
+    urban = (people * random.random((size, 1))).round()
+    return pd.DataFrame(
+        {
+            "event_id": [f"synthetic-{number:06}" for number in range(size)],
+            "time": pd.Timestamp("1973-01-01", tz="UTC") + pd.to_timedelta(seconds, unit="s"),
+            "country": country,
+            "latitude": random.uniform(-60, 60, size).round(3),
+            "longitude": random.uniform(-180, 180, size).round(3),
+            "magnitude": random.uniform(5, 8, size).round(1),
+            **{f"mmi_{step:g}": people[:, at].astype(int) for at, step in enumerate(_STEPS)},
+            **{f"urban_mmi_{step:g}": urban[:, at].astype(int) for at, step in enumerate(_STEPS)},
+            "deaths": np.where(recorded, np.minimum(deaths, people.sum(axis=1)), np.nan),
+        }
+    )
+
+
+def catalog_file(bench: Bench, size: int) -> Path:
+    path = bench.folder / f"synthetic-{size}.csv"
+    if not path.exists():
+        with bench.database(bench.initialised()) as url:
+            catalog(connect(url).models.parameters("fatality:1"), size).to_csv(path, index=False)
+    return path
+
+
+def loaded(bench: Bench, size: int) -> str:
+    """A template that holds the catalog."""
+    path = catalog_file(bench, size)
+    return bench.template(f"synthetic_{size}", bench.initialised(), lambda r: r.load(path))

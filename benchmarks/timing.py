@@ -1,0 +1,68 @@
+"""Time calls and whole processes, turn and turn about."""
+
+import gc
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+from registry.db.connection import URL_VARIABLE
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_bytes: float = 0
+
+
+class Finished(NamedTuple):
+    cost: Cost
+    output: str
+
+    def json(self) -> Any:
+        return json.loads(self.output)
+
+
+def timed(work: Callable[..., object], *arguments: object) -> Cost:
+    gc.collect()
+    started = time.perf_counter()
+    work(*arguments)
+    return Cost(time.perf_counter() - started)
+
+
+def process(*command: object, url: str | None = None) -> Finished:
+    """Run a command, with `url` as its registry."""
+    words = [str(word) for word in command]
+    done = subprocess.run(
+        [sys.executable, "-IS", Path(__file__).with_name("launcher.py"), *words],
+        env=os.environ | ({URL_VARIABLE: url} if url else {}),
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    if done.returncode:
+        raise RuntimeError(f"{' '.join(words)} failed:\n{done.stderr}")
+    return Finished(Cost(*map(float, done.stderr.split()[-2:])), done.stdout)
+
+
+def in_new_process(work: Callable[..., Any], *arguments: object) -> Any:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def interleaved(
+    ours: Callable[[], Cost], theirs: Callable[[], Cost], rounds: int
+) -> tuple[Cost, Cost]:
+    """Each side's median. They take turns at going first, so that drift favours neither."""
+    sides = [(ours, []), (theirs, [])]
+    for number in range(rounds):
+        for measure, costs in reversed(sides) if number % 2 else sides:
+            costs.append(measure())
+    first, second = (Cost(*map(median, zip(*costs, strict=True))) for _, costs in sides)
+    return first, second
