@@ -56,13 +56,10 @@ def in_new_process(work: Callable[..., Any], *arguments: object) -> Any:
         return pool.submit(work, *arguments).result()
 
 
-def interleaved(
-    ours: Callable[[], Cost], theirs: Callable[[], Cost], rounds: int
-) -> tuple[Cost, Cost]:
-    """Each side's median. They take turns at going first, so that drift favours neither."""
-    sides = [(ours, []), (theirs, [])]
+def interleaved(*sides: Callable[[], Cost], rounds: int) -> list[Cost]:
+    """Each side's median. The order is reversed every round, so that drift favours none."""
+    runs = [(measure, []) for measure in sides]
     for number in range(rounds):
-        for measure, costs in reversed(sides) if number % 2 else sides:
+        for measure, costs in reversed(runs) if number % 2 else runs:
             costs.append(measure())
-    first, second = (Cost(*map(median, zip(*costs, strict=True))) for _, costs in sides)
-    return first, second
+    return [Cost(*map(median, zip(*costs, strict=True))) for _, costs in runs]

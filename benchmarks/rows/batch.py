@@ -35,7 +35,7 @@ def run(bench: Bench) -> Report:
         ours, theirs = interleaved(
             lambda: timed(registry.estimate_table, table),
             lambda: Cost(float(process(*peer, given).output)),
-            ROUNDS,
+            rounds=ROUNDS,
         )
     return Report(
         [

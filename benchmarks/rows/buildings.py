@@ -25,8 +25,8 @@ def run(bench: Bench) -> Report:
         _init(bare, _WITHOUT)
         ours, theirs = (partial(process, *ESTIMATE, url=url) for url in (full, bare))
         require(ours().json() == theirs().json(), "the building tables changed an estimate")
-        estimates = interleaved(lambda: ours().cost, lambda: theirs().cost, 2 * ROUNDS - 1)
-    inits = interleaved(partial(init_afresh, _WITH), partial(init_afresh, _WITHOUT), ROUNDS)
+        estimates = interleaved(lambda: ours().cost, lambda: theirs().cost, rounds=2 * ROUNDS - 1)
+    inits = interleaved(partial(init_afresh, _WITH), partial(init_afresh, _WITHOUT), rounds=ROUNDS)
     return Report(
         [
             within("`init` with `semi-empirical:1`; without", *inits, NOTICEABLE),

@@ -23,11 +23,11 @@ ROUNDS = 3
 SAME_MINIMUM = 1e-4
 _SETTINGS = Settings("l2g")
 # Our refits follow a few valleys and search no further, so now and then they miss the deepest.
-_MOST_SHALLOWER = 0.005
+_MOST_MISSED = 0.005
 
 
 class Plan(NamedTuple):
-    """One curve's work for the baseline, with the starts that hindsight shows it to need."""
+    """One curve's work for the baseline, with a count of starts for the fit and each refit."""
 
     problem: Problem
     starts: int
@@ -41,29 +41,42 @@ def run(bench: Bench) -> Report:
     checked = [_check(fit, training.sample) for fit in training.fit(_SETTINGS).fits.values()]
     plans, gaps = [plan for plan, _ in checked], np.concatenate([gaps for _, gaps in checked])
     shallower = np.count_nonzero(gaps > SAME_MINIMUM)
-    require(
-        shallower <= _MOST_SHALLOWER * len(gaps), f"the baseline beats {shallower} of our refits"
-    )
+    require(shallower <= _MOST_MISSED * len(gaps), f"the baseline beats {shallower} of our refits")
+    starts, refit_starts = _fixed_counts(plans)
+    fixed = [Plan(p.problem, starts, [refit_starts] * len(p.refit_starts)) for p in plans]
     # New processes, because a second fit would find our caches warm.
-    ours, theirs = interleaved(
+    ours, plain, hindsight = interleaved(
         lambda: in_new_process(timed, training.fit, _SETTINGS),
+        lambda: in_new_process(_time_baseline, fixed),
         lambda: in_new_process(_time_baseline, plans),
-        ROUNDS,
+        rounds=ROUNDS,
     )
+    missed = sum(count > refit_starts for plan in plans for count in plan.refit_starts)
     searches = sum(plan.starts + sum(plan.refit_starts) for plan in plans)
     return Report(
-        [faster("World fatality fits with jackknife; a Nelder–Mead loop", ours, theirs, 10, 50)],
-        f"{len(plans)} curves and {len(gaps):,} refits on EXPO-CAT. The baseline is told "
-        "in advance how many starts each needs, from a fixed list, to come within "
-        f"{SAME_MINIMUM:g} of our minimum; a refit starts from the full fit. That makes "
-        f"{searches:,} searches. It goes deeper than we do in {shallower} of the refits, by "
-        f"at most {gaps.max():.2g}. Our time also covers the regressions and Lilliefors tests. "
+        [
+            faster("World fatality fits with jackknife; a Nelder–Mead loop", ours, plain, 10, 50),
+            faster("The same; the loop with hindsight", ours, hindsight, 10, 50),
+        ],
+        f"{len(plans)} curves and {len(gaps):,} refits on EXPO-CAT, to the same minimum within "
+        f"{SAME_MINIMUM:g}. The loop takes the fewest starts from a fixed list that do: {starts} "
+        f"for a curve, and {refit_starts} for a refit, of which the first is the full fit. Each "
+        f"side may miss {100 * _MOST_MISSED:g} % of the refits' minima: the loop misses {missed}, "
+        f"and we miss {shallower}, by at most {gaps.max():.2g}. With hindsight it stops at the "
+        f"start that reaches our minimum, {searches:,} searches in all; no real loop can know when "
+        "that is. Our time also covers the regressions and Lilliefors tests. "
         f"Median of {ROUNDS}.",
     )
 
 
+def _fixed_counts(plans: list[Plan]) -> tuple[int, int]:
+    """The fewest starts that serve every curve, and that serve the refits as well as we must."""
+    needed = sorted(count for plan in plans for count in plan.refit_starts)
+    return max(plan.starts for plan in plans), needed[-1 - int(_MOST_MISSED * len(needed))]
+
+
 def _check(fit: Fit, sample: Sample) -> tuple[Plan, np.ndarray]:
-    """The baseline's plan, and by how much each of our refits lies above its own."""
+    """The starts that the baseline needs, and by how much each of our refits lies above its own."""
     curve, rows = fit.curve, (sample.exposure[fit.rows], sample.observed[fit.rows])
     problem, points = Problem(*rows), _our_refits(fit, *rows)
     ours = problem.l2g((curve.theta, curve.beta))

@@ -29,7 +29,7 @@ def run(bench: Bench) -> Report:
         lossreg = partial(process, *command, url=url)
         (estimate,), answer = lossreg().json(), peer().json()
         _check(estimate, answer)
-        ours, theirs = interleaved(lambda: lossreg().cost, lambda: peer().cost, ROUNDS)
+        ours, theirs = interleaved(lambda: lossreg().cost, lambda: peer().cost, rounds=ROUNDS)
     dollars = [f"{side['economic']['median'] / 1e9:.2f}" for side in (estimate, answer)]
     return Report(
         [

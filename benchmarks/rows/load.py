@@ -30,7 +30,7 @@ def run(bench: Bench) -> Report:
     ours, theirs = interleaved(
         lambda: on_clone(lambda url: timed(connect(url).load, path)),
         lambda: on_clone(lambda url: timed(_copy, url, dumps)),
-        ROUNDS,
+        rounds=ROUNDS,
     )
     added = sum(map(len, loaded.values())) - sum(map(len, before.values()))
     return Report(

@@ -39,7 +39,7 @@ def run(bench: Bench) -> Report:
         for protocol in ("simple", "prepared"):
             sides = (partial(measure, table, protocol) for table in (_VIEW, _PLAIN))
             work = f"One country from `{_VIEW}`, {protocol} queries; a primary-key select"
-            lines.append(rate(work, *interleaved(*sides, ROUNDS), 0.5, 0.9))
+            lines.append(rate(work, *interleaved(*sides, rounds=ROUNDS), 0.5, 0.9))
     return Report(
         lines,
         f"{VERSIONS:,} fatality versions are stored, and each was activated. The plain table has "

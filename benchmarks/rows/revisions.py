@@ -34,7 +34,9 @@ def run(bench: Bench) -> Report:
         _check(before, after, set(corrected["event_id"]))
         lines = []
         for name, read in _READS.items():
-            costs = interleaved(partial(timed, read, after), partial(timed, read, before), ROUNDS)
+            costs = interleaved(
+                partial(timed, read, after), partial(timed, read, before), rounds=ROUNDS
+            )
             lines.append(within(f"{name} after {REVISIONS} revisions; before", *costs, NOISE))
     return Report(
         lines,

@@ -18,7 +18,7 @@ def run(bench: Bench) -> Report:
     lines, runs = [], ", ".join(f"{step} {rounds}" for step, rounds in ROUNDS.items())
     for step, rounds in ROUNDS.items():
         sides = (partial(_measure, bench, step, size) for size in SIZES)
-        large, small = interleaved(*sides, rounds)
+        large, small = interleaved(*sides, rounds=rounds)
         work = f"`{step}` on {SIZES[0]:,} events; on {SIZES[1]:,}"
         lines += [
             within(work, large, small, 12),

@@ -20,7 +20,7 @@ def run(bench: Bench) -> Report:
         (estimate,), answer = lossreg().json(), peer().json()
         for kind in KINDS:
             require_same_forecasts(kind, estimate[kind.name], answer[kind.name])
-        ours, theirs = interleaved(lambda: lossreg().cost, lambda: peer().cost, ROUNDS)
+        ours, theirs = interleaved(lambda: lossreg().cost, lambda: peer().cost, rounds=ROUNDS)
     return Report(
         [faster("One estimate from a table, whole process; the peer", ours, theirs, 1.5, 3)],
         f"Deaths and dollars with probabilities. Our server is already up. Median of {ROUNDS}.",
