@@ -89,7 +89,8 @@ def write(name: str, header: str, rows: Iterable[Sequence[object]]) -> None:
 def country_rows(table: pd.DataFrame, population: pd.Series) -> Iterable[Sequence[object]]:
     for row in table.sort_values("ISO2").itertuples():
         given = [*NAMES.get(row.ISO2, []), row.Name, row.LongName]
-        name, *others = dict.fromkeys(n.removeprefix("the ") for n in given if isinstance(n, str))
+        names = (name.strip().removeprefix("the ") for name in given if isinstance(name, str))
+        name, *others = dict.fromkeys(names)
         part_of = "US" if row.ISO2 in US_PARTS else ""
         yield row.ISO2, row.ISO3, row.ISON, name, "|".join(others), part_of, population[row.ISO2]
 

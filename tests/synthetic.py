@@ -5,7 +5,7 @@ import pandas as pd
 
 from registry.loss.curves import lognormal_rate
 
-CURVES = {"IT": (13.0, 0.18), "TR": (11.0, 0.15), "JP": (16.0, 0.2)}
+CURVES = {"IT": (13.0, 0.18), "TR": (12.0, 0.15), "JP": (16.5, 0.2)}
 """θ and β. At intensity 8, each is within tenfold of its published curve."""
 
 _STEPS = np.arange(5, 10)

@@ -1,6 +1,7 @@
 """`lossreg catalog`."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -8,6 +9,9 @@ from registry.cli.options import FILE, message, open_registry, output_format
 from registry.cli.output import emit
 from registry.cli.views import catalog as view
 from registry.display import counted
+
+if TYPE_CHECKING:
+    from registry.catalog.edits import Edit
 
 
 @click.group()
@@ -110,10 +114,9 @@ def export(file: Path | None, revision: int | None, format: str) -> None:
         said = [f"Wrote {counted(rows, 'row')} to {file}."]
         emit("json" if format == "json" else "table", {"file": file, "rows": rows}, said)
     else:
-        sheet = registry.catalog._sheet(revision)
-        header = list(map(str, sheet.rows[0]))
-        records = [dict(zip(header, row, strict=True)) for row in sheet.rows[1:]]
-        emit(format, records, view.sheet(sheet), row_type=header)
+        events = registry.catalog.events(revision)
+        records = events.astype(object).where(events.notna(), None).to_dict("records")
+        emit(format, records, view.events(records), row_type=list(events.columns))
 
 
 @catalog.command()
@@ -127,8 +130,7 @@ def revert(revision: int, message: str, format: str) -> None:
     Example:
       lossreg catalog revert 3 -m "Wrong file"
     """
-    edit = open_registry().catalog.revert(revision, message=message)
-    emit(format, edit, view.edited(edit), edit.differences)
+    _show_edit(format, open_registry().catalog.revert(revision, message=message))
 
 
 @catalog.command()
@@ -142,8 +144,7 @@ def exclude(event: str, message: str, format: str) -> None:
     Example:
       lossreg catalog exclude 201001122153 -m "The death toll is disputed"
     """
-    edit = open_registry().catalog.exclude(event, message=message)
-    emit(format, edit, view.edited(edit), edit.differences)
+    _show_edit(format, open_registry().catalog.exclude(event, message=message))
 
 
 @catalog.command()
@@ -157,8 +158,7 @@ def include(event: str, message: str, format: str) -> None:
     Example:
       lossreg catalog include 201001122153
     """
-    edit = open_registry().catalog.include(event, message=message)
-    emit(format, edit, view.edited(edit), edit.differences)
+    _show_edit(format, open_registry().catalog.include(event, message=message))
 
 
 @catalog.command()
@@ -174,5 +174,10 @@ def link(row: str, event: str, message: str, format: str) -> None:
       lossreg catalog link noaa-19760506200011 197605062000
     """
     target = None if event == "none" else event
-    edit = open_registry().catalog.link(row, target, message=message)
-    emit(format, edit, view.edited(edit), edit.differences)
+    _show_edit(format, open_registry().catalog.link(row, target, message=message))
+
+
+def _show_edit(format: str, edit: "Edit") -> None:
+    from registry.catalog.differences import Difference
+
+    emit(format, edit, view.edited(edit), edit.differences, Difference)

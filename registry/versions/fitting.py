@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from registry.calibration.bias import fit_bias
 from registry.calibration.fallback import fit_by_country_or_region
@@ -23,6 +24,8 @@ from registry.versions.empirical import as_matrix
 from registry.versions.hindcast import hindcast, wealth_per_person
 from registry.versions.model import UNCALIBRATED, FittedEvent, Model
 from registry.versions.settings import Settings
+
+_THREADS = ThreadpoolController()
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,11 @@ class Training:
         errors: bool = True,
         progress: Progress | None = None,
     ) -> Calibration:
+        # The matrices are small. On a busy machine, BLAS threads make a fit many times slower.
+        with _THREADS.limit(limits=1):
+            return self._fit(settings, errors, progress)
+
+    def _fit(self, settings: Settings, errors: bool, progress: Progress | None) -> Calibration:
         wanted = settings.countries or tuple(countries())
         if settings.method == "pooled":
             counts = not self.base.kind.in_dollars

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from registry.catalog.edits import Edit
     from registry.catalog.history import Figure, Revision
     from registry.catalog.loading import LoadResult
-    from registry.formats.table.sheets import Sheet
     from registry.versions.staleness import Status
 
 _SUBJECTS = {"noaa_rows": "NOAA rows", "gdp": "GDP figures", "wealth_factors": "wealth factors α"}
@@ -126,8 +125,9 @@ def findings(found: Sequence["Finding"]) -> Iterator[str]:
     yield f"{counted(len(found), 'finding')}{': ' if found else ''}{tally}."
 
 
-def sheet(content: "Sheet") -> Iterator[str]:
-    yield table(list(map(str, content.rows[0])), (list(map(_value, r)) for r in content.rows[1:]))
+def events(records: Sequence[dict[Any, Any]]) -> Iterator[str]:
+    rows = (list(map(_value, record.values())) for record in records)
+    yield table(list(records[0]), rows) if records else "The catalog has no events."
 
 
 def _revision(number: int | None) -> str:
