@@ -95,7 +95,7 @@ END $$;
 
 CREATE VIEW api.building_rates AS
 SELECT
-    i.version, i.country, i.setting, o.period, (5.5 + step.number * 0.5)::float8 AS mmi,
+    v.version, i.country, i.setting, o.period, (5.5 + step.number * 0.5)::float8 AS mmi,
     sum(
         i.share * step.rate
         * (
@@ -105,12 +105,13 @@ SELECT
         )
         * CASE o.period WHEN 'night' THEN c.deaths_night ELSE c.deaths_day END
     ) AS death_rate
-FROM api.inventory i
-JOIN api.workforce w USING (kind, version, country)
-JOIN api.occupancy o USING (kind, version, setting, occupancy)
-JOIN api.damage_rate d USING (kind, version, country, building_type)
-JOIN api.casualty_rate c USING (kind, version, country, building_type, grade)
+FROM model.inventory i
+JOIN model.workforce w USING (kind, version, country)
+JOIN model.occupancy o USING (kind, version, setting, occupancy)
+JOIN model.damage_rate d USING (kind, version, country, building_type)
+JOIN model.casualty_rate c USING (kind, version, country, building_type, grade)
+JOIN model.version v ON (v.kind, coalesce(v.tables_from, v.version)) = (i.kind, i.version)
 CROSS JOIN unnest(d.rates) WITH ORDINALITY AS step (rate, number)
-GROUP BY i.version, i.country, i.setting, o.period, step.number;
+GROUP BY v.version, i.country, i.setting, o.period, step.number;
 COMMENT ON VIEW api.building_rates IS
     'Semi-empirical: deaths per person, indoors or not, before the country''s bias factor.';

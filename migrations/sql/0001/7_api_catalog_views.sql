@@ -14,40 +14,44 @@ FROM catalog.origin o JOIN catalog.source s ON s.name = o.source
 WHERE retired_in IS NULL
 GROUP BY event;
 
+-- Each event looks its facts up by index. A plain join would be planned from statistics, which
+-- are missing straight after a load, and could then take time quadratic in the events.
+
 CREATE VIEW api.exposure AS
-SELECT event AS event_id, coalesce(x.country, e.country) AS country, mmi, people, urban, source
-FROM (
-    SELECT x.*, rank = min(rank) OVER (PARTITION BY event) AS in_use
-    FROM catalog.exposure x JOIN catalog.source s ON s.name = x.source
-    WHERE retired_in IS NULL AND area = ''
-) AS x
-JOIN catalog.current_event e USING (event)
-WHERE in_use;
+SELECT e.event AS event_id, coalesce(x.country, e.country) AS country, mmi, people, urban, source
+FROM catalog.current_event e, LATERAL (
+    SELECT * FROM catalog.exposure
+    WHERE event = e.event AND area = '' AND retired_in IS NULL
+    ORDER BY (SELECT rank FROM catalog.source WHERE name = source) FETCH FIRST ROW WITH TIES
+) AS x;
 COMMENT ON VIEW api.exposure IS 'People by intensity, per event and country, from the source in use.';
 
 CREATE VIEW api.events AS
 SELECT
-    e.event AS event_id, e.time, place.country, e.magnitude,
-    max(place.value) FILTER (WHERE measure = 'shaking_deaths') AS deaths,
-    max(place.value) FILTER (WHERE measure = 'direct_loss') AS loss_usd,
+    e.event AS event_id, e.time, place.country, e.magnitude, place.deaths, place.loss_usd,
     e.name, e.latitude, e.longitude,
-    EXISTS (
-        SELECT FROM catalog.exclusion x WHERE x.event = e.event AND x.retired_in IS NULL
-    ) AS excluded
+    e.event IN (SELECT event FROM catalog.exclusion WHERE retired_in IS NULL) AS excluded
 FROM catalog.current_event e
-LEFT JOIN (
-    (
-        SELECT DISTINCT ON (1, 2, 3) event, coalesce(l.country, e.country) AS country, measure, value
-        FROM catalog.loss l
-        JOIN catalog.source s ON s.name = l.source
-        JOIN catalog.current_event e USING (event)
-        WHERE retired_in IS NULL AND area = ''
-        ORDER BY 1, 2, 3, rank, l.country NULLS LAST
-    )
-    UNION ALL SELECT event_id, country, NULL, NULL FROM api.exposure
-    UNION ALL SELECT event, country, NULL, NULL FROM catalog.current_event WHERE country IS NOT NULL
-) AS place USING (event)
-GROUP BY e.event, e.time, place.country, e.magnitude, e.name, e.latitude, e.longitude;
+LEFT JOIN LATERAL (
+    SELECT
+        coalesce(country, e.country) AS country,
+        (array_agg(value ORDER BY rank, country) FILTER (WHERE measure = 'shaking_deaths'))[1]
+            AS deaths,
+        (array_agg(value ORDER BY rank, country) FILTER (WHERE measure = 'direct_loss'))[1]
+            AS loss_usd
+    FROM (
+        SELECT country, measure, value, (SELECT rank FROM catalog.source WHERE name = source)
+        FROM catalog.loss
+        WHERE event = e.event AND area = '' AND retired_in IS NULL
+        UNION ALL (
+            SELECT country, NULL, NULL, NULL FROM catalog.exposure
+            WHERE event = e.event AND area = '' AND retired_in IS NULL
+            ORDER BY (SELECT rank FROM catalog.source WHERE name = source) FETCH FIRST ROW WITH TIES
+        )
+        UNION ALL SELECT e.country, NULL, NULL, NULL WHERE e.country IS NOT NULL
+    ) AS figure
+    GROUP BY 1
+) AS place ON true;
 COMMENT ON VIEW api.events IS
     'One row per event and country, with the shaking deaths and direct loss in use. '
     'Null is unknown, not zero.';

@@ -179,7 +179,7 @@ BEGIN
     END IF;
     -- Products too small for a float8 raise an error here, rather than becoming 0.
     SELECT
-        coalesce(sum(n * rate) FILTER (WHERE rate > 1e-300 AND n > 1e-20), 0),
+        coalesce(sum(n * rate) FILTER (WHERE rate > 1e-290 AND n > 1e-20), 0),
         coalesce(sum(n) FILTER (WHERE s >= 5), 0)
     INTO median, exposed
     FROM unnest(mmi, population, model.rates(curve, mmi, urban_share, local_hour)) AS t (s, n, rate);
