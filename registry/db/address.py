@@ -33,7 +33,8 @@ class Address:
             # libpq's own message quotes the URL.
             raise DatabaseError(_MALFORMED) from None
         # A password with a bare @ or / spills into these, and from there into messages.
-        spilled = any("@" in given.get(key, "").lstrip("@") for key in ("host", "dbname"))
+        host = given.get("host", "")
+        spilled = "@" in given.get("dbname", "") or ("@" in host[1:] and not host.startswith("/"))
         if spilled or not re.fullmatch(r"[\d,]*", given.get("port", "")):
             raise DatabaseError(_MALFORMED)
         secret = {key: given.pop(key) for key in _SECRETS if key in given}

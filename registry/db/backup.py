@@ -7,16 +7,16 @@ from pathlib import Path
 
 from registry.db.connection import Connection, Database, one
 from registry.db.programs import run_client
-from registry.db.roles import create_roles
+from registry.db.roles import create_roles, require_owner
 from registry.db.schema import ALL_SCHEMAS, installed_revision, refuse_newer
-from registry.db.upgrade import TAKE_UPGRADE_LOCK, Upgrade, upgrade
+from registry.db.upgrade import LOCK_TIMEOUT_SECONDS, TAKE_UPGRADE_LOCK, Upgrade, upgrade
 from registry.errors import DatabaseError, FileError, Problem, RefusedError
 from registry.formats.files import replacing
 
 _NEWEST_PROGRAMS = 99
 _HOLDS_DATA = """
-    EXISTS (SELECT FROM catalog.revision WHERE action <> 'init')
-    OR EXISTS (SELECT FROM model.version WHERE method <> 'published')
+    EXISTS (SELECT FROM catalog.revision WHERE id > 1)
+    OR EXISTS (SELECT FROM model.version WHERE version > 1 OR method <> 'published')
 """
 # Dropping our schemas would take with it whatever others have built on them.
 _OUTSIDE_DEPENDENT = """
@@ -29,6 +29,18 @@ _OUTSIDE_DEPENDENT = """
             coalesce(r.ev_class, d.objid), 0
         ) dependent
     WHERE d.deptype = 'n' AND used.schema = ANY (%(ours)s) AND dependent.schema <> ALL (%(ours)s)
+"""
+# Servers before 17 lack the first setting. The second is a note that PostgreSQL 15.20 keeps on
+# every column: its own pg_dump leaves it out, ours does not, and other servers refuse it.
+_NOT_PORTABLE = re.compile(
+    rb"^SET transaction_timeout = 0;$"
+    rb"|^ALTER TABLE ONLY \S+ ALTER COLUMN \S+ SET \(pg_attver=\d+\);$",
+    re.MULTILINE,
+)
+# To a listener, a restore is an activation of every kind.
+_ANNOUNCE = b"""
+    SELECT pg_notify('lossreg_activated', json_build_object('kind', kind, 'version', version)::text)
+    FROM api.versions WHERE active;
 """
 
 
@@ -43,6 +55,7 @@ def backup(database: Database, path: Path) -> Backup:
     with database.transaction() as connection:
         if installed_revision(connection) is None:
             raise DatabaseError("this database holds no registry, so there is nothing to back up")
+        connection.execute("SELECT FROM model.version LIMIT 0")  # names the role that is missing
         version = connection.info.server_version // 10_000
     schemas = [f"--schema={name}" for name in ALL_SCHEMAS]
     with replacing(path) as scratch:
@@ -54,12 +67,15 @@ def backup(database: Database, path: Path) -> Backup:
 def restore(database: Database, path: Path) -> Upgrade:
     """Restore, in one transaction, where there is no registry or only what `init` made."""
     with database.transaction() as connection:
-        replace = installed_revision(connection) is not None
+        require_owner(connection)
+        refuse_newer(installed := installed_revision(connection))
+        replace = installed is not None
         _refuse_overwriting(connection, replace)
         denied = create_roles(connection)
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder) / "restore.sql"
-        script.write_bytes(_preamble(replace) + _script(database, path, script, rights=not denied))
+        contents = _script(database, path, script, rights=not denied)
+        script.write_bytes(_preamble(replace) + contents + _ANNOUNCE)
         options = ("--no-psqlrc", "--no-password", "--single-transaction", "--set=ON_ERROR_STOP=1")
         target = ("--file", script, "--dbname", database.address.url)
         run_client("psql", _NEWEST_PROGRAMS, database.address, *options, *target)
@@ -79,7 +95,7 @@ def _refuse_overwriting(connection: Connection, installed: bool) -> None:
 
 def _preamble(replace: bool) -> bytes:
     """Look again under the locks: a load may have come in since we first looked."""
-    statements = [TAKE_UPGRADE_LOCK]
+    statements = [f"SET lock_timeout = '{LOCK_TIMEOUT_SECONDS}s'", TAKE_UPGRADE_LOCK]
     if replace:
         statements += [
             "SELECT catalog.take_turn(), model.take_turn()",
@@ -100,5 +116,4 @@ def _script(database: Database, path: Path, scratch: Path, *, rights: bool) -> b
     if not revision:
         raise FileError(Problem(str(path), "this is not the backup of a registry"))
     refuse_newer(revision[1].decode(errors="replace"))
-    # Servers before 17 do not know this setting.
-    return script.replace(b"\nSET transaction_timeout = 0;\n", b"\n", 1)
+    return _NOT_PORTABLE.sub(b"", script)

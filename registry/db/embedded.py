@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from psycopg import pq
+
 from registry.db import service_account as service
 from registry.db.address import Address
 from registry.db.programs import failure, installation
@@ -22,6 +24,8 @@ _PORT = "5432"
 _SOCKET = f".s.PGSQL.{_PORT}"
 _LONGEST_SOCKET_PATH = 100
 _PATIENCE_SECONDS = 60
+# pg_ctl hands paths to a shell, in double quotes.
+_READ_BY_A_SHELL = frozenset('"$`\\\n')
 
 
 def default_home() -> Path:
@@ -54,6 +58,11 @@ class EmbeddedServer:
 
     def start(self) -> None:
         """Create the cluster if there is none, and wait until it answers."""
+        if odd := _READ_BY_A_SHELL.intersection(str(self.home)):
+            raise DatabaseError(
+                f"PostgreSQL cannot run in a folder whose path holds {min(odd)!r}; "
+                f"set {HOME_VARIABLE} to another"
+            )
         try:
             if service.is_root():
                 service.service_home()
@@ -135,7 +144,7 @@ class EmbeddedServer:
         settings = ["-h", "", "-p", _PORT, "-k", str(self._socket_folder), "-c", "timezone=UTC"]
         log = self._data.with_name("server.log")
         deadline = time.monotonic() + _PATIENCE_SECONDS
-        while not (self._is_running() and self._status() == "ready"):
+        while not (self._is_running() and self._answers()):
             if time.monotonic() > deadline:
                 raise DatabaseError(f"the embedded server did not come up; see {log}")
             if self._is_running():
@@ -156,19 +165,16 @@ class EmbeddedServer:
                     raise DatabaseError(f"the embedded server did not start: {cause}") from None
                 time.sleep(0.2)
 
-    def _pid_file(self) -> list[str]:
-        with suppress(FileNotFoundError):
-            return (self._data / "postmaster.pid").read_text(errors="replace").splitlines()
-        return []
-
-    def _status(self) -> str:
-        return "".join(self._pid_file()[7:8]).strip()
+    def _answers(self) -> bool:
+        """The pid file is no guide: it still says "ready" while the server recovers."""
+        return pq.PGconn.ping(f"{self.address.conninfo} connect_timeout=5".encode()) == pq.Ping.OK
 
     def _is_running(self) -> bool:
         import psutil
 
-        with suppress(psutil.Error, ValueError, IndexError):
-            return str(self._data) in psutil.Process(int(self._pid_file()[0])).cmdline()
+        with suppress(psutil.Error, FileNotFoundError, ValueError, IndexError):
+            pid = int((self._data / "postmaster.pid").read_bytes().split()[0])
+            return str(self._data) in psutil.Process(pid).cmdline()
         return False
 
     def _run(self, program: str, *arguments: str | Path, input: str = "") -> None:

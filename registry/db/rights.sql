@@ -12,8 +12,8 @@ GRANT INSERT, UPDATE (retired_in) ON
     catalog.report_link, catalog.gdp, catalog.wealth_factor, catalog.growth, catalog.region_member
     TO lossreg_curator, lossreg_admin;
 
-GRANT USAGE ON SCHEMA model TO lossreg_admin;
-GRANT SELECT ON ALL TABLES IN SCHEMA model TO lossreg_admin;
+GRANT USAGE ON SCHEMA model, migration TO lossreg_admin;
+GRANT SELECT ON ALL TABLES IN SCHEMA model, migration TO lossreg_admin;
 GRANT EXECUTE ON FUNCTION model.take_turn TO lossreg_admin;
 GRANT INSERT ON
     model.version, model.curve, model.country_curve, model.fitted_event, model.activation,

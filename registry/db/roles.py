@@ -4,9 +4,23 @@ from pathlib import Path
 
 from psycopg import errors, sql
 
-from registry.db.connection import Connection
+from registry.db.connection import Connection, one
+from registry.errors import DatabaseError
 
 ROLES = ("lossreg_reader", "lossreg_curator", "lossreg_admin")
+
+
+def require_owner(connection: Connection) -> None:
+    """A GRANT by anybody else only warns, and would pass for a success."""
+    owner = one(
+        connection,
+        "SELECT pg_get_userbyid(nspowner) FROM pg_namespace "
+        "WHERE nspname = 'api' AND NOT pg_has_role(nspowner, 'USAGE')",
+    )
+    if owner:
+        raise DatabaseError(
+            f"your database user lacks the right to do this; it needs the registry's owner, {owner}"
+        )
 
 
 def create_roles(connection: Connection) -> list[str]:
@@ -27,6 +41,8 @@ def create_roles(connection: Connection) -> list[str]:
 def grant_rights(connection: Connection) -> str | None:
     """Give the roles their rights, or return what an administrator must do instead."""
     rights = Path(__file__).with_name("rights.sql").read_text(encoding="utf-8")
+    # A restore on a server without the roles leaves functions open to all, as new ones are.
+    connection.execute("REVOKE ALL ON ALL FUNCTIONS IN SCHEMA api, catalog, model FROM PUBLIC")
     if denied := create_roles(connection):
         return "".join(f"CREATE ROLE {role} NOLOGIN;\n" for role in denied) + f"\n{rights}"
     connection.execute(rights)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Lock
 from typing import cast
 
 import psycopg
@@ -12,11 +13,13 @@ from alembic import command
 from alembic.config import Config
 
 from registry.db.connection import Connection, Database, one, plain_error, plain_errors
-from registry.db.roles import grant_rights
+from registry.db.roles import grant_rights, require_owner
 from registry.db.schema import VERSION_SCHEMA, installed_revision, refuse_newer
 
 LOCK_TIMEOUT_SECONDS = 30.0
 TAKE_UPGRADE_LOCK = "SELECT pg_advisory_xact_lock(hashtext('lossreg'), hashtext('upgrade'))"
+# Alembic keeps the running migration in module globals.
+_ALEMBIC = Lock()
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,8 @@ def upgrade(
         before = installed_revision(connection)
         config = alembic_config()
         config.attributes["connection"] = wrapped
-        command.upgrade(config, "head")
+        with _ALEMBIC:
+            command.upgrade(config, "head")
         if then:
             then(connection)
         after = installed_revision(connection)
@@ -74,6 +78,7 @@ def upgrading(
             timeout = f"{max(1, round(lock_timeout * 1000))}ms"
             connection.execute("SELECT set_config('lock_timeout', %s, true)", [timeout])
             connection.execute(TAKE_UPGRADE_LOCK)
+            require_owner(connection)
             refuse_newer(installed_revision(connection))
             if not one(connection, "SELECT to_regnamespace(%s)", VERSION_SCHEMA):
                 connection.execute(f"CREATE SCHEMA {VERSION_SCHEMA}")
