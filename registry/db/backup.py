@@ -8,7 +8,8 @@ from pathlib import Path
 from registry.db.connection import Connection, Database, one
 from registry.db.programs import run_client
 from registry.db.roles import create_roles, require_owner
-from registry.db.schema import ALL_SCHEMAS, installed_revision, refuse_newer
+from registry.db.schema import ALL_SCHEMAS, VERSION_SCHEMA, installed_revision, refuse_newer
+from registry.db.tables import metadata
 from registry.db.upgrade import LOCK_TIMEOUT_SECONDS, TAKE_UPGRADE_LOCK, Upgrade, upgrade
 from registry.errors import DatabaseError, FileError, Problem, RefusedError
 from registry.formats.files import replacing
@@ -18,7 +19,7 @@ _HOLDS_DATA = """
     EXISTS (SELECT FROM catalog.revision WHERE id > 1)
     OR EXISTS (SELECT FROM model.version WHERE version > 1 OR method <> 'published')
 """
-# Dropping our schemas would take with it whatever others have built on them.
+# Dropping our schemas would take with it whatever others have built on them or put in them.
 _OUTSIDE_DEPENDENT = """
     SELECT pg_describe_object(d.classid, d.objid, 0)
     FROM pg_depend d
@@ -29,6 +30,9 @@ _OUTSIDE_DEPENDENT = """
             coalesce(r.ev_class, d.objid), 0
         ) dependent
     WHERE d.deptype = 'n' AND used.schema = ANY (%(ours)s) AND dependent.schema <> ALL (%(ours)s)
+    UNION ALL
+    SELECT 'table ' || name FROM pg_tables, concat(schemaname, '.', tablename) AS name
+    WHERE schemaname = ANY (%(ours)s) AND name <> ALL (%(tables)s)
 """
 # Servers before 17 lack the first setting. The second is a note that PostgreSQL 15.20 keeps on
 # every column: its own pg_dump leaves it out, ours does not, and other servers refuse it.
@@ -88,7 +92,9 @@ def _refuse_overwriting(connection: Connection, installed: bool) -> None:
             "this registry already holds data, and restore never overwrites; restore into an "
             "empty database, or a new LOSSREG_HOME"
         )
-    dependent = connection.execute(_OUTSIDE_DEPENDENT, {"ours": list(ALL_SCHEMAS)}).fetchone()
+    tables = [*metadata.tables, f"{VERSION_SCHEMA}.alembic_version"]
+    names = {"ours": list(ALL_SCHEMAS), "tables": tables}
+    dependent = connection.execute(_OUTSIDE_DEPENDENT, names).fetchone()
     if installed and dependent:
         raise RefusedError(f"restoring would drop {dependent[0]}; restore into an empty database")
 

@@ -89,11 +89,12 @@ def test_restore_spares_a_load_that_comes_meanwhile(dump, new_database, initiali
     assert target.catalog.show("197605062000")
 
 
-def test_restore_spares_what_others_built_on_the_api(dump, new_database, initialised):
-    target = Command(new_database(initialised))
-    with psycopg.connect(target.url) as connection:
-        connection.execute("CREATE VIEW public.mine AS TABLE api.versions")
-    assert "view mine" in target.refusal("db restore", dump)
+def test_restore_spares_what_others_built(dump, new_database, initialised):
+    for built in ("view mine", "table model.mine"):
+        target = Command(new_database(initialised))
+        with psycopg.connect(target.url) as connection:
+            connection.execute(f"CREATE {built} AS TABLE api.versions")
+        assert built in target.refusal("db restore", dump)
 
 
 def test_a_restore_that_fails_half_way_changes_nothing(

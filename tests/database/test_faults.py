@@ -109,6 +109,8 @@ def test_killed_server(write, process, victim, start, monkeypatch):
             pid = int((victim.folder / "data/postmaster.pid").read_text().split()[0])
         os.kill(pid, signal.SIGKILL)
         complaint = client.communicate(timeout=PATIENCE)[1]
+    if process == "backend":
+        wait_until(lambda: "terminating any other" in (victim.folder / "server.log").read_text())
     assert client.returncode == 1
     assert "Error: the database broke off" in complaint
     assert "Traceback" not in complaint
