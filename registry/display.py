@@ -69,7 +69,7 @@ def parameters(curve: Mapping[str, Any]) -> str:
     """Those that a curve has, each with its standard error if that is known."""
     return "  ".join(
         f"{symbol} {figure(curve[name], 3 if name in ('zeta', 'alpha') else 4)}"
-        + ("" if (error := curve.get(f"{name}_se")) is None else f" ±{figure(error, 2)}")
+        + ("" if (error := curve.get(f"{name}_se")) is None else f" ±{figure(round(error, 6), 2)}")
         for name, symbol in _SYMBOLS.items()
         if curve.get(name) is not None
     )

@@ -145,6 +145,13 @@ class Registry:
         )
         if result.activation and not result.activation.activated:
             raise GateError(result.activation, result)
+        if result.activation and result.activation.objections and not force:
+            with self._context.warnings() as gathered:
+                gathered.append(
+                    f"as a first calibration, {result.model} went live although "
+                    f"{'; and '.join(result.activation.objections)}. Review it, or go back with "
+                    f"`lossreg model rollback {kind}`"
+                )
         return result
 
     def backtest(

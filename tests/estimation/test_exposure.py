@@ -126,7 +126,10 @@ def test_the_gdp_that_was_used_is_said(registry, lossreg, country, year, basis):
 @pytest.mark.parametrize(("country", "economy"), [("IT", "IT"), ("XF", "XF"), ("WU", "US")])
 def test_the_share_of_gdp_is_of_one_sigma(registry, sql, country, economy):
     loss = one(registry, country=country, exposure=STRONG, year=2010).economic
-    query = "SELECT population * api.gdp_per_capita(country, 2010) FROM api.countries WHERE country = %s"
+    query = (
+        "SELECT population * api.gdp_per_capita(country, 2010) "
+        "FROM api.countries WHERE country = %s"
+    )
     (gdp,) = sql.execute(query, [economy]).fetchone()
     expected = [loss.median * math.exp(sign * loss.zeta) / gdp for sign in (-1, 1)]
     assert [loss.gdp[country].share_low, loss.gdp[country].share_high] == pytest.approx(expected)

@@ -72,7 +72,7 @@ def test_events_that_a_version_was_fitted_on_do_not_count_at_the_gate(registry):
 
 def test_only_the_first_calibration_goes_live_over_the_gate(registry, lossreg):
     registry.load(synthetic.catalog(curves={"IT": (9, 0.2), "TR": (20, 0.2)}))
-    assert "Overrode the gate" in lossreg("calibrate fatality --country IT --activate").stdout
+    assert "went live although" in lossreg("calibrate fatality --country IT --activate").stderr
     assert registry.models.history()[0].overridden
     assert (
         lossreg.json("calibrate fatality --country TR --activate", status=1)["model"]

@@ -87,7 +87,10 @@ def test_an_economic_pool_takes_each_events_own_gdp_and_alpha(registry, sql, tmp
         "kind,region,country,role\neconomic,Pair,IT,feeder\neconomic,Pair,TR,feeder\neconomic,Pair,MT,member",
     )
     frame = synthetic.catalog(8, {"IT": (13, 0.18), "TR": (13, 0.18)})
-    wealth = "SELECT alpha * api.gdp_per_capita(country, %s) FROM api.active_parameters WHERE kind = 'economic' AND country = %s"
+    wealth = (
+        "SELECT alpha * api.gdp_per_capita(country, %s) FROM api.active_parameters "
+        "WHERE kind = 'economic' AND country = %s"
+    )
     lost = frame.filter(like="mmi_") @ lognormal_rate(range(5, 10), 10, 0.25)
     frame["loss_usd"] = lost * [
         sql.execute(wealth, [row.time.year, row.country]).fetchone()[0]
