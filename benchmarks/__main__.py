@@ -41,6 +41,9 @@ def main() -> int:
                 reports[name] = in_new_process(run, name, bench)
             except UnavailableError as reason:
                 reports[name] = Report([], f"Skipped: {reason}.")
+            except KeyboardInterrupt:
+                reports[name], failed = Report([], "Interrupted."), True
+                break
             except Exception as error:
                 # The other rows' figures are still worth having.
                 traceback.print_exc()
