@@ -27,6 +27,10 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def shortened(text: str | None, most: int) -> str | None:
+    return text if text is None or len(text) <= most else f"{text[: most - 1]}…"
+
+
 def people(count: float) -> str:
     """An estimated number of people: whole from 10 up, with one decimal below."""
     return f"{count:,.0f}" if count >= 10 else f"{count:.1f}".removesuffix(".0")

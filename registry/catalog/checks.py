@@ -1,5 +1,6 @@
 """Find what in the catalog would mislead a fit."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -10,9 +11,9 @@ from registry.catalog.matching import Timeline, degrees_apart, is_near
 from registry.catalog.noaa_reports import match_reports
 from registry.catalog.observations import Observation, gdp_series
 from registry.catalog.snapshot import Event, Snapshot
-from registry.display import dollars, listed, people
+from registry.display import counted, dollars, listed, people
 from registry.loss.arrays import Floats
-from registry.loss.kinds import FATALITY, Kind
+from registry.loss.kinds import ECONOMIC, FATALITY, Kind
 
 _FAR_OFF = 100
 
@@ -60,11 +61,21 @@ def _finding(check_name: str, event: Event, country: str | None, detail: str) ->
     return Finding(check_name, event.origin.event, event.origin.name, country, detail)
 
 
+def _deaths(count: float) -> str:
+    return counted(round(count), "death")
+
+
 def _inconsistencies(event: Event) -> Iterator[Finding]:
     countries = {key[0] for key in (*event.exposures, *event.losses)} or {event.origin.country}
     if None in countries:
         yield _finding("no-country", event, None, "no country is assigned, so no fit uses it")
+    shaken = sorted(
+        code for (code, area), e in event.exposures.items() if code and not area and e.people
+    )
     for (country, area, measure), loss in event.losses.items():
+        if not loss.country and len(shaken) > 1 and measure in (FATALITY.measure, ECONOMIC.measure):
+            detail = f"{measure} of {loss.source} is of the whole event, in {listed(shaken)}"
+            yield _finding("undivided-loss", event, country, detail)
         total = event.losses.get((country, area, "total_deaths"))
         if measure == FATALITY.measure and total and loss.value > total.value:
             detail = (
@@ -73,7 +84,7 @@ def _inconsistencies(event: Event) -> Iterator[Finding]:
             )
             yield _finding("shaking-above-total", event, country, detail)
         if measure == FATALITY.measure and loss.value and (country, area) not in event.exposures:
-            detail = f"{loss.value:,.0f} deaths, and no exposure is known"
+            detail = f"{_deaths(loss.value)}, and no exposure is known"
             yield _finding("nobody-exposed", event, country, detail)
 
 
@@ -99,25 +110,31 @@ def _mismatches(
 ) -> Iterator[tuple[str, str]]:
     exposed = seen.exposure.exposed
     if kind is FATALITY and seen.loss > exposed:
-        detail = f"{seen.loss:,.0f} deaths, {exposed:,.0f} people at intensity 5 or more"
+        detail = f"{_deaths(seen.loss)}, {exposed:,.0f} people at intensity 5 or more"
         yield "more-deaths-than-people" if exposed else "nobody-exposed", detail
     ratio = (estimate + 0.5 * kind.unit) / (seen.loss + 0.5 * kind.unit)
     if not 1 / _FAR_OFF < ratio < _FAR_OFF:
         show = dollars if kind.in_dollars else people
-        recorded = show(seen.loss) + ("" if kind.in_dollars else " deaths")
+        recorded = dollars(seen.loss) if kind.in_dollars else _deaths(seen.loss)
         yield "hundredfold-off", f"{recorded} recorded, {show(estimate)} by {model}"
 
 
 def _duplicates(events: Mapping[str, Event]) -> Iterator[Finding]:
+    by_day = defaultdict(list)
+    for event in events.values():
+        by_day[event.origin.time.date()].append(event.origin)
     timeline = Timeline(event.origin for event in events.values())
     for event in events.values():
         origin = event.origin
-        for other in timeline.around(origin.time):
+        timed = has_clock_time(origin.time)
+        for other in timeline.around(origin.time) if timed else by_day[origin.time.date()]:
             distance = degrees_apart(origin, other)
             close = origin.country == other.country if distance is None else is_near(origin, other)
-            if other.event > origin.event and close:
+            if close and (
+                other.event > origin.event if timed == has_clock_time(other.time) else not timed
+            ):
                 gap = abs(other.time - origin.time).total_seconds()
-                when = f"{gap:.0f} s from" if has_clock_time(origin.time) else "on the same day as"
+                when = f"{gap:.0f} s from" if timed else "on the same day as"
                 where = "" if distance is None else f", {distance:.1f}° away"
                 yield _finding(
                     "likely-duplicate", event, origin.country, f"{when} {other.event}{where}"

@@ -73,8 +73,13 @@ def place_of(fact: Fact) -> str:
     return ""
 
 
-def differences(changes: Iterable[Change], before: Snapshot, after: Snapshot) -> list[Difference]:
-    """One line for an event or NOAA row that comes or goes, and one for each other figure."""
+def differences(
+    changes: Iterable[Change], before: Snapshot, after: Snapshot, *, in_full: bool = False
+) -> list[Difference]:
+    """One line for an event or NOAA row that comes or goes, and one for each other figure.
+
+    `in_full` also lists a new event's exposure and losses.
+    """
     found: list[Difference] = []
     whole: set[str] = set()
     for change in changes:
@@ -93,8 +98,11 @@ def differences(changes: Iterable[Change], before: Snapshot, after: Snapshot) ->
         elif event not in whole:
             whole.add(event)
             found += _whole(Change(old, new))
-    order = {"changed": 0, "removed": 1, "added": 2}
-    return sorted(found, key=lambda difference: (order[difference.change], difference.subject))
+        elif in_full and not isinstance(fact, Origin):
+            found += _by_figure(change)
+    # What is overwritten or lost comes first, with all of a subject's lines together.
+    altered = {difference.subject for difference in found if difference.change != "added"}
+    return sorted(found, key=lambda d: (d.subject not in altered, d.subject))
 
 
 def _against_figure_in_use(change: Change, before: Event, after: Snapshot) -> Change:

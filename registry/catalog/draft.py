@@ -11,6 +11,7 @@ from registry.catalog.facts import TABLES, Change, F, Fact, Key, Origin, key_of
 from registry.catalog.snapshot import Snapshot
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
+from registry.formats.detect import Reading
 
 Counts = dict[str, dict[str, int]]
 """For events, NOAA rows, GDP and so on: how many are added, changed, removed and unchanged."""
@@ -20,6 +21,14 @@ class SourceFile(NamedTuple):
     name: str
     sha256: str
     format: str
+
+
+def source_files(readings: Iterable[Reading]) -> tuple[SourceFile, ...]:
+    return tuple(
+        SourceFile(file.name, file.sha256, ", ".join(dict.fromkeys(p.format for p in read.parts)))
+        for read in readings
+        for file in read.files
+    )
 
 
 class Draft:

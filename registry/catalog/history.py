@@ -8,7 +8,7 @@ from typing import Any
 from registry.catalog.differences import Difference, differences, figures_of, place_of
 from registry.catalog.draft import Counts, SourceFile
 from registry.catalog.facts import EVENT_FACTS, TABLES, Change, Exclusion, Fact, Origin
-from registry.catalog.snapshot import Event, Snapshot, select_facts
+from registry.catalog.snapshot import Snapshot, select_facts
 from registry.db.bulk import fetch_rows
 from registry.db.connection import Connection, one
 from registry.errors import NotFoundError
@@ -78,8 +78,8 @@ def event_history(connection: Connection, given: str) -> list[Figure]:
         given,
     )
     if name is None:
-        raise NotFoundError(f"the catalog has no event with the id {given!r}")
-    now = Snapshot.at(connection).events.get(name)
+        raise NotFoundError(f"the catalog has no event with the id {given!r}; see `catalog export`")
+    catalog = Snapshot.at(connection).only(name)
     spans: dict[tuple[str, str, str], list[dict[str, Any]]] = {}
     for fact, added, retired in _past_facts(connection, name):
         for figure, value in figures_of(fact).items():
@@ -90,7 +90,7 @@ def event_history(connection: Connection, given: str) -> list[Figure]:
             if not (past and past[-1]["value"] == value and past[-1]["retired_in"] == added):
                 past.append({"value": value, "added_in": added})
             past[-1]["retired_in"] = retired
-            past[-1]["in_use"] = retired is None and _in_use(fact, figure, now)
+            past[-1]["in_use"] = retired is None and _in_use(fact, figure, catalog)
     order = {figure: at for at, figure in enumerate(dict.fromkeys(key[0] for key in spans))}
     figures = [Figure(name, *key, **span) for key, past in spans.items() for span in past]
     return sorted(figures, key=lambda figure: (order[figure.figure], figure.added_in))
@@ -103,12 +103,11 @@ def _past_facts(connection: Connection, event: str) -> Iterator[tuple[Fact, int,
             yield kind(*fields), added, retired
 
 
-def _in_use(fact: Fact, figure: str, event: Event | None) -> bool:
-    if event is None:
-        return False
-    if isinstance(fact, Origin):
-        return figure == "ids" or getattr(fact, figure) == getattr(event.origin, figure)
-    return isinstance(fact, Exclusion) or fact in (
-        *event.exposures.values(),
-        *event.losses.values(),
-    )
+def _in_use(fact: Fact, figure: str, catalog: Snapshot) -> bool:
+    """Of a fact that holds now, in a snapshot of its event alone."""
+    if isinstance(fact, Origin) and figure != "ids":
+        knowing = (o for o in catalog.facts(Origin).values() if getattr(o, figure) is not None)
+        return fact == min(knowing, key=lambda origin: catalog.ranks[origin.source])
+    (event,) = catalog.events.values()
+    chosen = *event.exposures.values(), *event.losses.values()
+    return isinstance(fact, Origin | Exclusion) or fact in chosen

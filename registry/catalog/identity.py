@@ -16,6 +16,7 @@ NEW = "new"
 
 _A_DAY = timedelta(days=1)
 _SAME_SIZE = 1.0
+_SAME_EPICENTRE_DEGREES = 0.05
 
 
 def has_clock_time(moment: datetime) -> bool:
@@ -58,7 +59,7 @@ def identify(
             cause = f"{id_} and another id in this file are both the catalog's {event}"
         elif event and id_ not in matches and _is_another(record, catalog.origins.get(event)):
             cause = (
-                f"the id {id_} belongs to an earthquake at another time and place; use a new id, "
+                f"the id {id_} belongs to an earthquake on another day; use a new id, "
                 f"or --match {id_}={event} if this corrects it"
             )
         elif len(found) > 1 or any(claims[name] > 1 for name in found):
@@ -94,4 +95,6 @@ def _alike(record: EventRecord, origin: Origin) -> bool:
 def _is_another(record: EventRecord, origin: Origin | None) -> bool:
     if origin is None or record.time is None or abs(record.time - origin.time) <= _A_DAY:
         return False
-    return not _alike(record._replace(magnitude=None), origin)
+    # On another day, only the very same epicentre shows that a date is being corrected.
+    distance = degrees_apart(record, origin)
+    return distance is None or distance > _SAME_EPICENTRE_DEGREES

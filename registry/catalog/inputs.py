@@ -9,7 +9,7 @@ from registry.db.connection import Database
 from registry.formats.detect import Reading, read_contents
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
-from registry.formats.records import Contents, Growth
+from registry.formats.records import Contents, EventRecord, Growth
 from registry.grids.maps import read_map
 from registry.grids.options import GridOptions
 
@@ -30,7 +30,17 @@ class InputReader:
 
     def read(self, file: InputFile) -> Reading:
         self.overlays = []
-        return read_contents(file, self.options, self._read_map)
+        reading = read_contents(file, self.options, self._read_map)
+        for part in reading.parts if self.grids.time else ():
+            part.events = [event if event.time else self._dated(event) for event in part.events]
+        return reading
+
+    def _dated(self, event: EventRecord) -> EventRecord:
+        """A PAGER product without its event.json is named and timed as a raster is."""
+        given = self.grids
+        return event._replace(
+            event_id=given.event_id or event.event_id, time=given.utc_time, notes=()
+        )
 
     def _read_map(self, file: InputFile) -> Contents | None:
         if (shaking := read_map(file, self.grids)) is None:

@@ -6,15 +6,18 @@ from itertools import compress
 
 from registry.catalog.draft import Draft
 from registry.catalog.facts import (
-    ORIGIN_FIGURES,
     EventFact,
     Exclusion,
     ExposureFact,
+    Key,
     LossFact,
     Origin,
     filled_from,
+    key_of,
 )
-from registry.catalog.identity import has_clock_time, identify
+from registry.catalog.identity import identify
+from registry.catalog.moves import curators_figures, find_move, move
+from registry.catalog.news import alters, is_coarser, news
 from registry.catalog.snapshot import Event
 from registry.display import listed
 from registry.errors import Problem
@@ -26,9 +29,17 @@ class Intake:
     """Faults and warnings gather here over all files of a load."""
 
     def __init__(
-        self, draft: Draft, matches: Mapping[str, str], country: str | None, warnings: list[str]
+        self,
+        draft: Draft,
+        matches: Mapping[str, str],
+        country: str | None,
+        warnings: list[str],
+        *,
+        replace: bool,
     ) -> None:
         self.draft, self.matches, self.country, self.warnings = draft, matches, country, warnings
+        self.replace = replace
+        self._given: dict[tuple[type, Key], EventFact] = {}
         self.problems: list[Problem] = []
 
     def take(self, records: Sequence[EventRecord]) -> None:
@@ -48,9 +59,10 @@ class Intake:
             if not (self.country or record.country or record.countries or event in known)
         ]
         if unassigned:
+            remedy = "--country" if len(records) == 1 else "a row in a curator's table"
             self.warnings.append(
                 f"{records[0].file}: no country is given for {listed(unassigned, 4)}; kept, but "
-                "out of calibration until one is (--country, or a row in a curator's table)"
+                f"out of calibration until {remedy} gives one"
             )
 
     def _take(
@@ -65,18 +77,22 @@ class Intake:
         if stored and stored.issued and record.issued and record.issued < stored.issued:
             return self._warn(record, "passed over, since a later product of it is loaded")
         origin, record = self._origin(event, record, known)
+        if known and record.source == CURATOR:
+            origin, known = self._corrected(origin, record, known)
         if known and record.event_id not in known.origin.source_ids:
             self._warn(record, f"taken to be the catalog's {event}")
         if stored:
             ids = tuple(dict.fromkeys(stored.source_ids + origin.source_ids))
             origin = filled_from(origin, stored)._replace(source_ids=ids)
+            if record.source == CURATOR and self.draft.is_staged(origin) and alters(origin, stored):
+                self._refuse(record, f"another file of this load describes {event} otherwise")
         exposures = [_compact(event, record.source, part) for part in self._exposures(record)]
         losses = [LossFact(event, record.source, *loss) for loss in record.losses]
 
         facts: list[EventFact] = [origin, *exposures, *losses]
         if record.source == CURATOR and known:
-            facts = _news(origin, exposures, losses, known)
-            self._warn_of_countries(record, known, facts)
+            facts = news(origin, exposures, losses, known)
+            self._warn_of_exposure(record, known, facts)
         elif record.source != CURATOR:
             # A product is whole: countries that it no longer lists go.
             for exposure in earlier:
@@ -84,9 +100,9 @@ class Intake:
         if record.excluded:
             facts.append(Exclusion(event, record.excluded))
         for fact in facts:
-            contested = known and record.source == CURATOR and not isinstance(fact, Origin)
-            if contested and self.draft.is_staged(fact):
-                self._refuse(record, f"another file of this load gives other figures for {event}")
+            contested = record.source == CURATOR and not isinstance(fact, Origin)
+            if contested and self._given.setdefault((type(fact), key_of(fact)), fact) != fact:
+                self._refuse(record, f"another file of this load has other figures for {event}")
             self.draft.put(fact)
         return None
 
@@ -100,7 +116,7 @@ class Intake:
             record = record._replace(
                 latitude=known.origin.latitude, longitude=known.origin.longitude
             )
-        if known and not has_clock_time(time) and time.date() == known.origin.time.date():
+        if known and is_coarser(time, known.origin.time):
             time = known.origin.time
         record = record.with_country(self.country)
         if record.row is None:  # a table's notes would run to thousands
@@ -109,7 +125,7 @@ class Intake:
         country = record.country
         if country is None and not (known and known.origin.country):
             shaken = {part.country for part in record.exposures if part.country and part.exposed}
-            named = shaken or record.countries
+            named = (shaken or record.countries) | (known.countries if known else set())
             country = next(iter(named)) if len(named) == 1 else None
         origin = Origin(
             *(event, record.source, (record.event_id,), time, latitude, longitude),
@@ -117,6 +133,27 @@ class Intake:
             record.issued,
         )
         return origin, record
+
+    def _corrected(self, origin: Origin, record: EventRecord, known: Event) -> tuple[Origin, Event]:
+        """Move or withdraw what a curator's rows stand in for; and the event as that leaves it."""
+        if moved := find_move(record, known):
+            old, to = moved
+            if record.country == old:
+                self._refuse(
+                    record, f"this moves the event to {to}, but epicentre_country is {old}"
+                )
+            self._warn(record, f"moved from {old} to {to}")
+            move(self.draft, origin.event, old, to)
+            if known.origin.country == old:
+                origin = origin._replace(country=record.country or to)
+        if self.replace:
+            for fact in curators_figures(self.draft, origin.event):
+                self.draft.drop(fact)
+            if len(record.countries) == 1 and not record.country:
+                origin = origin._replace(country=min(record.countries))
+        if moved or self.replace:
+            known = self.draft.result().only(origin.event).events[origin.event]
+        return origin, known
 
     def _exposures(self, record: EventRecord) -> Sequence[Exposure]:
         """Beside named countries, 'no country' means at sea or off the country grid."""
@@ -128,17 +165,22 @@ class Intake:
             )
         return [part for part in record.exposures if part.country]
 
-    def _warn_of_countries(self, record: EventRecord, known: Event, facts: list[EventFact]) -> None:
-        given = {f.country for f in facts if isinstance(f, ExposureFact) and not f.area}
+    def _warn_of_exposure(self, record: EventRecord, known: Event, facts: list[EventFact]) -> None:
+        given = {(f.country, f.area): f for f in facts if isinstance(f, ExposureFact)}
+        for place in given.keys() & known.exposures.keys():
+            before = (step for step in known.exposures[place].mmi if step >= 5 and step % 1 == 0)
+            if gone := [f"{step:g}" for step in before if step not in given[place].mmi]:
+                self._warn(
+                    record, f"a row is the whole exposure, so now nobody is at {listed(gone)}"
+                )
+        whole = {code for code, area in given if not area}
         others = {
-            c: e for (c, area), e in known.exposures.items() if c and not area and c not in given
+            c: e for (c, area), e in known.exposures.items() if c and not area and c not in whole
         }
-        if not given or not others:
-            return
-        if next(iter(others.values())).source == CURATOR:
-            self._warn(record, f"its earlier exposure in {listed(sorted(others))} stays as well")
-        else:
-            self._warn(record, f"its exposure in {listed(sorted(others))} is no longer in use")
+        if whole and others:
+            stays = next(iter(others.values())).source == CURATOR
+            fate = "stays as well; --replace withdraws it" if stays else "is no longer in use"
+            self._warn(record, f"its earlier exposure in {listed(sorted(others))} {fate}")
 
     def _warn(self, record: EventRecord, text: str) -> None:
         self.warnings.append(f"{record.file}: {record.event_id}: {text}")
@@ -152,33 +194,3 @@ def _compact(event: str, source: str, exposure: Exposure) -> ExposureFact:
     mmi, counts = tuple(compress(exposure.mmi, people)), tuple(filter(None, people))
     urban = None if exposure.urban is None else tuple(compress(exposure.urban, people))
     return ExposureFact(event, source, exposure.country, exposure.area, mmi, counts, urban)
-
-
-def _news(
-    origin: Origin, exposures: list[ExposureFact], losses: list[LossFact], known: Event
-) -> list[EventFact]:
-    """What a curator's rows add to the figures in use.
-
-    Repeating a figure does not claim it, so an export with one cell edited changes one figure.
-    """
-    news: list[EventFact] = []
-    unsaid = (getattr(origin, n) in (None, getattr(known.origin, n)) for n in ORIGIN_FIGURES)
-    if not all(unsaid) or not set(origin.source_ids) <= set(known.origin.source_ids):
-        news.append(origin)
-    home = origin.country or known.origin.country
-    for by_area in (False, True):
-        level = [exposure for exposure in exposures if bool(exposure.area) == by_area]
-        in_use = [known.exposures.get((e.country or home, e.area)) for e in level]
-        if not all(map(_repeats, level, in_use)):
-            news += level
-    for loss in losses:
-        recorded = known.losses.get((loss.country or home, loss.area, loss.measure))
-        if recorded is None or recorded.value != loss.value:
-            news.append(loss)
-    return news
-
-
-def _repeats(exposure: ExposureFact, in_use: ExposureFact | None) -> bool:
-    if in_use is None or (exposure.mmi, exposure.people) != (in_use.mmi, in_use.people):
-        return False
-    return exposure.urban in (None, in_use.urban)

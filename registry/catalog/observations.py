@@ -73,7 +73,7 @@ def observations(
 
 
 def gdp_series(catalog: Snapshot) -> GdpSeries:
-    return GdpSeries(catalog.facts(Gdp).values(), catalog.ranks)
+    return GdpSeries.of(catalog.facts(Gdp).values(), catalog.ranks)
 
 
 def geography(catalog: Snapshot, kind: Kind) -> Geography:

@@ -1,7 +1,8 @@
 """GDP and population growth, looked up by country and year."""
 
+from bisect import bisect
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from registry.errors import NotFoundError
 from registry.formats.records import Gdp, Growth
 from registry.loss.arrays import Floats
 
+_STAND_IN = "usgs"
+
 
 class PerCapita(NamedTuple):
     usd: float
@@ -21,45 +24,69 @@ class PerCapita(NamedTuple):
     basis: str
 
 
+class Series(NamedTuple):
+    country: str
+    years: Sequence[int]
+    usd: Sequence[float]
+    stand_in: bool
+    """It is USGS's one figure, for a country with no series."""
+
+
 class GdpSeries:
     """GDP per capita. A missing year is interpolated; outside the series, the nearest is used."""
 
-    def __init__(self, figures: Iterable[Gdp], ranks: Mapping[str, int] | None = None) -> None:
-        self._years: dict[str, dict[int, Gdp]] = defaultdict(dict)
-        for figure in sorted(figures, key=lambda gdp: ranks[gdp.source] if ranks else 0):
-            series = self._years[figure.country]
-            # USGS's one figure comes last, and stands in only for a missing series.
-            if figure.source != "usgs" or not series:
-                series.setdefault(figure.year, figure)
+    def __init__(self, series: Iterable[Series]) -> None:
+        self._series = {one.country: one for one in series}
+
+    @classmethod
+    def of(cls, figures: Iterable[Gdp], ranks: Mapping[str, int]) -> "GdpSeries":
+        """From all sources' figures, chosen as `api.gdp` chooses them."""
+        chosen: dict[str, dict[int, Gdp]] = defaultdict(dict)
+        for figure in sorted(figures, key=lambda gdp: ranks[gdp.source]):
+            if figure.source != _STAND_IN or not chosen[figure.country]:
+                chosen[figure.country].setdefault(figure.year, figure)
+        return cls(
+            Series(
+                code,
+                sorted(own),
+                [g.usd_per_capita for g in ordered],
+                ordered[0].source == _STAND_IN,
+            )
+            for code, own in chosen.items()
+            for ordered in [sorted(own.values())]
+        )
 
     @classmethod
     def current(cls, connection: Connection, codes: Collection[str]) -> "GdpSeries":
-        query = "SELECT country, year, source, usd_per_capita FROM api.gdp WHERE country = ANY (%s)"
-        return cls(map(Gdp._make, connection.execute(query, [_with_wholes(codes)])))
+        rows = connection.execute(
+            "SELECT country, array_agg(year ORDER BY year), "
+            "array_agg(usd_per_capita ORDER BY year), bool_and(source = %s) "
+            "FROM api.gdp WHERE country = ANY (%s) GROUP BY country",
+            [_STAND_IN, _with_wholes(codes)],
+            binary=True,
+        )
+        return cls(map(Series._make, rows))
 
     def __contains__(self, country: str) -> bool:
-        return country in self._years or countries()[country].part_of in self._years
+        return country in self._series or countries()[country].part_of in self._series
+
+    def __getitem__(self, country: str) -> Series:
+        if country not in self:
+            raise NotFoundError(f"there is no GDP for {country}; load one, or give --gdp")
+        return self._series.get(country) or self._series[countries()[country].part_of or ""]
 
     def per_capita(self, country: str, years: ArrayLike) -> Floats:
         """In USD; the latest figure where a year is NaN."""
-        series = self._series(country)
-        known = sorted(series)
-        wanted = np.nan_to_num(np.asarray(years, dtype=float), nan=known[-1])
-        return np.asarray(np.interp(wanted, known, [series[y].usd_per_capita for y in known]))
-
-    def years(self, country: str) -> list[int]:
-        """Those that have a figure."""
-        return sorted(self._series(country))
+        series = self[country]
+        return np.asarray(np.interp(np.fmin(years, series.years[-1]), series.years, series.usd))
 
     def explain(self, country: str, year: int | None) -> PerCapita:
-        series = self._series(country)
-        first, last = min(series), max(series)
-        used = last if year is None else min(max(year, first), last)
-        owner = series[first].country
-        if used not in series:
-            before, after = max(y for y in series if y < used), min(y for y in series if y > used)
-            basis = f"{used}, interpolated between {before} and {after}"
-        elif series[used].source == "usgs":
+        owner, years, _, stand_in = self[country]
+        used = years[-1] if year is None else min(max(year, years[0]), years[-1])
+        if used not in years:
+            after = bisect(years, used)
+            basis = f"{used}, interpolated between {years[after - 1]} and {years[after]}"
+        elif stand_in:
             basis = f"{used}, from USGS's table, for want of a series"
         elif used != year:
             basis = f"{used}, the {'latest year' if year is None else f'nearest year to {year}'}"
@@ -67,13 +94,6 @@ class GdpSeries:
             basis = str(used)
         basis = basis if owner == country else f"{basis}; that of {owner}"
         return PerCapita(float(self.per_capita(country, used)), used, basis)
-
-    def _series(self, country: str) -> dict[int, Gdp]:
-        if country not in self:
-            raise NotFoundError(f"there is no GDP for {country}; load one, or give --gdp")
-        return self._years[
-            country if country in self._years else countries()[country].part_of or ""
-        ]
 
 
 def read_growth(connection: Connection, codes: Collection[str]) -> list[Growth]:

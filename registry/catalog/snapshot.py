@@ -33,6 +33,12 @@ class Event(NamedTuple):
     losses: dict[tuple[str | None, str, str], LossFact]
     excluded: str | None
 
+    @property
+    def countries(self) -> set[str]:
+        """Those that its figures count in, or else the epicentre's."""
+        placed = {key[0] for key in (*self.exposures, *self.losses)} or {self.origin.country}
+        return set(filter(None, placed))
+
 
 class Snapshot:
     """Tables are read when first needed, so use it inside the transaction that it came from."""
@@ -56,6 +62,14 @@ class Snapshot:
         if kind not in self._tables:
             self._tables[kind] = self._read(kind)
         return self._tables[kind]
+
+    def only(self, event: str) -> "Snapshot":
+        """The facts of one event, whose figures in use are then quick to work out."""
+
+        def read(kind: Any) -> dict[Key, Any]:
+            return {key: fact for key, fact in self.facts(kind).items() if key[0] == event}
+
+        return Snapshot(self.revision, self.ranks, read)
 
     @cached_property
     def origins(self) -> dict[str, Origin]:
@@ -96,7 +110,7 @@ class Snapshot:
     def event_named(self, given: str) -> str:
         if name := given if given in self.origins else self.event_ids.get(given):
             return name
-        raise NotFoundError(f"the catalog has no event with the id {given!r}")
+        raise NotFoundError(f"the catalog has no event with the id {given!r}; see `catalog export`")
 
     def _best_first(self, facts: Iterable[Any]) -> list[Any]:
         return sorted(facts, key=lambda fact: self.ranks[fact.source])

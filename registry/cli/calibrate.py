@@ -13,7 +13,7 @@ from registry.cli.views import models as view
 @options.kind_or_version("kind")
 @options.choice("--method", ("l2g", "pooled", "bias"), "[default: l2g; semi-empirical: bias]")
 @options.fit_options
-@click.option("--activate", is_flag=True, help="Activate the new version, if the gate allows.")
+@click.option("--activate", is_flag=True, help="Also activate the new version.")
 @options.force
 @options.message
 @options.output_format()
@@ -21,7 +21,8 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
     """Fit a new version to the catalog.
 
     KIND is fatality, economic or semi-empirical. The old version stays active until the new one
-    is activated.
+    is activated. --activate passes the gate of `model activate`; but a registry's first
+    calibration of the whole world goes live over its objections, with a warning.
 
     \b
     Examples:

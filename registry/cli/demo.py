@@ -22,7 +22,7 @@ _STEPS = {
     ),
     "Review the difference": "model diff fatality:1 fatality:2",
     "Activate it": "model activate fatality:2 -m 'Reviewed'",
-    "Estimate Yogyakarta 2006, where these districts recorded 5,167 deaths": (
+    "Estimate Yogyakarta 2006. It had 5,167 deaths, so read the range, not just the median": (
         f"estimate --country ID --year 2006 --exposure {_YOGYAKARTA} --html {_PAGE}"
     ),
 }

@@ -21,6 +21,7 @@ def _matches(
 @click.command()
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=options.SOURCE)
 @click.option("--dry-run", is_flag=True, help="Show what would change, and write nothing.")
+@click.option("--replace", is_flag=True, help="Withdraw curators' other figures for these events.")
 @options.message
 @click.option("--country", metavar="CC", help="The country of a product or map that names none.")
 @click.option(

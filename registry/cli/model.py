@@ -120,7 +120,7 @@ def activate(version: str, force: bool, message: str, format: str) -> None:
 def rollback(kind: str, message: str, format: str) -> None:
     """Go back to the version that was active before.
 
-    It is never blocked. Repeat it to go back further.
+    The gate never blocks it. Repeat it to go back further.
 
     \b
     Example:

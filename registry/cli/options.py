@@ -92,9 +92,12 @@ map_options = together(
     click.option("--country-grid", type=SOURCE, metavar="RASTER", help="Maps: ISO numeric codes."),
     click.option("--urban-grid", type=SOURCE, metavar="RASTER", help="Maps: 2 urban, 1 rural."),
     choice("--raster-values", ("mmi", "pga", "pga-g"), "What a raster holds; pga is in cm/s²."),
-    click.option("--event-id", metavar="ID", help="Maps: the event's id."),
+    click.option("--event-id", metavar="ID", help="The id of a map, or of a product with none."),
     click.option(
-        "--time", type=datetime.fromisoformat, metavar="TIME", help="Maps: its time, in ISO 8601."
+        "--time",
+        type=datetime.fromisoformat,
+        metavar="TIME",
+        help="Likewise its time, in ISO 8601.",
     ),
 )
 fit_options = together(

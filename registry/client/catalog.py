@@ -36,7 +36,7 @@ class Catalog:
     def show(self, event: str) -> list[history.Figure]:
         """Each figure that the event has or had, with its source."""
         with self._database.reading() as connection:
-            return history.event_history(connection, event)
+            return history.event_history(connection, str(event))
 
     def diff(self, first: int, second: int) -> list[Difference]:
         with self._database.reading() as connection:
@@ -72,11 +72,11 @@ class Catalog:
     def exclude(self, event: str, *, message: str) -> edits.Edit:
         """Keep an event out of calibration, for the reason in `message`."""
         with self._database.writing("catalog") as connection:
-            return edits.exclude(connection, event, message)
+            return edits.exclude(connection, str(event), message)
 
     def include(self, event: str, *, message: str = "") -> edits.Edit:
         with self._database.writing("catalog") as connection:
-            return edits.include(connection, event, message)
+            return edits.include(connection, str(event), message)
 
     def link(self, row: str, event: str | None, *, message: str = "") -> edits.Edit:
         """Say which event a NOAA row belongs to; None for none."""

@@ -1,7 +1,7 @@
 """What all parts of a client share, and how its arguments become inputs."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from datetime import date, datetime
@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 
 Input: TypeAlias = "Source | DataFrame"
 """A file, folder, URL or known name; or a table in any layout that a file could have."""
+
+When = date | str | int
+"""A day, or a year."""
 
 
 class TableOptions(TypedDict, total=False):
@@ -64,7 +67,7 @@ class Context:
                     warnings.warn(text, RegistryWarning, stacklevel=4)
 
     def reader(self, options: InputOptions, country: str | None, year: int | None) -> InputReader:
-        grids: dict[str, Any] = dict(options)
+        grids = known_options(options, InputOptions)
         tables = {field.name: grids.pop(field.name, None) for field in fields(ReadOptions)}
         return InputReader(
             self.database, ReadOptions(**tables), GridOptions(**grids), country, year
@@ -74,7 +77,9 @@ class Context:
 def inputs(sources: Sequence[Input], gathered: list[str]) -> list[Location | InputFile]:
     found: list[Location | InputFile] = []
     for source in sources:
-        if hasattr(source, "columns"):
+        if isinstance(source, list | tuple):
+            found += inputs(source, gathered)
+        elif hasattr(source, "columns"):
             from registry.client.frames import as_file
 
             found.append(as_file(source))
@@ -83,15 +88,23 @@ def inputs(sources: Sequence[Input], gathered: list[str]) -> list[Location | Inp
     return list(dict.fromkeys(found))
 
 
-def as_date(value: date | str | None) -> date | None:
-    """A bare year stands for its first day."""
-    if isinstance(value, str):
+def as_date(value: When | None, *, end: bool = False) -> date | None:
+    """A bare year stands for its first day, or as an `end` for its last."""
+    if isinstance(value, str | int):
+        day = ("-12-31" if end else "-01-01") if len(str(value)) == 4 else ""
         try:
-            return date.fromisoformat(f"{value}-01-01" if len(value) == 4 else value)
+            return date.fromisoformat(f"{value}{day}")
         except ValueError:
             raise InputError(f"{value!r} is not a date; write it as 1973-01-01") from None
     return value.date() if isinstance(value, datetime) else value
 
 
-def several(values: str | Sequence[str]) -> tuple[str, ...]:
-    return (values,) if isinstance(values, str) else tuple(values)
+def several(values: str | Sequence[str] | None) -> tuple[str, ...]:
+    return (values,) if isinstance(values, str) else tuple(() if values is None else values)
+
+
+def known_options(given: Mapping[str, object], allowed: type) -> dict[str, Any]:
+    """Refuse a misspelt keyword as Python would, since `**options` lets it through."""
+    if unknown := given.keys() - allowed.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}; repeatable ones are plural")
+    return dict(given)

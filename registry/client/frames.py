@@ -1,5 +1,6 @@
 """DataFrames in and out."""
 
+from collections import UserString
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from registry.formats.files import InputFile
+from registry.formats.table.numbers import readings
 from registry.formats.table.sheets import Cell, Sheet
 from registry.formats.table.writing import to_csv
 
@@ -22,6 +24,8 @@ def as_file(frame: Any) -> InputFile:
 def _cell(value: Any) -> Cell:
     if pd.isna(value):
         return ""
+    if isinstance(value, str) and readings(value):
+        return UserString(value)  # or "-14.6" would be guarded like a formula
     return value.replace(tzinfo=UTC) if isinstance(value, datetime) and not value.tzinfo else value
 
 

@@ -25,7 +25,7 @@ class Setup:
 
 
 def initialise(database: Database) -> Setup:
-    from registry.catalog.loading import load_reference_figures
+    from registry.catalog.seeding import load_reference_figures
     from registry.catalog.snapshot import latest_revision
     from registry.db.upgrade import upgrade
     from registry.versions.exchange import publish

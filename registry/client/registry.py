@@ -1,18 +1,26 @@
 """The entry point of the Python interface. Each method imports the heavy modules it needs."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, TypedDict, Unpack
+from typing import TYPE_CHECKING, Self, Unpack
 
-from registry.client.context import Context, Input, InputOptions, as_date, inputs, several
+from registry.client.context import (
+    Context,
+    Input,
+    InputOptions,
+    When,
+    as_date,
+    inputs,
+    several,
+)
+from registry.client.fit_options import FitOptions, as_settings
 from registry.data.countries import country_code
 from registry.db.connection import Database
 from registry.errors import FileError, InputError, Problem
 from registry.estimation.request import Counts, Request, typed_record
 from registry.estimation.results import BatchError, Estimate
+from registry.formats.files import protect_inputs
 from registry.loss.kinds import kind_named
 from registry.progress import Progress
 
@@ -25,20 +33,6 @@ if TYPE_CHECKING:
     from registry.client.operations import Operations, Setup
     from registry.versions.calibrating import CalibrationResult
     from registry.versions.scorecard import Backtest
-    from registry.versions.settings import Settings
-
-
-class FitOptions(TypedDict, total=False):
-    """The settings of a calibration. One that is left out, or None, takes its default."""
-
-    countries: str | Sequence[str] | None
-    form: str | None
-    norm: str | None
-    bins: str | None
-    level: str | None
-    since: date | str | None
-    until: date | str | None
-    min_events: int | None
 
 
 class Registry:
@@ -103,6 +97,7 @@ class Registry:
         *sources: Input,
         message: str = "",
         dry_run: bool = False,
+        replace: bool = False,
         country: str | None = None,
         matches: Mapping[str, str] | None = None,
         **options: Unpack[InputOptions],
@@ -118,6 +113,7 @@ class Registry:
                 *(reader, inputs(sources, gathered), gathered),
                 message=message,
                 dry_run=dry_run,
+                replace=replace,
                 matches=matches or {},
                 progress=self._context.progress,
             )
@@ -137,7 +133,7 @@ class Registry:
         from registry.versions.calibrating import calibrate
 
         result = calibrate(
-            *(self._context.database, kind_named(kind), _settings(method, settings)),
+            *(self._context.database, kind_named(kind), as_settings(method, settings)),
             message=message,
             activate=activate,
             force=force,
@@ -161,7 +157,7 @@ class Registry:
         folds: int = 10,
         repeats: int = 1,
         seed: int = 0,
-        split: date | str | None = None,
+        split: When | None = None,
         unseen: bool = False,
         buildings: Mapping[str, float] | None = None,
         **settings: Unpack[FitOptions],
@@ -172,7 +168,7 @@ class Registry:
         return backtest(
             self._context.database,
             targets,
-            settings=_settings(None, settings),
+            settings=as_settings(None, settings),
             holdout=Holdout(folds, repeats, seed, as_date(split)),
             methods=several(methods),
             unseen_only=unseen,
@@ -209,9 +205,12 @@ class Registry:
         request = Request(several(models), country, year, gdp, *assumptions)
         typed = [] if exposure is None else [typed_record(exposure, country)]
         with self._context.warnings() as gathered:
+            found, reader = inputs(sources, gathered), self._context.reader(options, country, year)
+            protect_inputs(
+                [html, loss_map], [*(file.path for file in found), *reader.grids.rasters]
+            )
             batch = estimate_all(
-                self._context.reader(options, country, year),
-                *([*inputs(sources, gathered), *typed], request, gathered),
+                *(reader, [*found, *typed], request, gathered),
                 keep_maps=bool(html or loss_map),
                 progress=self._context.progress,
             )
@@ -244,18 +243,3 @@ class Registry:
         request = Request(several(models), year=year, gdp=gdp)
         with self._context.warnings() as gathered:
             return estimate_frame(self._context.database, events, request, gathered)
-
-
-def _settings(method: str | None, options: FitOptions) -> "Settings":
-    from registry.versions.settings import Settings
-
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if isinstance(until := given.get("until"), str) and len(until) == 4:
-        given["until"] = f"{until}-12-31"
-    converters: dict[str, Callable[[Any], Any]] = {
-        "countries": several,
-        "since": as_date,
-        "until": as_date,
-    }
-    given |= {name: convert(given[name]) for name, convert in converters.items() if name in given}
-    return replace(Settings(method), **given)

@@ -59,6 +59,8 @@ def unknown_country(spelling: str) -> str:
     """The message for a country that is not known, with the nearest name if one is near."""
     from difflib import get_close_matches
 
+    if spelling.upper() == UNASSIGNED:
+        return f"{UNASSIGNED} stands for no country, and one is needed here"
     near = get_close_matches(_fold(spelling), _spellings(), n=1, cutoff=0.8)
     if near and len(spelling) > 3:
         country = countries()[_spellings()[near[0]]]

@@ -1,6 +1,5 @@
 """One case under a building-based model, with all that had to be assumed."""
 
-from registry.catalog.identity import has_clock_time
 from registry.display import listed
 from registry.estimation.request import Request
 from registry.formats.records import EventRecord
@@ -45,8 +44,7 @@ def _local_hour(record: EventRecord, request: Request) -> tuple[float | None, li
     for hour in (request.local_hour, record.local_hour):
         if hour is not None:
             return hour, []
-    time = record.time if record.time and has_clock_time(record.time) else None
-    if (hour := buildings.solar_hour(time, record.longitude)) is None:
+    if (hour := buildings.solar_hour(record.time, record.longitude)) is None:
         return None, ["The local time is unknown, so the mean over the day is used (--local-hour)."]
     clock = f"{int(hour):02}:{int(hour % 1 * 60):02}"
     return hour, [f"The local time is taken as the solar time, {clock} (--local-hour)."]

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
+from registry.data.countries import countries
+from registry.data.us_regions import US_PARTS
 from registry.display import people
 from registry.errors import Problem
 from registry.estimation.request import Request
@@ -10,7 +12,8 @@ from registry.formats.pager_products import SOURCE as PAGER
 from registry.formats.records import EventRecord, Exposure, SpectralExposure
 
 _Part = TypeVar("_Part", Exposure, SpectralExposure)
-_US_NOTE = "US has the curves of Alaska and Hawaii too; California is XF, the West WU, the rest EU."
+_MOST_GROWTH = 3
+US_NOTE = "The curves of US are used. For California give XF, for the West WU, for the East EU."
 
 
 class Case(NamedTuple):
@@ -26,14 +29,15 @@ class Case(NamedTuple):
 
 def latest_products(records: Iterable[EventRecord], warnings: list[str]) -> list[EventRecord]:
     """Of several products or maps of one event, the latest supersedes the others."""
-    records = list(records)
+    records, superseded = list(records), set()
     latest: dict[tuple[str, str], EventRecord] = {}
     for issued, record in sorted(((r.issued, r) for r in records if r.issued), key=lambda p: p[0]):
         earlier = latest.get((record.source, record.event_id))
-        if earlier and earlier.issued != issued:
-            warnings.append(f"{earlier.file}: passed over, since {record.file} is a later product")
+        if earlier and (earlier.issued != issued or earlier.exposures == record.exposures):
+            warnings.append(f"{earlier.file}: passed over for {record.file}, of the same event")
+            superseded.add(id(earlier))
         latest[record.source, record.event_id] = record
-    return [r for r in records if not r.issued or r.issued == latest[r.source, r.event_id].issued]
+    return [record for record in records if id(record) not in superseded]
 
 
 def cases(
@@ -62,11 +66,17 @@ def _case(record: EventRecord, area: str, year: int | None, request: Request) ->
         notes.append(f"The exposure names no country, so it counts in the epicentre's, {home}.")
     if stray and not home:
         notes.append(f"{people(stray)} people at intensity 5 or more are in no country; left out.")
+    notes += [
+        f"Far more people are exposed in {part.country} than live there; check the input."
+        for part in parts
+        if part.country and part.exposed > _MOST_GROWTH * countries()[part.country].population + 1e5
+    ]
     used = {*named, record.country}
-    if request.country and request.country not in used and request.country != "US":
+    used |= {"US"} if used & {*US_PARTS} else set()
+    if request.country and request.country not in used:
         notes.append(f"--country {request.country} is not used, since the file names its own.")
-    if "US" in named and record.latitude is None:
-        notes.append(_US_NOTE)
+    if "US" in named and (record.latitude is None or record.country not in (None, "US")):
+        notes.append(US_NOTE)
     settled = record._replace(
         exposures=_placed(parts, home),
         half_steps=_placed(record.half_steps, home),

@@ -10,6 +10,7 @@ from registry.data.countries import find_country, unknown_country
 from registry.data.us_regions import US_CODES, US_PARTS, us_region
 from registry.db.connection import Database
 from registry.errors import FileError, InputError, Problem
+from registry.estimation.cases import US_NOTE
 from registry.estimation.lineup import find_lineup, read_lineup
 from registry.estimation.request import Request
 from registry.estimation.rows import NO_COUNTRY, Rows
@@ -23,7 +24,7 @@ from registry.loss.arrays import Floats, Ints
 from registry.loss.kinds import ECONOMIC, FATALITY
 from registry.versions.model import Model
 
-_NAME = "the DataFrame"
+_NAME = "DataFrame"
 _LAYOUT = Layout(
     curator.LAYOUT.format,
     ("country",),
@@ -36,7 +37,13 @@ _LAYOUT = Layout(
 def estimate_frame(
     database: Database, frame: pd.DataFrame, request: Request, warnings: list[str]
 ) -> pd.DataFrame:
-    table = Table(_NAME, range(1, len(frame) + 1), ReadOptions(), warnings)
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError("`estimate_table` takes a DataFrame; `estimate` takes files")
+    index = frame.index
+    if any(_LAYOUT.column(name) for name in index.names if name and name not in frame):
+        frame = frame.reset_index()
+    # Rows are numbered as in a file, under the header.
+    table = Table(_NAME, range(2, len(frame) + 2), ReadOptions(), warnings)
     columns: list[Any] = [_cells(column) for _, column in frame.items()]
     name_columns(table, _LAYOUT, [str(name) for name in frame.columns], columns)
     rows, first = _rows(table, request)
@@ -55,12 +62,11 @@ def estimate_frame(
     for model in sorted(models, key=lambda model: model.kind.in_dollars):
         losses = rows.people_lost(model)
         if model.kind.in_dollars:
-            losses *= rows.alpha(model) * (request.gdp or rows.gdp_per_capita(series))
-            warnings += [] if request.gdp else _gdp_notes(rows, series)
+            losses *= rows.alpha(model) * (request.gdp or _gdp_per_capita(table, rows, series))
         result |= _columns(model, rows, losses)
         levels.append(result[f"{model.kind.name}_alert"].codes)
     result["alert"] = _alerts(np.maximum(*levels))
-    return pd.DataFrame(result, index=frame.index[first], copy=False)
+    return pd.DataFrame(result, index=index[first], copy=False)
 
 
 def _cells(column: "pd.Series[Any]") -> Any:
@@ -89,11 +95,13 @@ def _rows(table: Table, request: Request) -> tuple[Rows, Ints]:
     country = _countries(table, "country", codes, required=True)
     home = _countries(table, "epicentre_country", codes, required=False)
     years = np.full(len(table), float(request.year)) if request.year else _years(table)
-    if "latitude" in table and {*US_CODES} & {*codes}:
-        _place_in_us(table, codes, event, country, home)
+    if {*US_CODES} & {*codes}:
+        _place_in_us(table, codes, country, home)
     if len(first) < len(table):
         for row in np.flatnonzero(pd.Index(event * len(codes) + country).duplicated()).tolist():
             table.report(row, "country", "repeats the event and country of an earlier row")
+        for row in np.flatnonzero(np.abs(years - years[first][event]) > 0).tolist():
+            table.report(row, None, "its year differs from an earlier row of the same event")
     table.check()
     epicentre = np.full(len(first), NO_COUNTRY)
     np.maximum.at(epicentre, event, home)
@@ -104,8 +112,8 @@ def _events(table: Table) -> tuple[Ints, Ints]:
     """With no `event_id`, each row is an event. A sub-area is one of its own."""
     if "event_id" not in table:
         return np.arange(len(table)), np.arange(len(table))
-    event = pd.factorize(np.asarray(table.cells["event_id"]))[0]
-    for row in np.flatnonzero(event < 0).tolist():
+    event, ids = pd.factorize(np.asarray(table.cells["event_id"]))
+    for row in np.flatnonzero(np.append(ids == "", True)[event]).tolist():
         table.report(row, "event_id", "a value is needed")
     if "area" in table:
         area = pd.factorize(pd.Series(np.asarray(table.cells["area"])).fillna(""))[0]
@@ -141,27 +149,27 @@ def _years(table: Table) -> Floats:
     return np.array([time.year if time else None for time in curator.read_times(table)], float)
 
 
-def _place_in_us(table: Table, codes: list[str], event: Ints, country: Ints, home: Ints) -> None:
-    """As files do: an event's one country, if it is US, becomes the part where the epicentre is."""
+def _place_in_us(table: Table, codes: list[str], country: Ints, home: Ints) -> None:
+    """As in files, US becomes the part where the epicentre is, unless that is abroad."""
     latitude, longitude = table.numbers("latitude", -90, 90), table.numbers("longitude", -180, 360)
-    in_us = np.array([code in US_CODES for code in codes] + [False])
+    in_us = np.array([code in US_CODES for code in codes] + [False])[country]
     codes += [code for code in (*US_PARTS, "US") if code not in codes]
-    alone = np.bincount(event)[event] == 1
-    at_home = (home == country) | (alone & (home == NO_COUNTRY))
-    for row in np.flatnonzero(in_us[country] & at_home & ~np.isnan(latitude + longitude)).tolist():
-        country[row] = home[row] = codes.index(us_region(latitude[row], longitude[row]))
+    placed = in_us & ((home == country) | (home == NO_COUNTRY)) & ~np.isnan(latitude + longitude)
+    for row in np.flatnonzero(placed).tolist():
+        country[row] = codes.index(us_region(latitude[row], longitude[row]))
+    home[:] = np.where(placed & (home != NO_COUNTRY), country, home)
+    if unplaced := np.count_nonzero(in_us & ~placed):
+        table.warn(f"{unplaced:,} rows are not placed by an epicentre there. {US_NOTE}")
 
 
-def _gdp_notes(rows: Rows, series: GdpSeries) -> list[str]:
-    other = sum(
-        int(np.count_nonzero(~np.isin(rows.year[own], series.years(code))))
-        for code, own in rows.by_country()
-    )
-    note = (
-        f"{_NAME}: {other:,} rows have no year, or one with no GDP figure; they take the latest, "
-        "an interpolated or the nearest one. `estimate` says which for each event."
-    )
-    return [note] if other else []
+def _gdp_per_capita(table: Table, rows: Rows, series: GdpSeries) -> Floats:
+    usd, exact = rows.gdp_per_capita(series)
+    if others := np.count_nonzero(~exact):
+        table.warn(
+            f"{others:,} rows have no year, or one with no GDP figure; they take the latest, an "
+            "interpolated or the nearest one. `estimate` says which for each event."
+        )
+    return usd
 
 
 def _columns(model: Model, rows: Rows, losses: Floats) -> dict[str, Any]:

@@ -1,7 +1,9 @@
 """What a user can say beside the exposure, and an exposure that is typed in."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from registry.data.countries import country_code
 from registry.errors import InputError
@@ -42,19 +44,17 @@ class Request:
 
 def typed_record(exposure: Counts | Mapping[str, Counts], country: str | None) -> EventRecord:
     """One event, from people by intensity in `country`, or from a mapping of several countries."""
-    by_country: Mapping[str, Counts]
-    if isinstance(exposure, str) or not all(
-        isinstance(v, str | Mapping) for v in exposure.values()
-    ):
+    by_country: dict[Any, Any] = {} if isinstance(exposure, str) else dict(exposure.items())
+    if not by_country or not all(isinstance(v, str | Mapping) for v in by_country.values()):
         if country is None:
             raise InputError("an exposure needs its country; give --country")
-        by_country = {country: exposure}  # type: ignore[dict-item]
-    else:
-        by_country = exposure  # type: ignore[assignment]
+        by_country = {country: exposure}
     parts = tuple(_exposure(country_code(code), counts) for code, counts in by_country.items())
     if len({part.country for part in parts}) < len(parts):
         raise InputError("the exposure names one country twice")
-    if not parts or not all(part.mmi for part in parts):
+    if country not in (None, *(part.country for part in parts)):
+        raise InputError(f"the exposure names its own countries, and {country} is not among them")
+    if not all(part.mmi for part in parts):
         raise InputError("the exposure is empty; write it as 7=228060,8=79406")
     return EventRecord("exposure", "typed", "the exposure", country=country, exposures=parts)
 
@@ -89,6 +89,8 @@ def _exposure(country: str, counts: Counts) -> Exposure:
             raise InputError(f"--exposure: intensity {step:g} is given twice")
         where = f"--exposure, intensity {step:g}"
         people[step] = number(str(count), where)
+        if isinstance(count, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", count):
+            raise InputError(f"{where}: {count} is ambiguous; leave out thousands separators")
         if not 0 <= people[step] <= MOST_PEOPLE:
             cause = "is negative" if people[step] < 0 else "is more people than there are"
             raise InputError(f"{where}: {count} {cause}")

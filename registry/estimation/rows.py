@@ -1,6 +1,6 @@
 """Many events as arrays, one row per event and country. Every estimate is computed here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -51,21 +51,22 @@ class Rows:
     def people_lost(self, model: Model) -> Floats:
         return people_lost(model, self.countries, self.country, self.mmi, self.people)
 
-    def gdp_per_capita(self, series: GdpSeries) -> Floats:
-        found = np.empty(len(self.country))
-        for code, rows in self.by_country():
-            found[rows] = series.per_capita(code, self.year[rows])
-        return found
+    def gdp_per_capita(self, series: GdpSeries) -> tuple[Floats, Bools]:
+        """Each row's, and whether its own year has a figure. Looked up by country and year."""
+        years, year_of_row = np.unique(self.year, return_inverse=True)
+        usd = np.empty((len(self.countries), len(years)))
+        exact = np.empty(usd.shape, dtype=bool)
+        for at, code in enumerate(self.countries):
+            known = set(series[code].years)
+            usd[at], exact[at] = (
+                series.per_capita(code, years),
+                [y in known for y in years.tolist()],
+            )
+        return usd[self.country, year_of_row], exact[self.country, year_of_row]
 
     def alpha(self, model: Model) -> Floats:
         alphas = [model.countries[code].alpha for code in self.countries]
         return np.array(alphas, dtype=float)[self.country]
-
-    def by_country(self) -> Iterator[tuple[str, Ints]]:
-        order = np.argsort(self.country, kind="stable")
-        starts = np.searchsorted(self.country[order], np.arange(1, len(self.countries)))
-        groups = zip(self.countries, np.split(order, starts), strict=False)
-        return ((code, rows) for code, rows in groups if len(rows))
 
     def totals(self, model: Model, losses: Floats) -> Totals:
         """Sum the rows' losses, with the ζ of the epicentre's country, or else of the worst hit."""

@@ -11,7 +11,8 @@ from registry.formats.markup import parse_json, parse_xml
 from registry.formats.options import ReadOptions
 from registry.formats.records import Contents
 from registry.formats.table.columns import Table
-from registry.formats.table.layouts import Layout, find_tables, read_sheets
+from registry.formats.table.layouts import Layout, find_header, find_tables, read_sheets
+from registry.formats.table.sheets import Sheet
 
 # The more particular of two layouts that one header could match comes first.
 _READERS: dict[Layout, Callable[[Table], Contents]] = {
@@ -88,13 +89,26 @@ def _read_member(
         sheets = read_sheets(file, options, reading.warnings)
         sheets = [sheet for sheet in sheets if not world_bank.is_metadata(sheet.name)]
         problems: list[Problem] = []
-        for layout, table in find_tables(file.name, sheets, [*_READERS], options, reading.warnings):
+        for layout, table in _find_tables(file, sheets, options, reading.warnings):
             try:
                 reading.parts.append(_READERS[layout](table))
             except FileError as error:
                 problems += error.problems
         if problems:
             raise FileError(problems)
+
+
+def _find_tables(
+    file: InputFile, sheets: Sequence[Sheet], options: ReadOptions, warnings: list[str]
+) -> list[tuple[Layout, Table]]:
+    try:
+        return find_tables(file.name, sheets, [*_READERS], options, warnings)
+    except FileError:
+        from registry.formats.model_files import LAYOUTS
+
+        if any(find_header(sheet, LAYOUTS) for sheet in sheets):
+            raise file.error("these are model parameters; use `model import`") from None
+        raise
 
 
 def _event_file(

@@ -20,6 +20,7 @@ from registry.loss.building_tables import BuildingTables
 from registry.loss.kinds import ANALYTICAL, SEMI_EMPIRICAL, Kind
 
 _READERS = {parameters.PAGER_LAYOUT: parameters.read_pager, parameters.LAYOUT: parameters.read}
+LAYOUTS = [*_READERS, *buildings.LAYOUTS]
 
 
 class ModelFiles:
@@ -64,7 +65,7 @@ def _find_tables(
         options = ReadOptions(decimal="point")
     else:
         sheets = read_sheets(file, options, warnings)
-    return find_tables(file.name, sheets, [*_READERS, *buildings.LAYOUTS], options, warnings)
+    return find_tables(file.name, sheets, LAYOUTS, options, warnings)
 
 
 def _xml_sheets(file: InputFile) -> list[Sheet]:

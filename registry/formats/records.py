@@ -110,7 +110,7 @@ class EventRecord(NamedTuple):
             note = f"The file names no country, so {country} is used as given."
             record = self.recoded((None,), country)._replace(notes=(*self.notes, note))
         named = record.countries
-        epicentre = record.country or (next(iter(named)) if len(named) == 1 else None)
+        epicentre = record.country or min(named & {*US_CODES}, default=None)
         if epicentre not in US_CODES or self.latitude is None or self.longitude is None:
             return record
         part = us_region(self.latitude, self.longitude)

@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import replace
-from datetime import UTC
 from pathlib import PurePath
 
 from registry.formats import limits, shakemap
@@ -84,9 +83,7 @@ def _cells(raster: Raster) -> Cells:
 
 
 def _as_given(shaking: ShakingMap, options: GridOptions) -> EventRecord:
-    record, time = shaking.record, options.time
-    if time is not None:
-        time = time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+    record, time = shaking.record, options.utc_time
     notes = [
         f"The {what} given with {option} is used in place of the ShakeMap's, {own}."
         for what, option, given, own in (

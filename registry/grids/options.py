@@ -1,7 +1,7 @@
 """What a user gives beside a map of shaking."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
 from registry.errors import InputError
@@ -23,6 +23,15 @@ class GridOptions:
     event_id: str | None = None
     time: datetime | None = None
     """A raster carries neither id nor time. Given with a ShakeMap, they replace its own."""
+
+    @property
+    def utc_time(self) -> datetime | None:
+        time = self.time
+        return time and (time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC))
+
+    @property
+    def rasters(self) -> list[Path | str | None]:
+        return [self.population, self.country_grid, self.urban_grid]
 
     def __post_init__(self) -> None:
         if self.raster_values not in (None, *RASTER_VALUES):

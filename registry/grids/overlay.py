@@ -66,6 +66,7 @@ def overlay(
         notes += [f"The country grid is used, not --country {country}."] if country else []
     else:
         territory = Territory.of_one(country_code(country or ""), cells)
+        notes.append(f"Everybody on the map is taken to be in {territory.epicentre}, as given.")
     urban = None
     if options.urban_grid:
         with open_raster(options.urban_grid) as raster:

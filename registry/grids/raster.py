@@ -27,7 +27,7 @@ def require_rasterio() -> ModuleType:
     except ImportError:
         raise RegistryError(
             "rasters are read with rasterio, which is not installed; install the `grids` extra "
-            'with `pip install ".[grids]"` in a clone of the project'
+            "(loss-registry[grids]), or just `pip install rasterio`"
         ) from None
     module: ModuleType = rasterio
     return module

@@ -35,4 +35,7 @@ def kind_named(name: str) -> Kind:
     try:
         return KINDS[name.strip().lower()]
     except KeyError:
-        raise NotFoundError(f"unknown kind {name!r}; the kinds are {', '.join(KINDS)}") from None
+        hint = f"; a version is written fatality:{name}" if name.isdigit() else ""
+        raise NotFoundError(
+            f"unknown kind {name!r}; the kinds are {', '.join(KINDS)}{hint}"
+        ) from None

@@ -1,7 +1,7 @@
 """A backtest's tables as text cells, for the terminal and the report alike."""
 
 from registry.calibration.scoring import Interval
-from registry.display import counted
+from registry.display import counted, listed
 from registry.loss.alerts import ALERTS
 from registry.versions.scorecard import Backtest, Score
 
@@ -31,7 +31,13 @@ def summary(result: Backtest) -> list[str]:
         f"{events['red']:,} red."
     ]
     if result.scheme:
-        lines.append(f"Methods are scored on held-out events: {result.scheme}.")
+        methods = [score for score in result.scores if score.held_out]
+        names = listed(score.name for score in methods)
+        lines.append(f"Scored on held-out events ({result.scheme}): {names}.")
+        if any(score.fitted_on for score in methods):
+            lines.append(
+                "A method has seen an event only through a curve inherited from version 1."
+            )
     return [*lines, *result.notes]
 
 

@@ -1,5 +1,6 @@
 """How an estimate is put into words, so that the terminal and the page say the same."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -43,11 +44,13 @@ def amount_of(loss: LossEstimate) -> Callable[[float], str]:
 
 def spread(loss: LossEstimate) -> str:
     if loss.p10 is None or loss.p90 is None:
-        return "No range: this version is not calibrated."
+        return "Not calibrated, so it has no range, and may be far too high."
     amount = amount_of(loss)
-    whose = f", of {loss.zeta_country}" if len(loss.by_country) > 1 else ""
-    rule = "; by the rule for small estimates" if loss.small_estimate else ""
-    return f"80 % range: {amount(loss.p10)} to {amount(loss.p90)} (ζ {loss.zeta:.2f}{whose}{rule})"
+    zeta = f"ζ {loss.zeta:.2f}" + (f", of {loss.zeta_country}" if len(loss.by_country) > 1 else "")
+    if loss.small_estimate:
+        centre = amount(math.sqrt(loss.p10 * loss.p90))
+        return f"So small that the chances are, by rule, those of a median of {centre} ({zeta})"
+    return f"80 % range: {amount(loss.p10)} to {amount(loss.p90)} ({zeta})"
 
 
 def histogram(loss: LossEstimate) -> list[Bar]:

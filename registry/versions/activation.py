@@ -21,8 +21,8 @@ class Activation:
     activated: bool
     changes: Comparison | None
     objections: tuple[str, ...] = ()
-    unseen_events: str | None = None
-    """How the two versions scored on events that neither was fitted on."""
+    notes: tuple[str, ...] = ()
+    """Such as how the two versions scored on events that neither was fitted on."""
 
 
 class GateError(RefusedError):
@@ -81,12 +81,12 @@ def activate_calibrated(
     """Like `activate`, but an objection is returned, so that the new version is still stored.
 
     The published parameters that a registry starts with were nobody's choice, and a refit on
-    today's catalog is far from them in many countries. So a first calibration goes live over
-    the gate's objections, which are shown and logged.
+    today's catalog is far from them in many countries. So a first calibration of the world
+    goes live over the gate's objections, which are shown and logged.
     """
     review = _review(connection, version)
     if review.objections and not force:
-        if len(history(connection, version.kind)) > 1:
+        if version.settings["countries"] or len(history(connection, version.kind)) > 1:
             return review
         message = message.strip() or "First calibration, in place of the published parameters"
     return _log(connection, version, "activate", message, review)
@@ -114,7 +114,12 @@ def _review(connection: Connection, version: Version) -> Activation:
     changes = compare(active, candidate)
     worse, scores = score_on_unseen(connection, active, candidate)
     objections = (*too_large_moves(changes.countries), *worse)
-    return Activation(version.model, active.name, False, changes, objections, scores)
+    notes = [scores]
+    if version.parent and (parent := f"{version.kind}:{version.parent}") != active.name:
+        notes.append(
+            f"{version.model} was made from {parent}, so it lacks what {active.name} changed."
+        )
+    return Activation(version.model, active.name, False, changes, objections, tuple(notes))
 
 
 def _log(

@@ -13,7 +13,7 @@ from registry.data.countries import country_code
 from registry.db.connection import Connection, Database
 from registry.display import counted
 from registry.errors import InputError, RefusedError
-from registry.loss.kinds import Kind, kind_named
+from registry.loss.kinds import ANALYTICAL, Kind, kind_named
 from registry.progress import Progress, track
 from registry.versions.fitting import Training
 from registry.versions.hindcast import assumptions, forecasts, hindcast
@@ -82,6 +82,8 @@ def backtest(
         raise InputError("name versions or kinds that estimate the same thing: deaths, or dollars")
     if unknown := set(methods) - {method for kind in kinds for method in kind.methods}:
         raise InputError(f"{min(unknown)} is not a method of {kinds[0].name}")
+    if mix and ANALYTICAL not in kinds:
+        raise InputError("--buildings has no use without an analytical version")
     settings = replace(settings, countries=tuple(map(country_code, settings.countries)))
     with database.reading() as connection:
         catalog = Snapshot.at(connection)

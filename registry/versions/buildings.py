@@ -6,6 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
+from registry.catalog.identity import has_clock_time
 from registry.display import listed
 from registry.errors import InputError, NotFoundError
 from registry.formats.records import Exposure, SpectralExposure
@@ -31,7 +32,7 @@ class Casualties:
 
 def solar_hour(time: datetime | None, longitude: float | None) -> float | None:
     """Mean solar time, which stands in for the clock where the zone is unknown."""
-    if time is None or longitude is None:
+    if time is None or longitude is None or not has_clock_time(time):
         return None
     return (time.hour + time.minute / 60 + longitude / 15) % 24
 

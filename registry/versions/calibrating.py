@@ -9,6 +9,7 @@ from registry.db.connection import Database
 from registry.errors import RefusedError
 from registry.loss.kinds import Kind
 from registry.progress import Progress
+from registry.versions import inherited
 from registry.versions.activation import Activation, activate_calibrated, require_reason
 from registry.versions.comparing import CountryChange, compare
 from registry.versions.fitting import Training
@@ -87,8 +88,10 @@ def calibrate(
             priors=[result.fits[name].curve for name in names if name in priors],
         )
         model = read_model(connection, version)
+        asked = settings.countries or sorted(model.countries)
+        unfitted = [code for code in asked if code not in curves]
+        notes = inherited.notes(connection, Snapshot.at(connection), model, unfitted)
         activation = activate_calibrated(connection, version, message, force) if activate else None
-    asked = settings.countries or sorted(model.countries)
     return CalibrationResult(
         model=version.model,
         parent=parent.model,
@@ -103,7 +106,7 @@ def calibrate(
         on_bound=tuple(name for name in names if result.fits[name].curve.on_bound),
         changes=compare(base, model).countries,
         activation=activation,
-        notes=tuple(assumptions(model, training.observations)),
+        notes=(*assumptions(model, training.observations), *notes),
     )
 
 

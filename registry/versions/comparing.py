@@ -33,9 +33,9 @@ class CountryChange:
 
     @property
     def movement(self) -> float:
-        """The factor at intensity 8, up or down."""
-        factor = self.factor()
-        return max(factor, 1 / factor) if factor else math.inf
+        """How far the rate at intensity 8 moves, up or down; or rate × α, if that is more."""
+        factors = self.factor(), self.factor() * (self.new["alpha"] or 1) / (self.old["alpha"] or 1)
+        return max(max(factor, 1 / factor) for factor in factors) if all(factors) else math.inf
 
 
 @dataclass(frozen=True)

@@ -23,11 +23,17 @@ _LABELS = {"rps": "RPS", "log_error": "log error"}
 
 
 def too_large_moves(changes: Sequence[CountryChange]) -> list[str]:
-    large = [f"{c.country} {factor(c.factor())}" for c in changes if c.movement > LARGEST_MOVE]
+    large = [_described(change) for change in changes if change.movement > LARGEST_MOVE]
     if not large:
         return []
     where = counted(len(large), "country", "countries")
     return [f"the rate at intensity 8 moves more than tenfold in {where}: {listed(large, 8)}"]
+
+
+def _described(change: CountryChange) -> str:
+    old, new = change.old["alpha"], change.new["alpha"]
+    alpha = "" if old == new else f" with α {factor(new / old)}"
+    return f"{change.country} {factor(change.factor())}{alpha}"
 
 
 def score_on_unseen(

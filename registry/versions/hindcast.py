@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from registry.catalog.identity import has_clock_time
 from registry.catalog.observations import Observation
 from registry.catalog.reference import GdpSeries
 from registry.formats.records import Exposure
@@ -73,7 +72,7 @@ def _building_deaths(model: Model, seen: Observation, mix: Mapping[str, float]) 
             model, spectra, magnitude or _ASSUMED_MAGNITUDE, mix
         ).total
     hour = origin.local_hour
-    if hour is None and has_clock_time(origin.time):
+    if hour is None:
         hour = buildings.solar_hour(origin.time, origin.longitude)
     casualties = buildings.semi_empirical_casualties(model, seen.exposure, hour)
     return casualties.total if casualties else np.nan

@@ -44,7 +44,7 @@ def active_number(connection: Connection, kind: str) -> int | None:
 
 def find_version(connection: Connection, name: str) -> Version:
     """`fatality:3`, or `fatality` for the active one."""
-    kind_name, colon, digits = name.partition(":")
+    kind_name, colon, digits = str(name).partition(":")
     kind = kind_named(kind_name)
     if colon and not re.fullmatch(r"[0-9]{1,9}", digits):
         raise NotFoundError(f"{name!r} is not a version; write it as {kind.name}:1")

@@ -17,6 +17,7 @@ from registry.calibration.scoring import (
 )
 from registry.catalog.observations import Observation
 from registry.display import counted
+from registry.errors import RefusedError
 from registry.loss.alerts import ALERT_EDGES, ALERTS, Forecast
 from registry.loss.arrays import Bools, Floats
 from registry.loss.kinds import Kind
@@ -56,7 +57,7 @@ class Backtest:
     """How many were scored: all, non-zero, large (100 or more) and red."""
     events_by_country: dict[str, int]
     baseline: str
-    """The first method, or else the first version."""
+    """The first of several methods, or else the first version."""
     scores: tuple[Score, ...]
     notes: tuple[str, ...]
 
@@ -70,6 +71,8 @@ def scorecard(
     notes: list[str],
 ) -> Backtest:
     covered = np.all([~np.isnan(entrant.figures[0]).any(axis=0) for entrant in entrants], axis=0)
+    if not covered.any():
+        raise RefusedError("there is nothing to score: those countries have no building inventory")
     if missing := int(np.count_nonzero(~covered)):
         notes.append(
             f"Left out: {counted(missing, 'event')} in countries with no building inventory."
@@ -82,7 +85,8 @@ def scorecard(
         rows_of[event.country].append(row)
     rows_by_size = dict(sorted(rows_of.items(), key=lambda item: (-len(item[1]), item[0])))
     per_event = {entrant.name: _event_scores(kind, entrant, observed) for entrant in entrants}
-    baseline = next((entrant for entrant in entrants if entrant.held_out), entrants[0]).name
+    methods = [entrant for entrant in entrants if entrant.held_out]
+    baseline = (methods if len(methods) > 1 else entrants)[0].name
 
     def score(entrant: Entrant) -> Score:
         own, estimated = per_event[entrant.name], entrant.figures[0] / kind.unit

@@ -18,6 +18,7 @@ from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.formats.records import WealthFactor
 from registry.loss.kinds import Kind
+from registry.versions import inherited
 from registry.versions.hindcast import wealth_per_person
 from registry.versions.model import Model, Version
 from registry.versions.reading import list_versions, read_model
@@ -93,7 +94,8 @@ def _staleness(
     current = observations(now, model.kind, Selection())[0]
     seen = Seen(connection, model).by_any_curve(current)
     unseen = {event.country for event, was in zip(current, seen, strict=True) if not was}
-    stale = set()
+    withdrawn = inherited.on_withdrawn_events(connection, now, model)
+    stale = inherited.with_other_alpha(now, model) | {c for c in withdrawn if c in withdrawn[c]}
     for code, entry in model.countries.items():
         # The last version to look at this country, whether or not it found enough to fit.
         last = next(v for v in lineage if v.version == entry.fitted_in or _calibrated(v, code))

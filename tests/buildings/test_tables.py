@@ -49,7 +49,7 @@ def problems(base, **files):
         ("occupancy", "0.25,0.04", "0.75,0.04", 2, "not_working", "sum to 1.15"),
         ("occupancy", "rural,day,residential,0.4,0.01,0.05,0.05\n", "", 2, None, "no row for"),
         ("occupancy", "rural,night,residential", "rural,nihgt,residential", 5, "period", "one of"),
-        ("damage", "country,", "nation,", 1, "country", "a damage-rate table needs this column"),
+        ("damage", "country,", "nation,", 1, "country", "'damage-rate table', which needs this"),
         ("damage", "0.4,0.6", "0.4,0.8", 2, "mmi_9", "sum to 1.1 at intensity 9"),
         ("damage", "D4,0.01", "D4,-0.01", 2, "mmi_6", "negative"),
         ("damage", "0.05", "", 2, "mmi_6.5", "a number is needed"),

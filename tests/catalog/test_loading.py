@@ -54,9 +54,9 @@ def test_a_dry_run_shows_old_and_new_and_writes_nothing(lossreg, load):
     rows = "a,2001-01-01T10:00,IT,,,1000,30\nb,2002-01-01T10:00,IT,,,1000,4\nc,2003-01-05,GR,,,5,"
     path = write("update.csv", f"{HEADER}\n{rows}")
     assert "1 added, 1 changed, 1 unchanged" in lossreg("load --dry-run", path).stdout
-    changed, added = lossreg.csv("load --dry-run", path)
+    changed, added, exposure = lossreg.csv("load --dry-run", path)
     assert [changed[key] for key in ("subject", "old", "new")] == ["a", "3", "30"]
-    assert added["subject"] == "c"
+    assert (added["subject"], exposure["new"]) == ("c", "7=5")
     assert len(lossreg.json("catalog log")) == 2
 
 
@@ -99,7 +99,7 @@ def test_both_expocat_layouts_are_the_same_events(registry, in_use, order):
 def test_an_event_under_another_id_stays_one_event(registry, load, in_use, warned):
     registry.load(SAMPLES / "expocat.csv")
     load(f"{HEADER}\nmine,1984-03-14T10:20:50,IT,41.8,14.2,777,")
-    assert f"mine: taken to be the catalog's {VALLE_FINTA}" in warned[-1]
+    assert f"mine: taken to be the catalog's {VALLE_FINTA}" in warned[-2]
     assert [in_use(VALLE_FINTA, c) for c in ("mmi_7", "mmi_6", "deaths")] == [777, 0, 85]
     assert registry.catalog.show("mine") == registry.catalog.show(VALLE_FINTA)
 
@@ -115,7 +115,7 @@ def test_two_candidates_are_for_the_curator_to_settle(lossreg, load, match, even
 
 def test_an_id_cannot_be_reused_for_another_earthquake(load):
     load(f"{HEADER}\n1,2001-01-01T10:00,IT,42,13,1,")
-    with pytest.raises(FileError, match="belongs to an earthquake at another time and place"):
+    with pytest.raises(FileError, match="belongs to an earthquake on another day"):
         load(f"{HEADER}\n1,2015-06-01T10:00,CL,-33,-71,1,")
 
 
@@ -179,3 +179,14 @@ def test_expocat_is_downloaded_and_checked_by_its_hash(lossreg, tmp_path, monkey
         )
         assert "3 added" in lossreg("load expocat").stdout
         web.shutdown()
+
+
+def test_a_product_with_no_event_file_is_given_its_time_and_id(lossreg):
+    path = shutil.copy(SAMPLES / "pager-json/exposures.json", ".")
+    assert "--time" in lossreg.refusal("load", path)
+    lossreg("load --time 2018-09-06T03:07+09:00 --event-id mine", path)
+    assert lossreg.json("catalog show mine")[0]["value"] == "2018-09-05T18:07:00Z"
+
+
+def test_a_model_is_sent_to_model_import(lossreg):
+    assert "use `model import`" in lossreg.refusal("load analytical-example")

@@ -40,6 +40,7 @@ def test_intensities_in_any_spelling(registry):
         ("--country IT --exposure 7=many", "'many' is not a number"),
         ("--country IT --exposure 7=nan", "'nan' is not a number"),
         ("--country IT --exposure 7=228,060", "no thousands separators"),
+        ("--country IT --exposure 7=228.060", "228.060 is ambiguous"),
         ("--country IT --exposure 7=1,VII=2", "intensity 7 is given twice"),
         ("--country IT --exposure 13=1", "'13' is not an intensity"),
         ("--country IT --exposure=-7=1", "'-7' is not an intensity"),
@@ -209,3 +210,13 @@ def test_the_terminal_shows_alerts_and_histograms_without_colour(lossreg):
     assert "100 to 1,000  orange   40%  █" in printed
     assert "$1B to $10B  red" in printed
     assert "\x1b" not in printed
+
+
+def test_an_output_never_replaces_an_input(lossreg):
+    path = shutil.copy(SAMPLES / "curator.csv", "events.csv")
+    assert "also uses it" in lossreg.refusal("estimate events.csv --html ./events.csv")
+    assert lossreg.json("estimate", path)
+
+
+def test_more_people_than_a_country_has_are_noted(registry):
+    assert "than live there" in one(registry, country="IT", exposure="8=500M").notes[0]

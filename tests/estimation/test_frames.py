@@ -45,13 +45,15 @@ def test_rows_keep_their_index_and_a_missing_year_is_said(registry, warned):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"country": ["IT", "Atlantis"]}, "row 2, column country: unknown country"),
-        ({"country": ["IT", None]}, "row 2, column country: .*Namibia"),
-        ({"mmi_7": [1, -2]}, "row 2, column mmi_7: -2 is negative"),
-        ({"mmi_7": [1, float("inf")]}, "row 2, column mmi_7: inf is above"),
-        ({"mmi_7": [1, None]}, "row 2, column mmi_7: the row has no exposure"),
-        ({"mmi_7": ["1", "x"]}, "row 2, column mmi_7: 'x' is not a number"),
-        ({"event_id": ["a", "a"]}, "row 2, column country: repeats"),
+        ({"country": ["IT", "Atlantis"]}, "row 3, column country: unknown country"),
+        ({"country": ["IT", None]}, "row 3, column country: .*Namibia"),
+        ({"mmi_7": [1, -2]}, "row 3, column mmi_7: -2 is negative"),
+        ({"mmi_7": [1, float("inf")]}, "row 3, column mmi_7: inf is above"),
+        ({"mmi_7": [1, None]}, "row 3, column mmi_7: the row has no exposure"),
+        ({"mmi_7": ["1", "x"]}, "row 3, column mmi_7: 'x' is not a number"),
+        ({"event_id": ["a", "a"]}, "row 3, column country: repeats"),
+        ({"event_id": ["a", ""]}, "row 3, column event_id: a value is needed"),
+        ({"event_id": "a", "country": ["IT", "JP"], "year": [1975, 2020]}, "row 3: its year"),
     ],
 )
 def test_a_fault_is_named_by_row_and_column(registry, change, message):
@@ -62,3 +64,11 @@ def test_a_fault_is_named_by_row_and_column(registry, change, message):
 def test_building_models_are_refused(registry):
     with pytest.raises(InputError, match="use `estimate`"):
         registry.estimate_table(synthetic.catalog(1), models="semi-empirical")
+
+
+def test_an_id_in_the_index_and_california_beside_mexico(registry):
+    place = {"time": "2010-04-04", "latitude": 34.05, "longitude": -118.2, "event_id": "e"}
+    frame = pd.DataFrame({"country": ["US", "MX"], "mmi_8": [1e6, 10], **place})
+    estimates = registry.estimate(frame)
+    assert list(estimates[0].exposure) == ["XF", "MX"]
+    assert_same(registry.estimate_table(frame.set_index("event_id")), estimates)

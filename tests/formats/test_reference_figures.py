@@ -94,7 +94,7 @@ def test_regions_with_no_kind_serve_both():
         ("country,year,gdp\nIT,1991,2.2e12", "is above"),
         ("country,year,gdp\nIT,1991,", "a number is needed"),
         ("country,year,gdp\nIT,1991,100\nItaly,1991,200", "repeats the entry of row 2"),
-        ("country,alpha\nXX,5", "unknown country"),
+        ("country,alpha\nXX,5", "XX stands for no country"),
         ("country,alpha,theta\nIT,5,9", "model import"),
         ("kind,country,zeta,region\nfatality,CL,1.5,Andes", "model import"),
         ("country,wealth,gdp\nIT,150,30000", "check units"),

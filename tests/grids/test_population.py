@@ -200,7 +200,9 @@ def test_a_map_with_nobody_on_it(tmp_path):
 
 
 def test_strong_shaking_at_the_edge_is_reported(tmp_path, population):
-    assert expose(SHAKEMAP_4, population).record.notes == ()
+    assert expose(SHAKEMAP_4, population).record.notes == (
+        "Everybody on the map is taken to be in IT, as given.",
+    )
     cut = write_shakemap(tmp_path / "a.xml", [[3, 3, 3], [3, 7, 7], [3, 7, 7]])
     assert "Intensity reaches VII at the edge" in notes(expose(cut, population))
 
@@ -249,7 +251,7 @@ def test_all_that_is_missing_is_asked_for_at_once():
 
 def test_without_rasterio_the_message_says_what_to_install(monkeypatch, population):
     monkeypatch.setitem(sys.modules, "rasterio", None)
-    with pytest.raises(RegistryError, match=r"pip install .*\[grids\]"):
+    with pytest.raises(RegistryError, match=r"pip install rasterio"):
         expose(SHAKEMAP_4, population)
 
 

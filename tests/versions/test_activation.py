@@ -67,12 +67,15 @@ def test_a_version_that_is_clearly_worse_on_unseen_events_is_refused(registry, v
 @pytest.mark.catalog("synthetic")
 def test_events_that_a_version_was_fitted_on_do_not_count_at_the_gate(registry):
     model = registry.calibrate("fatality", countries=list(synthetic.CURVES)).model
-    assert "has 0 events that neither" in registry.models.activate(model).unseen_events
+    assert "has 0 events that neither" in registry.models.activate(model).notes[0]
 
 
 def test_only_the_first_calibration_goes_live_over_the_gate(registry, lossreg):
     registry.load(synthetic.catalog(curves={"IT": (9, 0.2), "TR": (20, 0.2)}))
-    assert "went live although" in lossreg("calibrate fatality --country IT --activate").stderr
+    assert "went live although" in lossreg("calibrate fatality --activate").stderr
+    registry.load(
+        synthetic.catalog(curves={"TR": (9, 0.2)}, prefix="more", seed=1, per_country=300)
+    )
     assert registry.models.history()[0].overridden
     assert (
         lossreg.json("calibrate fatality --country TR --activate", status=1)["model"]
@@ -100,3 +103,22 @@ def test_rollback_goes_back_step_by_step_and_is_never_blocked(registry, lossreg,
 )
 def test_an_unknown_version_is_refused(lossreg, name):
     assert name.partition(":")[0] in lossreg.refusal("model activate", name)
+
+
+def test_a_first_calibration_of_one_country_is_gated(registry):
+    registry.load(synthetic.catalog(curves={"IT": (9, 0.2)}))
+    with pytest.raises(GateError):
+        registry.calibrate("fatality", countries="IT", activate=True)
+
+
+def test_a_tenfold_change_of_alpha_is_gated(registry):
+    japan = registry.models.parameters("economic").loc[["JP"], ["form", "theta", "beta", "zeta"]]
+    model = registry.models.import_files(japan.assign(kind="economic", alpha=0.2)).model
+    with pytest.raises(GateError, match="JP ×1 with α ÷"):
+        registry.models.activate(model)
+
+
+def test_a_sibling_of_the_active_version_is_said_to_undo_it(registry, version):
+    italy, turkey = version(IT=(13, 0.18)), version(TR=(12, 0.15))
+    registry.models.activate(italy)
+    assert "lacks what fatality:2 changed" in registry.models.activate(turkey).notes[-1]

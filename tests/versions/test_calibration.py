@@ -145,3 +145,23 @@ def test_reproduce_notices_a_difference(registry, lossreg, sql):
 def test_refusals_store_nothing(lossreg, arguments, message):
     assert message in lossreg.refusal(arguments)
     assert len(lossreg.json("model list")) == 3
+
+
+def behind(registry, kind):
+    return next(m.countries for m in registry.catalog.status().models if kind in m.model)
+
+
+def test_an_inherited_curve_that_rests_on_an_excluded_event_is_named(registry):
+    registry.load(synthetic.catalog(4, {"NZ": (9, 0.2)}))
+    live = {"countries": "NZ", "activate": True, "force": True, "message": "Test"}
+    registry.calibrate("fatality", **live)
+    registry.catalog.exclude("s-NZ-000", message="Wrong")
+    assert "since excluded or changed: NZ" in registry.calibrate("fatality", **live).notes[0]
+    assert behind(registry, "fatality") == ("NZ",)
+
+
+@pytest.mark.catalog("synthetic")
+def test_a_new_alpha_that_an_inherited_curve_does_not_take_is_named(registry):
+    registry.load(SAMPLES / "alpha.csv")
+    assert "not the catalog's: NA" in registry.calibrate("economic", countries="NA").notes[0]
+    assert "NA" in behind(registry, "economic")

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from registry.cli.output import printable, table, whole
-from registry.display import counted, listed
+from registry.display import counted, listed, shortened
 
 if TYPE_CHECKING:
     from registry.catalog.checks import Finding
@@ -119,7 +119,7 @@ def figures(found: Sequence["Figure"]) -> Iterator[str]:
 
 def findings(found: Sequence["Finding"]) -> Iterator[str]:
     if found:
-        rows = ((f.check, f.event_id, f.name, f.country, f.detail) for f in found)
+        rows = ((f.check, f.event_id, shortened(f.name, 20), f.country, f.detail) for f in found)
         yield table(("check", "event", "name", "country", "detail"), rows) + "\n"
     tally = ", ".join(f"{n:,} {check}" for check, n in Counter(f.check for f in found).items())
     yield f"{counted(len(found), 'finding')}{': ' if found else ''}{tally}."

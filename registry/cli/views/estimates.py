@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from registry.cli.output import printable, table, whole
-from registry.display import dollars, intensity, listed, people
+from registry.display import dollars, intensity, listed, people, shortened
 from registry.estimation.results import BuildingEstimate, Estimate, LossEstimate
 from registry.loss.alerts import RANGE_NAMES
 from registry.reports import wording
@@ -54,7 +54,9 @@ def _in_full(estimate: Estimate) -> Iterator[str]:
     alert = click.style(f"{estimate.alert.upper()} ALERT", _COLOURS[estimate.alert], bold=True)
     yield f"{alert}  {printable(wording.title(estimate))}"
     for country, counts in estimate.exposure.items():
-        shaken = (f"{intensity(step)} {people(count)}" for step, count in counts.items() if count)
+        halves = any(count and step % 1 for step, count in counts.items())
+        name = "{:g}:".format if halves else intensity
+        shaken = (f"{name(step)} {people(count)}" for step, count in counts.items() if count)
         yield f"People in {wording.country_name(country)}: {'; '.join(shaken)}"
     for loss in estimate.losses:
         yield ""
@@ -87,7 +89,7 @@ def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
     rows = (
         (
             " ".join(filter(None, (e.event_id, e.area))),
-            *(e.name and e.name[:30], listed(e.exposure, 3), e.alert),
+            *(shortened(e.name, 30), listed(e.exposure, 3), e.alert),
             *(_cell(e, model) for model in models),
         )
         for e in estimates
@@ -99,7 +101,7 @@ def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
         other_gdp = [
             f"GDP: {used.basis}."
             for used in estimate.economic.gdp.values()
-            if not used.basis[:4].isdigit() or "," in used.basis
+            if used.basis != str(used.year)
         ]
         for note in (*estimate.notes, *other_gdp):
             by_note[note].append(estimate.event_id)

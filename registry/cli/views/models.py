@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from registry.cli.output import printable, table
-from registry.display import counted, factor, figure, listed, parameters
+from registry.display import counted, factor, figure, listed, parameters, shortened
 
 if TYPE_CHECKING:
     from registry.client.models import VersionDetail
@@ -40,7 +40,12 @@ def detail(version: "VersionDetail") -> Iterator[str]:
         return
     rows = (
         (
-            *(row["country"], row["country_name"][:24], parameters(row), row["n_events"] or None),
+            *(
+                row["country"],
+                shortened(row["country_name"], 24),
+                parameters(row),
+                row["n_events"] or None,
+            ),
             *(figure(row["lilliefors_p"], 2), "yes" if row["on_bound"] else ""),
             " ".join(filter(None, (_origin(version.kind, row), row["region"]))),
         )
@@ -74,7 +79,12 @@ def _changes(changes: Sequence["CountryChange"], most: int | None) -> Iterator[s
         row
         for c in changes[:most]
         for row in (
-            (c.country, c.country_name[:24], parameters(c.old), *_rates(c, c.old, moves=False)),
+            (
+                c.country,
+                shortened(c.country_name, 24),
+                parameters(c.old),
+                *_rates(c, c.old, moves=False),
+            ),
             ("", f"  new, {c.source}", parameters(c.new), *_rates(c, c.new, moves=True)),
         )
     ]
@@ -112,8 +122,7 @@ def history(entries: Sequence["LogEntry"]) -> Iterator[str]:
 def activation(result: "Activation", *, changes: bool = True) -> Iterator[str]:
     if changes and result.changes:
         yield from comparison(result.changes, _MOVES_SHOWN)
-    if result.unseen_events:
-        yield result.unseen_events
+    yield from result.notes
     if result.activated:
         yield from (f"Overrode the gate: {objection}." for objection in result.objections)
         replaced = f", in place of {result.previous}" if result.previous else ""

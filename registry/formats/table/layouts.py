@@ -16,6 +16,7 @@ from registry.formats.table.sheets import Cell, Sheet, cell_text
 from registry.formats.table.workbooks import is_workbook, read_workbook
 
 _ROWS_SEARCHED = 50
+_SHEETS_NAMED = 3
 
 
 @cache
@@ -76,19 +77,19 @@ def find_tables(
     found, passed_over = [], []
     for sheet in sheets:
         where = name if len(sheets) == 1 else f"{name}, sheet {sheet.name}"
-        if header := _find_header(sheet, layouts):
+        if header := find_header(sheet, layouts):
             layout, at = header
             found.append((layout, _cut_table(where, sheet, at, layout, options, warnings)))
         elif any(map(_has_content, sheet.rows)):
             passed_over.append(_why_not(where, sheet, layouts))
     if not found:
-        raise FileError(passed_over or Problem(name, "the file is empty"))
+        raise FileError(passed_over[:_SHEETS_NAMED] or Problem(name, "the file is empty"))
     if not any(layout.published for layout, _ in found):
         warnings += [f"{problem}; the sheet was passed over" for problem in passed_over]
     return found
 
 
-def _find_header(sheet: Sheet, layouts: Iterable[Layout]) -> tuple[Layout, int] | None:
+def find_header(sheet: Sheet, layouts: Iterable[Layout]) -> tuple[Layout, int] | None:
     for at, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
         for layout in layouts:
             if set(layout.required) <= set(map(layout.column, row)):
@@ -108,7 +109,8 @@ def _why_not(where: str, sheet: Sheet, layouts: Sequence[Layout]) -> Problem:
         formats = listed(dict.fromkeys(layout.format for layout in layouts), most=20)
         return Problem(where, f"no header of a known table was found (known: {formats})")
     missing = [name for name in layout.required if name not in map(layout.column, sheet.rows[at])]
-    return Problem(where, f"a {layout.format} needs this column", at + 1, ", ".join(missing))
+    cause = f"the table is most like the format {layout.format!r}, which needs this column"
+    return Problem(where, cause, at + 1, ", ".join(missing))
 
 
 def _has_content(row: Sequence[Cell]) -> bool:
