@@ -56,7 +56,9 @@ def run(bench: Bench) -> Report:
     return Report(
         [
             faster("World fatality fits with jackknife; a Nelder–Mead loop", ours, plain, 10, 50),
-            faster("The same; the loop with hindsight", ours, hindsight, 10, 50),
+            faster("The same; the loop with hindsight", ours, hindsight, 10, 50)._replace(
+                target="none: no real loop", result=""
+            ),
         ],
         f"{len(plans)} curves and {len(gaps):,} refits on EXPO-CAT, to the same minimum within "
         f"{SAME_MINIMUM:g}. The loop takes the fewest starts from a fixed list that do: {starts} "

@@ -7,8 +7,8 @@ import numpy as np
 
 from registry.calibration.diagnostics import dispersion, with_diagnostics
 from registry.calibration.forms import FORMS, Form
-from registry.calibration.newton import KEEP_ALL, Objective, descend
-from registry.calibration.norms import STAGES, Norm, evaluate, evaluate_without_each
+from registry.calibration.newton import CELLS_AT_ONCE, KEEP_ALL, Objective, descend
+from registry.calibration.norms import STAGES, Norm, evaluate_without_each
 from registry.calibration.sample import Fit, Sample
 from registry.loss.arrays import Floats, Ints
 from registry.loss.curves import Curve
@@ -68,29 +68,36 @@ class Search:
         """The best point, its value, and the best point without each event."""
         # Without one of the largest events the landscape is another, and is searched afresh.
         dominant = np.argsort(-self.observed, kind="stable")[: _DOMINANT_EVENTS * jackknife]
-        minima, values, left_out = self.survey([KEEP_ALL, *dominant])
+        cases = [KEEP_ALL, *dominant]
+        landscapes, best_on_grid = self._scan_grid(cases)
+        starts = [self.form.grid[_dips(landscape)] for landscape in landscapes]
+        left_out = np.repeat(cases, [len(points) for points in starts])
+        minima, values = self._descend(np.concatenate(starts), left_out)
         best = np.where(left_out == KEEP_ALL, values, np.inf).argmin()
-        refits = self._refit_without_each(minima) if jackknife else None
+        refits = self._refit_without_each(minima, best_on_grid) if jackknife else None
         return minima[best], float(values[best]), refits
 
-    def survey(self, cases: list[int]) -> tuple[Floats, Floats, Ints]:
-        """Every local minimum found for each case: its point, its value and the event left out."""
-        estimated = self.form.grid_rates @ self.exposure.T
-        starts = []
-        for case in cases:
-            kept = np.arange(len(self.observed)) != case
-            landscape = evaluate(self.stages[0], estimated[..., kept], self.observed[kept])
-            starts.append(self.form.grid[_dips(landscape)])
-        left_out = np.repeat(cases, [len(points) for points in starts])
-        return *self._descend(np.concatenate(starts), left_out), left_out
+    def _scan_grid(self, cases: list[int]) -> tuple[Floats, Floats]:
+        """The norm on the grid for each case; and the grid's best point without each event."""
+        rates = self.form.grid_rates.reshape(-1, len(self.form.x))
+        landscapes, lowest, places = [], [], []
+        size = max(1, CELLS_AT_ONCE // len(self.observed))
+        for start in range(0, len(rates), size):
+            values = self._promise(rates[start : start + size])
+            landscapes.append(values[:, cases])
+            lowest.append(values.min(axis=0))
+            places.append(start + values.argmin(axis=0))
+        best = np.take_along_axis(np.array(places), np.argmin(lowest, axis=0)[None], axis=0)[0]
+        grid = self.form.grid
+        by_case = np.concatenate(landscapes).T.reshape(len(cases), *grid.shape[:2])
+        return by_case, grid.reshape(-1, 2)[best[:-1]]
 
-    def _refit_without_each(self, minima: Floats) -> Floats:
+    def _refit_without_each(self, minima: Floats, best_on_grid: Floats) -> Floats:
         """Follow the likeliest known minima, and the grid's best, without each event in turn."""
         _, distinct = np.unique(minima.round(3), axis=0, return_index=True)
         known = minima[distinct]
-        ranked = np.argsort(self._promise(self.form.rates(known)), axis=0, kind="stable")
-        on_grid = self._promise(self.form.grid_rates.reshape(-1, len(self.form.x))).argmin(axis=0)
-        starts = np.stack([*known[ranked[:_RIVAL_MINIMA]], self.form.grid.reshape(-1, 2)[on_grid]])
+        ranked = np.argsort(self._promise(self.form.rates(known))[:, :-1], axis=0, kind="stable")
+        starts = np.stack([*known[ranked[:_RIVAL_MINIMA]], best_on_grid])
         events = np.arange(len(self.observed))
         points, values = self._descend(starts.reshape(-1, 2), np.tile(events, len(starts)))
         winner = values.reshape(len(starts), -1).argmin(axis=0)

@@ -9,11 +9,13 @@ from registry.calibration.norms import FLOOR, Norm, evaluate
 from registry.loss.arrays import Floats, Ints
 
 KEEP_ALL = -1
+CELLS_AT_ONCE = 12_000
+"""Points × events. Arrays this small stay in the cache, and their memory is reused."""
 
 _MOST_ITERATIONS = 200
 _STEP_LENGTHS = np.array([1.0, 0.4, 0.1])
 _TOLERANCE = 1e-12
-_CELLS_AT_ONCE = 200_000
+_FEWEST_AT_ONCE = 128
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,10 @@ class Objective:
 
         gradient, hessian = np.zeros((len(z), 2)), np.zeros((len(z), 2, 2))
         pull, stiffness = np.zeros_like(estimated), np.zeros_like(estimated)
-        for term, outer in self.norm:
+        count = included.sum(axis=1)
+        for term, _, outer_derivatives in self.norm:
             total = np.vecdot(term.value(estimated, observed), included)
-            _, weight, bend = outer(total, included.sum(axis=1))
+            weight, bend = outer_derivatives(total, count)
             slope, curvature = term.derivatives(estimated, observed)
             slope = slope * moving
             inner = np.vecdot(jacobian, slope[:, None])
@@ -68,7 +71,7 @@ class Objective:
 
 def descend(objective: Objective, starts: Floats, left_out: Ints) -> tuple[Floats, Floats]:
     """The local minimum below each start, and its value, with one event left out or KEEP_ALL."""
-    size = max(1, _CELLS_AT_ONCE // len(objective.observed))
+    size = max(_FEWEST_AT_ONCE, CELLS_AT_ONCE // len(objective.observed))
     chunks = [
         _descend(objective, starts[at : at + size], left_out[at : at + size])
         for at in range(0, len(starts), size)
@@ -110,7 +113,7 @@ def _step(form: Form, points: Floats, gradient: Floats, hessian: Floats) -> Floa
     # Curvature is taken by its size, so that saddles repel.
     curvatures, axes = np.linalg.eigh(hessian)
     along = np.vecdot(axes.swapaxes(1, 2), gradient[:, None]) / (np.abs(curvatures) + 1e-30)
-    step = -np.vecdot(axes, np.clip(along, -4, 4)[:, None, :])
+    step = -np.vecdot(axes, along.clip(-4, 4)[:, None, :])
 
     margin = 1e-9 * scale
     at_lower, at_upper = points <= form.lower + margin, points >= form.upper - margin

@@ -28,10 +28,11 @@ class Term(NamedTuple):
 
 
 class Part(NamedTuple):
-    """A term, and the function of (its sum, the count) that enters the norm, with derivatives."""
+    """A term, the function of (its sum, the count) that enters the norm, and its derivatives."""
 
     term: Term
-    outer: Callable[[Floats, Floats], tuple[Floats, Floats, Floats]]
+    outer: Callable[[Floats, Floats], Floats]
+    outer_derivatives: Callable[[Floats, Floats], Derivatives]
 
 
 Norm = tuple[Part, ...]
@@ -51,36 +52,40 @@ def _rounded_derivatives(rounding: float, estimated: Floats, observed: Floats) -
     return (estimated - observed) / size, (rounding * observed / size) ** 2 / size
 
 
-def _plain(total: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
-    return total, np.ones_like(total), np.zeros_like(total)
+def _log_rms_derivatives(total: Floats, count: Floats) -> Derivatives:
+    inverse = 1 / np.maximum(total, _TINY)
+    return 0.5 * inverse, -0.5 * inverse * inverse
 
 
-def _log_rms(total: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
+def _rms_derivatives(total: Floats, count: Floats) -> Derivatives:
     total = np.maximum(total, _TINY)
-    return 0.5 * np.log(total / count), 0.5 / total, -0.5 / total**2
+    first = 0.5 / np.sqrt(total * count)
+    return first, -0.5 * first / total
 
 
-def _rms(total: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
-    total = np.maximum(total, _TINY)
-    root = np.sqrt(total / count)
-    return root, 0.5 * root / total, -0.25 * root / total**2
+def _sum_of(term: Term) -> Part:
+    return Part(term, lambda total, _: total, lambda t, _: (np.ones_like(t), np.zeros_like(t)))
 
 
 def _l1(rounding: float) -> Norm:
     term = Term(partial(_rounded_absolute, rounding), partial(_rounded_derivatives, rounding))
-    return (Part(term, _plain),)
+    return (_sum_of(term),)
 
 
 _SQUARE = Term(lambda e, o: (e - o) ** 2, lambda e, o: (2 * (e - o), np.full_like(e, 2.0)))
 _LOG_SQUARE = Term(lambda e, o: np.log(e / o) ** 2, _log_derivatives)
+_LOG_RMS_ERROR = Part(
+    _SQUARE, lambda t, n: 0.5 * np.log(np.maximum(t, _TINY) / n), _log_rms_derivatives
+)
+_RMS_LOG_ERROR = Part(_LOG_SQUARE, lambda t, n: np.sqrt(np.maximum(t, _TINY) / n), _rms_derivatives)
 
 # Each norm as the stages that the search goes through. L1 has corners at its minimum, so it is
 # approached with the corners rounded less and less.
 STAGES: dict[str, tuple[Norm, ...]] = {
     "l1": tuple(_l1(10.0**-digits) for digits in range(2, 11)),
-    "l2": ((Part(_SQUARE, _plain),),),
-    "g": ((Part(_LOG_SQUARE, _plain),),),
-    "l2g": ((Part(_SQUARE, _log_rms), Part(_LOG_SQUARE, _rms)),),
+    "l2": ((_sum_of(_SQUARE),),),
+    "g": ((_sum_of(_LOG_SQUARE),),),
+    "l2g": ((_LOG_RMS_ERROR, _RMS_LOG_ERROR),),
 }
 
 
@@ -91,20 +96,22 @@ def evaluate(
     estimated, observed = np.maximum(estimated, FLOOR), np.maximum(observed, FLOOR)
     count = np.asarray(len(observed) if included is None else included.sum(axis=-1), dtype=float)
     result = np.zeros(estimated.shape[:-1])
-    for term, outer in norm:
+    for term, outer, _ in norm:
         terms = term.value(estimated, observed)
         total = terms.sum(axis=-1) if included is None else np.vecdot(terms, included)
-        result += outer(total, count)[0]
+        result += outer(total, count)
     return result
 
 
 def evaluate_without_each(norm: Norm, estimated: Floats, observed: Floats) -> Floats:
-    """The norm with each event left out in turn; the last axis says which."""
+    """The norm with each event left out in turn, along the last axis, and last with none."""
     estimated, observed = np.maximum(estimated, FLOOR), np.maximum(observed, FLOOR)
-    result = np.zeros(estimated.shape)
-    for term, outer in norm:
-        terms = term.value(estimated, observed)
-        result += outer(terms.sum(-1, keepdims=True) - terms, np.asarray(len(observed) - 1.0))[0]
+    counts = np.append(np.full(len(observed), max(len(observed) - 1.0, 1.0)), len(observed))
+    result = np.zeros((*estimated.shape[:-1], len(counts)))
+    for term, outer, _ in norm:
+        terms = np.zeros_like(result)
+        terms[..., :-1] = term.value(estimated, observed)
+        result += outer(terms.sum(-1, keepdims=True) - terms, counts)
     return result
 
 

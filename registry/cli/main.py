@@ -53,4 +53,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A command builds many rows and frees few, so frequent collections would find nothing.
     gc.set_threshold(200_000)
-    lossreg(prog_name="lossreg")
+    try:
+        lossreg(prog_name="lossreg")
+    finally:
+        gc.freeze()  # spares the collection on the way out
