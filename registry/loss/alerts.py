@@ -46,7 +46,7 @@ class Forecast:
 
     def below(self, edges: ArrayLike) -> Floats:
         """P(loss < edge), events by edges."""
-        return normal_cdf(self._distance(edges))
+        return np.moveaxis(normal_cdf(self._distance(edges)), 0, -1)
 
     def probabilities(self) -> Floats:
         """The seven ranges' probabilities: Jaiswal and Wald 2011, equation 13.
@@ -56,15 +56,18 @@ class Forecast:
         """
         # Differences of tails, not of values near 1, so that small probabilities keep their digits.
         z = self._distance(RANGE_EDGES)
-        above = z > 0
-        tails = np.where(above, -1.0, 1.0) * normal_cdf(-np.abs(z))
-        holds_median = np.diff(above.astype(float), axis=-1, prepend=0.0, append=1.0)
-        return np.asarray(holds_median + np.diff(tails, axis=-1, prepend=0.0, append=0.0))
+        tails = np.copysign(normal_cdf(-np.abs(z)), z)
+        above = ~np.signbit(z)
+        ranges = np.zeros((len(z) + 1, *z.shape[1:]))
+        ranges[0], ranges[1:-1], ranges[-1] = above[0], above[1:] > above[:-1], ~above[-1]
+        ranges[:-1] -= tails
+        ranges[1:] += tails
+        return np.moveaxis(ranges, 0, -1)
 
     def _distance(self, edges: ArrayLike) -> Floats:
+        """In units of ζ, edges by events: so each edge's figures lie together in memory."""
         with np.errstate(divide="ignore"):
-            distance = np.log(np.asarray(edges)) - np.log(self.median)[..., None]
-        return np.asarray(distance / self.zeta[..., None])
+            return np.asarray(np.subtract.outer(np.log(edges), np.log(self.median)) / self.zeta)
 
 
 def forecast(

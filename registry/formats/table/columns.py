@@ -155,6 +155,8 @@ class Table:
         5% is 0.05, except in a column whose unit is the `percent`.
         Read columns that stay below 1,000 first: their 46.387 settles the others' 1,200.
         """
+        if column not in self and not required:
+            return np.full(len(self), np.nan)
         cells, small = self._column(column), high < 1000
         values = self._plain_numbers(cells, small)
         if values is None:
