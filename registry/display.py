@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _SYMBOLS = {
     "theta": "θ",
     "beta": "β",
@@ -62,7 +62,7 @@ def factor(ratio: float) -> str:
 
 def intensity(mmi: float) -> str:
     """Roman numerals for whole steps, decimals for the rest."""
-    return _ROMAN[int(mmi) - 1] if mmi == int(mmi) and 1 <= mmi <= len(_ROMAN) else f"{mmi:g}"
+    return ROMAN[int(mmi) - 1] if mmi == int(mmi) and 1 <= mmi <= len(ROMAN) else f"{mmi:g}"
 
 
 def figure(value: float | None, digits: int = 4) -> str:

@@ -16,8 +16,6 @@ class Sample:
 
     event: Texts
     country: Texts
-    area: Texts
-    year: Ints
     exposure: Floats
     """People, or million USD of wealth, at each of `curves.STEPS`."""
     exposed: Floats

@@ -9,7 +9,7 @@ from registry.catalog.facts import ExposureFact
 from registry.catalog.identity import has_clock_time
 from registry.catalog.matching import Timeline, degrees_apart, is_near
 from registry.catalog.noaa_reports import match_reports
-from registry.catalog.observations import Observation, gdp_series
+from registry.catalog.observations import Observation
 from registry.catalog.snapshot import Event, Snapshot
 from registry.display import counted, dollars, listed, people
 from registry.loss.arrays import Floats
@@ -33,7 +33,7 @@ class Finding:
 def check(catalog: Snapshot, models: Mapping[Kind, tuple[str, Hindcast]]) -> list[Finding]:
     """`models` gives each kind's active version by name. Excluded events are passed over."""
     events = {name: event for name, event in sorted(catalog.events.items()) if not event.excluded}
-    gdp = gdp_series(catalog)
+    gdp = catalog.gdp
     findings = [finding for event in events.values() for finding in _inconsistencies(event)]
     findings += [
         _finding("no-gdp", event, country, "there is no GDP for this country")

@@ -2,13 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
 from registry.catalog.facts import TABLES, Change, F, Fact, Key, Origin, key_of
-from registry.catalog.snapshot import Snapshot
+from registry.catalog.snapshot import Event, Snapshot
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
 from registry.formats.detect import Reading
@@ -35,6 +36,7 @@ class Draft:
     def __init__(self, base: Snapshot) -> None:
         self.base = base
         self._tables: dict[type, dict[Key, Any]] = {}
+        self._by_event: dict[type, dict[Any, dict[Key, Any]]] = {}
         self._touched: dict[type[Fact], dict[Key, None]] = defaultdict(dict)
         self._mentioned_events: set[str] = set()
 
@@ -44,14 +46,26 @@ class Draft:
             self._tables[kind] = dict(self.base.facts(kind))
         return self._tables[kind]
 
+    def facts_of(self, event: str, kind: type[F]) -> dict[Key, F]:
+        """One event's share of `facts`. The index is built on first use: most loads need none."""
+        if kind not in self._by_event:
+            self._by_event[kind] = defaultdict(dict)
+            for key, fact in self.facts(kind).items():
+                self._by_event[kind][key[0]][key] = fact
+        return self._by_event[kind][event]
+
     def put(self, fact: Fact) -> None:
         kind, key = type(fact), key_of(fact)
         self.facts(kind)[key] = fact
+        if kind in self._by_event:
+            self._by_event[kind][key[0]][key] = fact
         self._touched[kind][key] = None
 
     def drop(self, fact: Fact) -> None:
         kind, key = type(fact), key_of(fact)
         self.facts(kind).pop(key, None)
+        if kind in self._by_event:
+            self._by_event[kind][key[0]].pop(key, None)
         self._touched[kind][key] = None
 
     def mention(self, event: str) -> None:
@@ -66,6 +80,11 @@ class Draft:
     def result(self) -> Snapshot:
         """The catalog as it would be. It is stale after the next change."""
         return Snapshot(self.base.revision + 1, self.base.ranks, self.facts)
+
+    def event(self, name: str) -> Event:
+        """One event as it would be."""
+        alone = Snapshot(self.base.revision + 1, self.base.ranks, partial(self.facts_of, name))
+        return alone.events[name]
 
     def changes(self) -> list[Change]:
         found = []

@@ -8,10 +8,9 @@ from typing import Any
 from registry.catalog.differences import Difference, differences, figures_of, place_of
 from registry.catalog.draft import Counts, SourceFile
 from registry.catalog.facts import EVENT_FACTS, TABLES, Change, Exclusion, Fact, Origin
-from registry.catalog.snapshot import Snapshot, select_facts
+from registry.catalog.snapshot import Snapshot, select_facts, unknown_event
 from registry.db.bulk import fetch_rows
 from registry.db.connection import Connection, one
-from registry.errors import NotFoundError
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def event_history(connection: Connection, given: str) -> list[Figure]:
         given,
     )
     if name is None:
-        raise NotFoundError(f"the catalog has no event with the id {given!r}; see `catalog export`")
+        raise unknown_event(given)
     catalog = Snapshot.at(connection).only(name)
     spans: dict[tuple[str, str, str], list[dict[str, Any]]] = {}
     for fact, added, retired in _past_facts(connection, name):

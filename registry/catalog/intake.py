@@ -152,7 +152,7 @@ class Intake:
             if len(record.countries) == 1 and not record.country:
                 origin = origin._replace(country=min(record.countries))
         if moved or self.replace:
-            known = self.draft.result().only(origin.event).events[origin.event]
+            known = self.draft.event(origin.event)
         return origin, known
 
     def _exposures(self, record: EventRecord) -> Sequence[Exposure]:

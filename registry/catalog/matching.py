@@ -1,7 +1,7 @@
 """Find records of one earthquake by time and place, where no id is shared."""
 
 import math
-from bisect import bisect_left, bisect_right, insort
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from operator import attrgetter
@@ -49,9 +49,6 @@ def is_near(one: Placed, other: Placed) -> bool:
 class Timeline(Generic[T]):
     def __init__(self, items: Iterable[T]) -> None:
         self._items = sorted(items, key=_TIME)
-
-    def add(self, item: T) -> None:
-        insort(self._items, item, key=_TIME)
 
     def around(self, time: datetime) -> list[T]:
         start = bisect_left(self._items, time - SAME_TIME, key=_TIME)

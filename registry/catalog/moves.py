@@ -37,9 +37,9 @@ def find_move(record: EventRecord, known: Event) -> tuple[str, str] | None:
 
 
 def curators_figures(draft: Draft, event: str) -> list[ExposureFact | LossFact]:
-    facts: list[ExposureFact | LossFact] = [*draft.facts(ExposureFact).values()]
-    facts += draft.facts(LossFact).values()
-    return [fact for fact in facts if fact.event == event and fact.source == CURATOR]
+    facts: list[ExposureFact | LossFact] = [*draft.facts_of(event, ExposureFact).values()]
+    facts += draft.facts_of(event, LossFact).values()
+    return [fact for fact in facts if fact.source == CURATOR]
 
 
 def move(draft: Draft, event: str, old: str, to: str) -> None:

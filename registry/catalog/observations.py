@@ -9,10 +9,9 @@ from typing import NamedTuple
 from registry.calibration.sample import Geography
 from registry.catalog.export import as_exposure
 from registry.catalog.facts import Origin
-from registry.catalog.reference import GdpSeries
 from registry.catalog.snapshot import Snapshot
 from registry.data.countries import countries
-from registry.formats.records import Exposure, Gdp, RegionMember
+from registry.formats.records import Exposure, RegionMember
 from registry.loss.kinds import ECONOMIC, FATALITY, Kind
 
 DEFAULT_SINCE = date(1973, 1, 1)
@@ -42,7 +41,7 @@ def observations(
     catalog: Snapshot, kind: Kind, selection: Selection
 ) -> tuple[list[Observation], Counter[str]]:
     """The observations in a fixed order, and how many recorded losses were left out, and why."""
-    gdp = gdp_series(catalog) if kind.in_dollars else None
+    gdp = catalog.gdp if kind.in_dollars else None
     found, left_out = [], Counter[str]()
     for _, event in sorted(catalog.events.items()):
         for (country, area, measure), loss in event.losses.items():
@@ -72,10 +71,6 @@ def observations(
     return found, left_out
 
 
-def gdp_series(catalog: Snapshot) -> GdpSeries:
-    return GdpSeries.of(catalog.facts(Gdp).values(), catalog.ranks)
-
-
 def geography(catalog: Snapshot, kind: Kind) -> Geography:
     """The building-based models share the fatality model's regions."""
     scheme = (ECONOMIC if kind.in_dollars else FATALITY).name
@@ -83,7 +78,7 @@ def geography(catalog: Snapshot, kind: Kind) -> Geography:
     feeders = defaultdict(set)
     for row in rows:
         feeders[row.region].add(row.country)
-    gdp = gdp_series(catalog)
+    gdp = catalog.gdp
     return Geography(
         {region: frozenset(codes) for region, codes in feeders.items()},
         {row.country: row.region for row in rows if row.role == "member"},

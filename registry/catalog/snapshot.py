@@ -17,9 +17,11 @@ from registry.catalog.facts import (
     Origin,
     filled_from,
 )
+from registry.catalog.reference import GdpSeries
 from registry.db.bulk import column_list, fetch_rows
 from registry.db.connection import Connection, one
 from registry.errors import NotFoundError
+from registry.formats.records import Gdp
 
 Place = tuple[str | None, str]
 """A country and an area; the empty area is the whole event."""
@@ -107,13 +109,21 @@ class Snapshot:
         """The event that each id of any source names."""
         return {id_: name for name, origin in self.origins.items() for id_ in origin.source_ids}
 
+    @cached_property
+    def gdp(self) -> GdpSeries:
+        return GdpSeries.of(self.facts(Gdp).values(), self.ranks)
+
     def event_named(self, given: str) -> str:
         if name := given if given in self.origins else self.event_ids.get(given):
             return name
-        raise NotFoundError(f"the catalog has no event with the id {given!r}; see `catalog export`")
+        raise unknown_event(given)
 
     def _best_first(self, facts: Iterable[Any]) -> list[Any]:
         return sorted(facts, key=lambda fact: self.ranks[fact.source])
+
+
+def unknown_event(given: str) -> NotFoundError:
+    return NotFoundError(f"the catalog has no event with the id {given!r}; see `catalog export`")
 
 
 def latest_revision(connection: Connection) -> int:

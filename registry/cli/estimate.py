@@ -6,7 +6,6 @@ import click
 
 from registry.cli import options
 from registry.cli.output import emit
-from registry.cli.views import estimates as view
 from registry.estimation.results import BatchError, Estimate
 
 
@@ -61,6 +60,8 @@ def estimate(
       lossreg estimate grid.xml --country IT \\
           --population people.tif --population-year 2020
     """
+    from registry.cli.views import estimates as view  # it needs NumPy, which --help does not
+
     if not files and not exposures:
         raise click.UsageError("give a FILE, or --country and --exposure")
     if len(countries) != len(exposures) and (exposures or len(countries) > 1):

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from registry.catalog import checks, edits, export, history
 from registry.catalog.differences import Difference
-from registry.catalog.observations import gdp_series
 from registry.catalog.snapshot import Snapshot
 from registry.client.context import Context
 from registry.formats.table.sheets import Sheet
@@ -47,9 +46,8 @@ class Catalog:
         with self._database.reading() as connection:
             catalog = Snapshot.at(connection)
             active = [read_model(connection, kind.name) for kind in (FATALITY, ECONOMIC)]
-            gdp = gdp_series(catalog)
             return checks.check(
-                catalog, {m.kind: (m.name, partial(hindcast, m, gdp=gdp)) for m in active}
+                catalog, {m.kind: (m.name, partial(hindcast, m, gdp=catalog.gdp)) for m in active}
             )
 
     def events(self, revision: int | None = None) -> "DataFrame":

@@ -17,7 +17,7 @@ from registry.formats.event_columns import (
 from registry.formats.records import Contents, EventRecord, Exposure, Loss
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.dates import joined
-from registry.formats.table.layouts import Layout
+from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout
 from registry.formats.table.sheets import Cell, Sheet
 
 SOURCE = "curator"
@@ -40,7 +40,7 @@ LAYOUT = Layout(
         "event_id": ("id", "event", "event code"),
         "time": ("time utc", "datetime", "datetime utc", "origin time", "event time"),
         "date": ("date utc", "event date"),
-        "country": ("country code", "country name", "iso", "iso2", "iso3", "ccode"),
+        "country": COUNTRY_SPELLINGS,
         "area": ("sub-area",),
         "latitude": ("lat",),
         "longitude": ("lon", "long", "lng"),

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from registry.display import ROMAN
 from registry.formats.records import MOST_DOLLARS, MOST_PEOPLE
 from registry.formats.table.columns import Table, optional
 from registry.loss.arrays import Floats
 
-_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_ROMAN = tuple(map(str.lower, ROMAN))
 _INTENSITY = re.compile(
     r"(?P<urban>urban)?(?P<label>mmi|intensity)?(?P<step>[\d.]+|[ivx]+)(?:plus|andabove|ormore)?"
 )

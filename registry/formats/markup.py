@@ -80,3 +80,9 @@ class Fields:
             return parse_time(text) if (text := self.text(name)) else None
         except ValueError as error:
             raise self.file.error(f"{name} in {self.where}: {error}") from None
+
+
+def child_fields(file: InputFile, root: Element, tag: str) -> Fields:
+    """The attributes of the root's child, over those of the root."""
+    element = root.find(tag)
+    return Fields(file, f"<{tag}>", None if element is None else root.attrib | element.attrib)

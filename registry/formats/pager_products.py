@@ -8,15 +8,14 @@ from xml.etree.ElementTree import Element
 from registry.data.countries import find_country, unknown_country
 from registry.formats.expocat import USGS_UNASSIGNED
 from registry.formats.files import InputFile
-from registry.formats.markup import Fields
+from registry.formats.markup import Fields, child_fields
 from registry.formats.records import MOST_PEOPLE, Contents, EventRecord, Exposure
 
 SOURCE = "pager"
 
 
 def read_xml(file: InputFile, root: Element) -> Contents:
-    element = root.find("event")
-    event = Fields(file, "<event>", None if element is None else root.attrib | element.attrib)
+    event = child_fields(file, root, "event")
     country = _country(file, event.text("ccode"))
     exposures = [
         _bins(file, _country(file, group.get("countrycode", "")), group.findall("exposure"))

@@ -90,13 +90,13 @@ PAGER_LAYOUT = Layout(
 def read_pager(table: Table) -> Parameters:
     for ours, theirs in _PAGER_NAMES.items():
         if theirs in table:
-            table.cells[ours], table.headers[ours] = table.cells.pop(theirs), table.headers[theirs]
+            table.rename(theirs, ours)
     return read(table)
 
 
 def read(table: Table) -> Parameters:
     kind = _kind(table)
-    codes = [code or "" for code in table.countries("country", unassigned=())]
+    codes = table.country_codes()
     curves = _curves(table, kind, codes)
     alphas = optional(table.numbers("alpha", 0.01, MOST_ALPHA, required=kind is ECONOMIC))
     regions = [name or None for name in table.labels("region", longest=100)]

@@ -8,14 +8,14 @@ from registry.calibration.sample import WORLD
 from registry.errors import FileError, Problem
 from registry.formats.records import Contents, Gdp, Growth, RegionMember, WealthFactor
 from registry.formats.table.columns import Table
-from registry.formats.table.layouts import Layout
+from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout
 
 MOST_GDP = 1e7
 MOST_ALPHA = 999
 _SMALLEST_USUAL_PERCENT = 0.05
 _REGION_KINDS = ("fatality", "economic")
 _SPELLINGS = {
-    "country": ("country code", "country name", "iso", "iso2", "iso3", "ccode"),
+    "country": COUNTRY_SPELLINGS,
     "gdp_per_capita": ("gdp", "gdp usd", "per capita gdp", "gdp per capita usd", "pcgdp"),
     "wealth_per_capita": ("wealth", "wealth usd", "per capita wealth", "wealth per capita usd"),
     "alpha": ("α", "wealth factor", "exposure correction factor"),
@@ -36,14 +36,16 @@ REGIONS = Layout("region table", ("region", "country"), ("kind", "role"), _SPELL
 def read_gdp(table: Table) -> Contents:
     sources = table.choices("source", ("curator", "world-bank", "usgs"), default="curator")
     usd = table.numbers("gdp_per_capita", 1, MOST_GDP, required=True).tolist()
-    rows = list(map(Gdp, _countries(table), _years(table, "year"), sources, usd))
+    rows = list(map(Gdp, table.country_codes(), _years(table, "year"), sources, usd))
     return _contents(GDP, table, rows, key_length=3)
 
 
 def read_alpha(table: Table) -> Contents:
     _refuse_parameters(table)
     alphas = table.numbers("alpha", 0.01, MOST_ALPHA, required=True).tolist()
-    return _contents(ALPHA, table, list(map(WealthFactor, _countries(table), alphas)), key_length=1)
+    return _contents(
+        ALPHA, table, list(map(WealthFactor, table.country_codes(), alphas)), key_length=1
+    )
 
 
 def read_wealth(table: Table) -> Contents:
@@ -54,7 +56,7 @@ def read_wealth(table: Table) -> Contents:
         table.report(
             row, "wealth_per_capita", f"wealth is {alphas[row]:.3g} times GDP; check units"
         )
-    rows = list(map(WealthFactor, _countries(table), alphas.tolist()))
+    rows = list(map(WealthFactor, table.country_codes(), alphas.tolist()))
     return _contents(WEALTH, table, rows, key_length=1)
 
 
@@ -63,7 +65,7 @@ def read_growth(table: Table) -> Contents:
     if any(rates) and max(map(abs, rates)) < _SMALLEST_USUAL_PERCENT:
         table.warn("every rate is near zero; they are read as percent, so 1.5 % is 1.5, not 0.015")
     years = _years(table, "from_year"), _years(table, "to_year")
-    rows = list(map(Growth, _countries(table), *years, rates))
+    rows = list(map(Growth, table.country_codes(), *years, rates))
     for at, row in enumerate(rows):
         if row.to_year <= row.from_year:
             table.report(at, "to_year", "the period must end after it starts")
@@ -75,7 +77,7 @@ def read_regions(table: Table) -> Contents:
     kinds = table.choices("kind", _REGION_KINDS, default=_REGION_KINDS[0])
     roles = table.choices("role", ("member", "feeder", "removed"), default="member")
     names = table.labels("region", required=True, longest=100)
-    rows = list(map(RegionMember, kinds, names, _countries(table), roles))
+    rows = list(map(RegionMember, kinds, names, table.country_codes(), roles))
     homes: dict[tuple[str, str], str] = {}
     for at, (kind, region, country, role) in enumerate(rows):
         if len(region) <= 2 or region == WORLD:
@@ -97,10 +99,6 @@ def _refuse_parameters(table: Table) -> None:
     """An exported model has the columns of an α table and of a region table too."""
     if {"theta", "zeta"} & set(map(str.lower, table.unknown)):
         raise FileError(Problem(table.name, "these are model parameters; use `model import`"))
-
-
-def _countries(table: Table) -> list[str]:
-    return [code or "" for code in table.countries("country", unassigned=())]
 
 
 def _years(table: Table, column: str) -> list[int]:

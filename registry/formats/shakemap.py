@@ -13,7 +13,7 @@ from registry.display import counted, listed
 from registry.errors import FileError
 from registry.formats import limits
 from registry.formats.files import InputFile
-from registry.formats.markup import Fields, parse_xml
+from registry.formats.markup import Fields, child_fields, parse_xml
 from registry.formats.records import EventRecord
 from registry.loss.arrays import Bools, Floats
 
@@ -85,13 +85,8 @@ def _split(file: InputFile) -> tuple[Element, bytes, int | None]:
     return root, root.findtext("grid_data", "").encode(), None
 
 
-def _fields(file: InputFile, root: Element, tag: str) -> Fields:
-    element = root.find(tag)
-    return Fields(file, f"<{tag}>", None if element is None else root.attrib | element.attrib)
-
-
 def _event(file: InputFile, root: Element) -> EventRecord:
-    event = _fields(file, root, "event")
+    event = child_fields(file, root, "event")
     event.required_text("event_timestamp")
     for name in ("event_timestamp", "process_timestamp"):
         event.values[name] = re.sub(r"(?<=\d)(UTC|GMT)$", "Z", event.text(name))
@@ -117,7 +112,7 @@ def _specification(
     file: InputFile, root: Element
 ) -> tuple[tuple[float, float, float, float], tuple[int, int]]:
     # The nominal spacings are left aside: version 4 rounds them to 0.0083.
-    grid = _fields(file, root, "grid_specification")
+    grid = child_fields(file, root, "grid_specification")
     west, east = (grid.required_number(name, -360, 540) for name in ("lon_min", "lon_max"))
     south, north = (grid.required_number(name, -90, 90) for name in ("lat_min", "lat_max"))
     rows, columns = (grid.required_number(name, 2, limits.MOST_CELLS) for name in ("nlat", "nlon"))

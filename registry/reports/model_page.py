@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from registry.catalog.observations import Selection, gdp_series, observations
+from registry.catalog.observations import Selection, observations
 from registry.catalog.snapshot import Snapshot
 from registry.data.countries import countries
 from registry.db.connection import Connection, Database
@@ -65,7 +65,7 @@ def _events(
     """What each country's curve was fitted on; or, where only ids are known, its catalog events."""
     seen = observations(catalog, model.kind, Selection())[0]
     hindcasts = defaultdict(list)
-    for o, estimate in zip(seen, hindcast(model, seen, gdp_series(catalog)).tolist(), strict=True):
+    for o, estimate in zip(seen, hindcast(model, seen, catalog.gdp).tolist(), strict=True):
         if estimate == estimate:
             hindcasts[o.country].append(
                 FittedEvent("", o.origin.event, o.country, "", o.loss, estimate)

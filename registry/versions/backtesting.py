@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from registry.catalog.observations import Observation, gdp_series, observations
+from registry.catalog.observations import Observation, observations
 from registry.catalog.reference import GdpSeries
 from registry.catalog.snapshot import Snapshot
 from registry.data.countries import country_code
@@ -92,7 +92,7 @@ def backtest(
             for target, kind in zip(targets, kinds, strict=True)
             for contender in _contenders(connection, catalog, target, kind, methods, settings)
         }
-        events, gdp = observations(catalog, kinds[0], settings.selection)[0], gdp_series(catalog)
+        events, gdp = observations(catalog, kinds[0], settings.selection)[0], catalog.gdp
     scored = [
         event
         for event in events

@@ -13,7 +13,7 @@ from registry.calibration.fallback import fit_by_country_or_region
 from registry.calibration.fitting import fit_curve
 from registry.calibration.pooled import fit_pooled
 from registry.calibration.sample import WORLD, Assignment, Calibration, Geography, Sample
-from registry.catalog.observations import Observation, gdp_series, geography, observations
+from registry.catalog.observations import Observation, geography, observations
 from registry.catalog.snapshot import Snapshot
 from registry.data.countries import countries
 from registry.formats.parameters import CountryCurve
@@ -42,7 +42,7 @@ class Training:
     @classmethod
     def gather(cls, catalog: Snapshot, base: Model, settings: Settings) -> "Training":
         """`base` gives the kind, and a building-based model's tables."""
-        kind, gdp = base.kind, gdp_series(catalog)
+        kind, gdp = base.kind, catalog.gdp
         seen, left_out = observations(catalog, kind, settings.selection)
         alphas = dict(catalog.facts(WealthFactor).values()) if kind.in_dollars else {}
         mmi, people = as_matrix([observation.exposure for observation in seen])
@@ -56,8 +56,6 @@ class Training:
         sample = Sample(
             event=np.array([o.origin.event for o in seen], dtype=str),
             country=np.array([o.country for o in seen], dtype=str),
-            area=np.array([o.exposure.area for o in seen], dtype=str),
-            year=np.array([o.origin.time.year for o in seen], dtype=np.intp),
             exposure=exposure,
             exposed=at_steps.sum(axis=1),
             observed=np.array([o.loss for o in seen], dtype=float) / kind.unit,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from registry.calibration.scoring import event_scores, paired_difference
-from registry.catalog.observations import Selection, gdp_series, observations
+from registry.catalog.observations import Selection, observations
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.display import counted, factor, listed
@@ -52,7 +52,7 @@ def score_on_unseen(
     if len(events) < ENOUGH_EVENTS:
         return [], f"Not scored: the catalog has {unseen}, and {ENOUGH_EVENTS} are needed."
 
-    observed, gdp = np.array([event.loss for event in events]) / kind.unit, gdp_series(catalog)
+    observed, gdp = np.array([event.loss for event in events]) / kind.unit, catalog.gdp
     old, new = (
         event_scores(
             estimated / kind.unit,

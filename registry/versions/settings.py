@@ -50,8 +50,8 @@ class Settings:
             raise InputError("a curve has two parameters, so --min-events must be at least 2")
         if self.until and self.until < self.since:
             raise InputError(f"the period ends ({self.until}) before it starts ({self.since})")
-        named = [self.countries] if isinstance(self.countries, str) else self.countries
-        return replace(self, method=method, countries=tuple(sorted(set(map(country_code, named)))))
+        codes = tuple(sorted(set(map(country_code, self.countries))))
+        return replace(self, method=method, countries=codes)
 
     def without_unused(self, method: str) -> "Settings":
         """For a method that stands beside another, with which the settings were given."""

@@ -7,13 +7,7 @@ from functools import cache
 
 from registry.catalog.facts import Report
 from registry.catalog.noaa_reports import match_reports
-from registry.catalog.observations import (
-    Observation,
-    Selection,
-    gdp_series,
-    geography,
-    observations,
-)
+from registry.catalog.observations import Observation, Selection, geography, observations
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.formats.records import WealthFactor
@@ -132,7 +126,7 @@ def _inputs(catalog: Snapshot, kind: Kind, selection: Selection) -> dict[str, li
     if kind.in_dollars:
         alphas = dict(catalog.facts(WealthFactor).values())
         for event, wealth in zip(
-            events, wealth_per_person(events, gdp_series(catalog), alphas), strict=True
+            events, wealth_per_person(events, catalog.gdp, alphas), strict=True
         ):
             inputs[event.country].append(wealth)
     places = geography(catalog, kind)

@@ -13,7 +13,7 @@ from tests.calibration.exhaustive import NORMS, best_on_grid
 
 def sample_of(exposure, observed):
     ids = np.arange(len(observed)).astype(str)
-    return Sample(ids, ids, ids, np.zeros(len(ids), int), exposure, exposure.sum(axis=1), observed)
+    return Sample(ids, ids, exposure, exposure.sum(axis=1), observed)
 
 
 def drawn(seed, size=20, scatter=1.2, theta=13, beta=0.18):

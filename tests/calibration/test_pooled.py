@@ -50,8 +50,6 @@ def catalog(
     sample = Sample(
         np.array([f"{seed}-{row}" for row in range(size)]),
         country,
-        np.full(size, ""),
-        np.full(size, 2000),
         exposure,
         people.sum(axis=1),
         np.floor(loss) if whole else loss,
@@ -281,7 +279,7 @@ def odd_samples(whole: bool) -> dict[str, Sample]:
         "loss above exposure": replace(sample, observed=sample.exposure.sum(axis=1) * 100),
         "one absurd loss": replace(sample, observed=np.where(first, 1e12, sample.observed)),
         "only intensity 5": replace(sample, exposure=sample.exposure * (STEPS == 5)),
-        "sub-areas": replace(sample, event=sample.country, area=sample.event),
+        "sub-areas": replace(sample, event=sample.country),
     }
 
 

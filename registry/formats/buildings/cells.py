@@ -17,10 +17,6 @@ def names(table: Table, column: str) -> list[str]:
     return table.texts(column, required=True, longest=LONGEST_NAME)
 
 
-def country_codes(table: Table) -> list[str]:
-    return [code or "" for code in table.countries("country", unassigned=())]
-
-
 def check_casualties(
     table: Table, row: int, column: str, deaths: float, injuries: float | None
 ) -> None:

@@ -7,7 +7,6 @@ from registry.formats.buildings.cells import (
     LONGEST_NAME,
     SUM_TOLERANCE,
     check_casualties,
-    country_codes,
     names,
     shares,
 )
@@ -65,12 +64,12 @@ CASUALTY = Layout(
 def read_inventory(table: Table, imported: Imported) -> None:
     groups = _words(table, "setting", SETTINGS), _words(table, "occupancy", OCCUPANCIES)
     stock = names(table, "building_type"), shares(table, "share")
-    imported.inventory.add(table, list(map(Inventory, country_codes(table), *groups, *stock)))
+    imported.inventory.add(table, list(map(Inventory, table.country_codes(), *groups, *stock)))
 
 
 def read_workforce(table: Table, imported: Imported) -> None:
     columns = [shares(table, column) for column in Workforce._fields[1:]]
-    rows = list(map(Workforce, country_codes(table), *columns))
+    rows = list(map(Workforce, table.country_codes(), *columns))
     for at, row in enumerate(rows):
         total = row.agriculture + row.industry + row.services
         if abs(total - 1) > SUM_TOLERANCE:
@@ -89,7 +88,7 @@ def read_occupancy(table: Table, imported: Imported) -> None:
 
 
 def read_damage(table: Table, imported: Imported) -> None:
-    keys = country_codes(table), names(table, "building_type"), _grades(table)
+    keys = table.country_codes(), names(table, "building_type"), _grades(table)
     steps = zip(*(table.numbers(column, 0, 1).tolist() for column in STEP_COLUMNS), strict=True)
     terms = zip(
         *(table.numbers(c, *limits).tolist() for c, limits in _FORMULA.items()), strict=True
@@ -113,7 +112,7 @@ def read_damage(table: Table, imported: Imported) -> None:
 
 
 def read_casualty(table: Table, imported: Imported) -> None:
-    keys = country_codes(table), names(table, "building_type"), _grades(table)
+    keys = table.country_codes(), names(table, "building_type"), _grades(table)
     deaths = shares(table, "deaths_day"), shares(table, "deaths_night")
     injuries = [optional(table.numbers(c, 0, 1)) for c in ("injuries_day", "injuries_night")]
     rows = list(map(CasualtyRate, *keys, *deaths, *injuries))

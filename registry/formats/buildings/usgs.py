@@ -7,7 +7,7 @@ import numpy as np
 from registry.data.countries import find_country
 from registry.errors import Problem
 from registry.formats.buildings import plain
-from registry.formats.buildings.cells import LONGEST_NAME, country_codes
+from registry.formats.buildings.cells import LONGEST_NAME
 from registry.formats.buildings.entries import Imported
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout, header_key
@@ -69,8 +69,8 @@ def read(found: Sequence[tuple[Layout, Table]], imported: Imported) -> None:
 
     inventories = [table for layout, table in found if layout is INVENTORY]
     for table in inventories:
-        _rename(table, "CountryCode", "country")
-        _rename(table, "CountryName", "country_name")
+        table.rename("CountryCode", "country")
+        table.rename("CountryName", "country_name")
     listed = {code for table in inventories for code in table.texts("country")}
     for layout, table in found:
         if layout is INVENTORY:
@@ -88,10 +88,6 @@ def is_known_empty(layout: Layout, table: Table) -> bool:
     return empty and layout in (COLLAPSE, CASUALTY) and table.sheet == _ANTARCTICA
 
 
-def _rename(table: Table, theirs: str, ours: str) -> None:
-    table.cells[ours], table.headers[ours] = table.cells.pop(theirs), table.headers[theirs]
-
-
 def _mend_namibia(table: Table, warn: _Warn) -> None:
     codes = table.texts("country")
     for row, name in enumerate(table.texts("country_name")):
@@ -105,7 +101,7 @@ def _read_rates(layout: Layout, table: Table, imported: Imported, warn: _Warn) -
     if table.sheet == _ANTILLES or is_known_empty(layout, table):
         warn(table, _LEFT_OUT[table.sheet])
     elif code := find_country(table.sheet):
-        _rename(table, "building_code", "building_type")
+        table.rename("building_code", "building_type")
         table.cells["country"] = [code] * len(table)
         (plain.read_damage if layout is COLLAPSE else plain.read_casualty)(table, imported)
     else:
@@ -148,7 +144,7 @@ def _inventory_countries(table: Table, listed: set[str], warn: _Warn) -> list[tu
     texts = table.texts("country")
     # Any real code stands in for AN, which is dropped below and is not to be reported.
     table.cells["country"] = [_ANTARCTICA if text == _ANTILLES else text for text in texts]
-    found = [(at, c) for at, c in enumerate(country_codes(table)) if texts[at] != _ANTILLES]
+    found = [(at, c) for at, c in enumerate(table.country_codes()) if texts[at] != _ANTILLES]
     if _ANTILLES in texts:
         warn(table, _LEFT_OUT[_ANTILLES])
     for old in dict.fromkeys(_FORERUNNERS.values()):

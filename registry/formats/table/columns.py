@@ -17,14 +17,13 @@ from registry.errors import FileError, Problem
 from registry.formats import limits
 from registry.formats.options import DECIMAL_MARKS, ReadOptions
 from registry.formats.table.dates import implied_order, parse_time
-from registry.formats.table.numbers import has_suffix, readings
+from registry.formats.table.numbers import COULD_BE_THOUSANDS, has_suffix, readings
 from registry.formats.table.sheets import Cell, cell_text
 from registry.formats.table.writing import unescape
 from registry.loss.arrays import Floats
 
 _NO_VALUE = {"", "-", "--", "–", "—", "..", "…", "?", "nan", "na", "n/a", "#n/a", "null", "unknown"}
 _PLAIN_COLUMN = re.compile(r"[-0-9.Na\n]*")
-_THREE_DECIMALS = re.compile(r"^-?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _NEVER_NUMBERS = ("event_id", "name", "area", "time", "date")
 
@@ -51,6 +50,10 @@ class Table:
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
+
+    def rename(self, theirs: str, ours: str) -> None:
+        """Messages keep the file's own header."""
+        self.cells[ours], self.headers[ours] = self.cells.pop(theirs), self.headers[theirs]
 
     def report(self, row: int, column: str | None, cause: str) -> None:
         header = self.headers.get(column, column) if column else None
@@ -123,6 +126,10 @@ class Table:
                 if text in unknown:
                     self.report(row, column, unknown[text])
         return [codes[text] for text in texts]
+
+    def country_codes(self) -> list[str]:
+        """For tables in which every row is of a country; empty in a faulty cell."""
+        return [code or "" for code in self.countries("country", unassigned=())]
 
     def times(self, column: str) -> list[datetime | None]:
         """Moments in UTC. Every row needs one."""
@@ -214,7 +221,7 @@ class Table:
                     return None
                 if "." in text and self.options.decimal == "comma":
                     return None
-                if "." in text and _THREE_DECIMALS.search(text):
+                if "." in text and COULD_BE_THOUSANDS.search(text):
                     if not small:
                         return None
                     self._marks_in_small_numbers.add(".")

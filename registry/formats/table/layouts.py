@@ -15,6 +15,7 @@ from registry.formats.table.delimited import read_delimited
 from registry.formats.table.sheets import Cell, Sheet, cell_text
 from registry.formats.table.workbooks import is_workbook, read_workbook
 
+COUNTRY_SPELLINGS = ("country code", "country name", "iso", "iso2", "iso3", "ccode")
 _ROWS_SEARCHED = 50
 _SHEETS_NAMED = 3
 

@@ -2,14 +2,13 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 
+from registry.formats.table.numbers import COULD_BE_THOUSANDS
 from registry.formats.table.sheets import Cell, Sheet
 
 _NEEDS_GUARD = ("=", "+", "-", "@", "\t", "\r", "'")
-_COULD_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def unescape(text: str) -> str:
@@ -59,5 +58,5 @@ def _csv_cell(value: Cell) -> Cell:
         return iso_time(value)
     if isinstance(value, float):
         text = repr(float(value)).removesuffix(".0")
-        return f"{text}0" if _COULD_BE_THOUSANDS.fullmatch(text) else text
+        return f"{text}0" if COULD_BE_THOUSANDS.fullmatch(text) else text
     return value
