@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from registry.loss.kinds import ECONOMIC, FATALITY
+from registry.domain.kinds import ECONOMIC, FATALITY
 
 KINDS = (FATALITY, ECONOMIC)
 PRECISION = 1e-5

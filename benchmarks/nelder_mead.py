@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from registry.calibration.forms import BETA_BOUNDS, THETA_BOUNDS
 from registry.calibration.norms import FLOOR
-from registry.loss.curves import STEPS
+from registry.domain.curves import STEPS
 
 _LOG_STEPS = np.log(STEPS)
 _GRID = product((-3.5, -4.5, -2.5, -5.5, -1.5), (0.2, 0.11, 0.4, 0.15, 0.28, 0.6, 0.95))

@@ -16,7 +16,7 @@ from registry.errors import (
 if TYPE_CHECKING:
     from registry.client.registry import Registry
     from registry.estimation.results import BatchError
-    from registry.versions.activation import GateError
+    from registry.recalibration.activation import GateError
 
 __all__ = [
     "BatchError",
@@ -35,7 +35,7 @@ __all__ = [
 _MODULES = {
     "Registry": "client.registry",
     "BatchError": "estimation.results",
-    "GateError": "versions.activation",
+    "GateError": "recalibration.activation",
 }
 
 

@@ -9,12 +9,12 @@ import sys
 from pathlib import Path
 
 from registry.data import FOLDER
+from registry.domain.building_tables import BuildingTables, Occupancy
 from registry.formats.buildings import to_sheets
 from registry.formats.files import InputFile, write_file
 from registry.formats.model_files import ModelFiles
 from registry.formats.options import ReadOptions
 from registry.formats.table.writing import to_csv
-from registry.loss.building_tables import BuildingTables, Occupancy
 
 WORKBOOKS = ("inventory", "workforce", "collapse_mmi", "casualty")
 

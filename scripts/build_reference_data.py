@@ -14,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 
 from registry.data import FOLDER
-from registry.data.us_regions import US_CODES, US_PARTS, us_region
+from registry.domain.us_regions import US_CODES, US_PARTS, us_region
 
 # Model-labelled: USGS's tables do not name their regions. Each is known here by one member.
 REGION_NAMES = {

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from registry.data.countries import countries
+from registry.domain.countries import countries
 
 STYLES = ({"color": "#d9730d", "marker": "s"}, {"color": "#0b5cad", "marker": "o"})
 SHARES = {

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from registry.loss.curves import lognormal_rate
+from registry.domain.curves import lognormal_rate
 
 CURVES = {"IT": (13.0, 0.18), "TR": (12.0, 0.15), "JP": (16.5, 0.2)}
 """θ and β. At intensity 8, each is within tenfold of its published curve."""

@@ -7,7 +7,7 @@ from benchmarks.agreement import KINDS, require, require_same_forecasts
 from benchmarks.bench import Bench, connect
 from benchmarks.results import Report, faster
 from benchmarks.timing import Cost, interleaved, process, timed
-from registry.data.countries import countries
+from registry.domain.countries import countries
 from registry.loss.alerts import RANGE_NAMES
 
 EVENTS = 100_000

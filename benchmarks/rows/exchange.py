@@ -9,8 +9,8 @@ from benchmarks.agreement import KINDS, require, require_close, require_truncate
 from benchmarks.bench import Bench, connect
 from benchmarks.results import Report
 from benchmarks.timing import process
-from registry.data.countries import countries
-from registry.loss.kinds import Kind
+from registry.domain.countries import countries
+from registry.domain.kinds import Kind
 
 GDP = 10_000
 # People at intensities 1 to 10: a mix, then so many at each step that truncation hides little.

@@ -15,9 +15,9 @@ from registry.calibration.norms import STAGES
 from registry.calibration.sample import Fit, Sample
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
-from registry.versions.fitting import Training
+from registry.recalibration.settings import Settings
+from registry.recalibration.training import Training
 from registry.versions.reading import read_model
-from registry.versions.settings import Settings
 
 ROUNDS = 3
 SAME_MINIMUM = 1e-4

@@ -9,8 +9,8 @@ from benchmarks.agreement import require
 from benchmarks.bench import Bench, UnavailableError, query
 from benchmarks.results import Report, rate
 from benchmarks.timing import Cost, interleaved, process
-from registry.data.countries import countries
 from registry.db.programs import installation
+from registry.domain.countries import countries
 
 VERSIONS = 1_000
 ROUNDS = 5

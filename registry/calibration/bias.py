@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from registry.arrays import Floats, Ints
 from registry.calibration.diagnostics import dispersion, with_diagnostics
 from registry.calibration.norms import misfit
 from registry.calibration.sample import Fit, Sample
-from registry.loss.arrays import Floats, Ints
-from registry.loss.curves import Curve
+from registry.domain.curves import Curve
 
 BIAS_BOUNDS = (1e-4, 100.0)
 _GRID = np.log(np.geomspace(*BIAS_BOUNDS, 1_000))

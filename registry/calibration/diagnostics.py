@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr
 
-from registry.loss.arrays import Floats
-from registry.loss.curves import Curve
+from registry.arrays import Floats
+from registry.domain.curves import Curve
 
 ZETA_BOUNDS = (1.0, 2.5)
 _LILLIEFORS_DRAWS = 1_000

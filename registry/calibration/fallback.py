@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
+from registry.arrays import Ints
 from registry.calibration.sample import Assignment, Calibration, Fit, Geography, Sample
-from registry.loss.arrays import Ints
 from registry.progress import Progress, track
 
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from registry.arrays import Floats, Ints
 from registry.calibration.diagnostics import dispersion, with_diagnostics
 from registry.calibration.forms import FORMS, Form
 from registry.calibration.newton import CELLS_AT_ONCE, KEEP_ALL, Objective, descend
 from registry.calibration.norms import STAGES, Norm, evaluate_without_each
 from registry.calibration.sample import Fit, Sample
-from registry.loss.arrays import Floats, Ints
-from registry.loss.curves import Curve
+from registry.domain.curves import Curve
 
 _DIPS_PER_SPREAD = 3
 _DOMINANT_EVENTS = 3

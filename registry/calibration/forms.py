@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
-from registry.loss.arrays import Floats
-from registry.loss.curves import STEPS
+from registry.arrays import Floats
+from registry.domain.curves import STEPS
 
 THETA_BOUNDS = (5.0, 100.0)
 BETA_BOUNDS = (0.1, 1.0)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from registry.arrays import Floats, Ints
 from registry.calibration.forms import Form
 from registry.calibration.norms import FLOOR, Norm, evaluate
-from registry.loss.arrays import Floats, Ints
 
 KEEP_ALL = -1
 CELLS_AT_ONCE = 12_000

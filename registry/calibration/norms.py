@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from registry.loss.arrays import Floats
+from registry.arrays import Floats
 
 FLOOR = 0.1
 """Inside a norm, smaller losses (deaths or million USD) count as this."""

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
-from registry.loss.arrays import Bools, Floats, Ints, Texts
-from registry.loss.curves import Curve
+from registry.arrays import Bools, Floats, Ints, Texts
+from registry.domain.curves import Curve
 
 WORLD = "World"
 

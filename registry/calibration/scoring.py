@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from registry.arrays import Floats, Ints
 from registry.loss.alerts import ALERT_EDGES, ALERTS, Forecast, alert_level
-from registry.loss.arrays import Floats, Ints
 
 LARGE_LOSS = 100
 _BOOTSTRAP_DRAWS = 2_000

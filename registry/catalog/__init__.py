@@ -1,1 +1,1 @@
-"""The append-only catalog of earthquakes and reference figures."""
+"""Keep the catalog's revisions."""

@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from registry.arrays import Floats
 from registry.catalog.export import as_exposure
-from registry.catalog.facts import ExposureFact
-from registry.catalog.identity import has_clock_time
-from registry.catalog.matching import Timeline, degrees_apart, is_near
-from registry.catalog.noaa_reports import match_reports
-from registry.catalog.observations import Observation
+from registry.catalog.report_matching import match_reports
 from registry.catalog.snapshot import Event, Snapshot
 from registry.display import counted, dollars, listed, people
-from registry.loss.arrays import Floats
-from registry.loss.kinds import ECONOMIC, FATALITY, Kind
+from registry.domain.facts import ExposureFact
+from registry.domain.kinds import ECONOMIC, FATALITY, Kind
+from registry.domain.proximity import Timeline, degrees_apart, is_near
+from registry.ingest.identity import has_clock_time
+from registry.recalibration.sampling import Observation
 
 _FAR_OFF = 100
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from registry.catalog.draft import status
-from registry.catalog.facts import (
+from registry.catalog.snapshot import Event, Snapshot
+from registry.domain.facts import (
     ORIGIN_FIGURES,
     TABLES,
     Change,
@@ -17,8 +18,7 @@ from registry.catalog.facts import (
     Report,
     ReportLink,
 )
-from registry.catalog.snapshot import Event, Snapshot
-from registry.formats.records import Gdp, Growth, RegionMember, WealthFactor
+from registry.domain.records import Gdp, Growth, RegionMember, WealthFactor
 
 
 @dataclass(frozen=True)

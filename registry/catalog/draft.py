@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
-from registry.catalog.facts import TABLES, Change, F, Fact, Key, Origin, key_of
 from registry.catalog.snapshot import Event, Snapshot
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
+from registry.domain.facts import TABLES, Change, F, Fact, Key, Origin, key_of
 from registry.formats.detect import Reading
 
 Counts = dict[str, dict[str, int]]

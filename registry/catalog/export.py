@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from registry.catalog.facts import ORIGIN_FIGURES, ExposureFact
 from registry.catalog.snapshot import Event, Snapshot
+from registry.domain.facts import ORIGIN_FIGURES, ExposureFact
+from registry.domain.records import EventRecord, Exposure, Loss
 from registry.errors import InputError
 from registry.formats import curator
 from registry.formats.files import write_file
-from registry.formats.records import EventRecord, Exposure, Loss
 from registry.formats.table.sheets import Sheet
 from registry.formats.table.writing import to_csv, to_xlsx
 

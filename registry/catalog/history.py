@@ -7,10 +7,10 @@ from typing import Any
 
 from registry.catalog.differences import Difference, differences, figures_of, place_of
 from registry.catalog.draft import Counts, SourceFile
-from registry.catalog.facts import EVENT_FACTS, TABLES, Change, Exclusion, Fact, Origin
 from registry.catalog.snapshot import Snapshot, select_facts, unknown_event
 from registry.db.bulk import fetch_rows
 from registry.db.connection import Connection, one
+from registry.domain.facts import EVENT_FACTS, TABLES, Change, Exclusion, Fact, Origin
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from registry.data.countries import countries
+from registry.arrays import Floats
 from registry.db.connection import Connection
+from registry.domain.countries import countries
+from registry.domain.records import Gdp, Growth
 from registry.errors import NotFoundError
-from registry.formats.records import Gdp, Growth
-from registry.loss.arrays import Floats
 
 _STAND_IN = "usgs"
 

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 
 from psycopg import sql
 
-from registry.catalog.facts import (
+from registry.catalog.reference import GdpSeries
+from registry.db.bulk import column_list, fetch_rows
+from registry.db.connection import Connection, one
+from registry.domain.facts import (
     TABLES,
     Exclusion,
     ExposureFact,
@@ -17,11 +20,8 @@ from registry.catalog.facts import (
     Origin,
     filled_from,
 )
-from registry.catalog.reference import GdpSeries
-from registry.db.bulk import column_list, fetch_rows
-from registry.db.connection import Connection, one
+from registry.domain.records import Gdp
 from registry.errors import NotFoundError
-from registry.formats.records import Gdp
 
 Place = tuple[str | None, str]
 """A country and an area; the empty area is the whole event."""

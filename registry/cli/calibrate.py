@@ -29,7 +29,7 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
       lossreg calibrate fatality --method pooled
       lossreg calibrate fatality --country ID --level area -m "Refit Indonesia"
     """
-    from registry.versions.activation import GateError
+    from registry.recalibration.activation import GateError
 
     def show(result: Any) -> None:
         rows = [{"model": result.model, **vars(change)} for change in result.changes]

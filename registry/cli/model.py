@@ -64,7 +64,7 @@ def diff(old: str, new: str, format: str) -> None:
     Example:
       lossreg model diff fatality:1 fatality:2
     """
-    from registry.versions.comparing import CountryChange
+    from registry.recalibration.comparing import CountryChange
 
     found = open_registry().models.diff(old, new)
     rows = [*found.countries, *found.tables]
@@ -101,7 +101,7 @@ def activate(version: str, force: bool, message: str, format: str) -> None:
       lossreg model activate fatality:2
       lossreg model activate fatality:2 --force -m "Reviewed the report"
     """
-    from registry.versions.activation import Activation, GateError
+    from registry.recalibration.activation import Activation, GateError
 
     def report(result: Activation) -> None:
         emit(format, result, view.activation(result), [vars(result) | {"changes": None}])

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from registry.cli.feedback import ProgressDisplay, warn
+from registry.domain.kinds import KINDS
 from registry.errors import InputError
-from registry.loss.kinds import KINDS
 
 if TYPE_CHECKING:
     from registry.client.registry import Registry

@@ -8,11 +8,11 @@ from registry.catalog import checks, edits, export, history
 from registry.catalog.differences import Difference
 from registry.catalog.snapshot import Snapshot
 from registry.client.context import Context
+from registry.domain.kinds import ECONOMIC, FATALITY
+from registry.estimation.hindcast import hindcast
 from registry.formats.table.sheets import Sheet
-from registry.loss.kinds import ECONOMIC, FATALITY
-from registry.versions.hindcast import hindcast
+from registry.recalibration.staleness import Status, status
 from registry.versions.reading import read_model
-from registry.versions.staleness import Status, status
 
 if TYPE_CHECKING:
     from pandas import DataFrame

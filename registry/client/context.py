@@ -8,13 +8,13 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
-from registry.catalog.inputs import InputReader
 from registry.db.connection import Database
 from registry.errors import InputError, RegistryWarning
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
-from registry.formats.sources import Location, Source, locate
 from registry.grids.options import GridOptions
+from registry.inputs.locations import Location, Source, locate
+from registry.inputs.reader import InputReader
 from registry.progress import Progress
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypedDict
 from registry.client.context import When, as_date, known_options, several
 
 if TYPE_CHECKING:
-    from registry.versions.settings import Settings
+    from registry.recalibration.settings import Settings
 
 
 class FitOptions(TypedDict, total=False):
@@ -23,7 +23,7 @@ class FitOptions(TypedDict, total=False):
 
 
 def as_settings(method: str | None, options: FitOptions) -> "Settings":
-    from registry.versions.settings import Settings
+    from registry.recalibration.settings import Settings
 
     given = {k: v for k, v in known_options(options, FitOptions).items() if v is not None}
     given["countries"] = several(given.get("countries"))

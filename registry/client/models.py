@@ -7,20 +7,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from registry.client.context import Context, Input, TableOptions, inputs, several
-from registry.data.countries import country_code
+from registry.domain.countries import country_code
+from registry.domain.models import Version
 from registry.errors import InputError
+from registry.estimation import vulnerability
 from registry.formats.model_files import ModelFiles
 from registry.formats.options import ReadOptions
-from registry.formats.sources import Location
-from registry.versions import activation, exchange, vulnerability
-from registry.versions.comparing import Comparison, compare
-from registry.versions.model import Version
+from registry.inputs.locations import Location
+from registry.recalibration import activation
+from registry.recalibration.comparing import Comparison, compare
+from registry.versions import exchange
 from registry.versions.reading import find_version, list_versions, read_model
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from registry.versions.calibrating import Reproduction
+    from registry.recalibration.calibrating import Reproduction
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class Models:
 
     def reproduce(self, version: str) -> "Reproduction":
         """Fit again from the recorded revision and settings, and compare."""
-        from registry.versions.calibrating import reproduce
+        from registry.recalibration.calibrating import reproduce
 
         return reproduce(self._database, version, self._context.progress)
 

@@ -25,9 +25,9 @@ class Setup:
 
 
 def initialise(database: Database) -> Setup:
-    from registry.catalog.seeding import load_reference_figures
     from registry.catalog.snapshot import latest_revision
     from registry.db.upgrade import upgrade
+    from registry.ingest.seeding import load_reference_figures
     from registry.versions.exchange import publish
     from registry.versions.reading import list_versions
 

@@ -15,24 +15,24 @@ from registry.client.context import (
     several,
 )
 from registry.client.fit_options import FitOptions, as_settings
-from registry.data.countries import country_code
 from registry.db.connection import Database
+from registry.domain.countries import country_code
+from registry.domain.kinds import kind_named
 from registry.errors import FileError, InputError, Problem
 from registry.estimation.request import Counts, Request, typed_record
 from registry.estimation.results import BatchError, Estimate
 from registry.formats.files import protect_inputs
-from registry.loss.kinds import kind_named
 from registry.progress import Progress
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from registry.catalog.loading import LoadResult
     from registry.client.catalog import Catalog
     from registry.client.models import Models
     from registry.client.operations import Operations, Setup
-    from registry.versions.calibrating import CalibrationResult
-    from registry.versions.scorecard import Backtest
+    from registry.ingest.loading import LoadResult
+    from registry.recalibration.calibrating import CalibrationResult
+    from registry.recalibration.scorecard import Backtest
 
 
 class Registry:
@@ -103,7 +103,7 @@ class Registry:
         **options: Unpack[InputOptions],
     ) -> "LoadResult":
         """Load all sources as one revision, or nothing. `matches` is `--match`, as a mapping."""
-        from registry.catalog.loading import load
+        from registry.ingest.loading import load
 
         if not sources:
             raise InputError("name at least one file to load")
@@ -129,8 +129,8 @@ class Registry:
         **settings: Unpack[FitOptions],
     ) -> "CalibrationResult":
         """Fit and store a new version. It is stored even if `activate` ends in a GateError."""
-        from registry.versions.activation import GateError
-        from registry.versions.calibrating import calibrate
+        from registry.recalibration.activation import GateError
+        from registry.recalibration.calibrating import calibrate
 
         result = calibrate(
             *(self._context.database, kind_named(kind), as_settings(method, settings)),
@@ -163,7 +163,7 @@ class Registry:
         **settings: Unpack[FitOptions],
     ) -> "Backtest":
         """Score versions on the catalog, and a kind's methods on held-out events."""
-        from registry.versions.backtesting import Holdout, backtest
+        from registry.recalibration.backtesting import Holdout, backtest
 
         return backtest(
             self._context.database,

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from registry.catalog.inputs import InputReader
+from registry.domain.kinds import ANALYTICAL
+from registry.domain.models import Model
+from registry.domain.records import EventRecord
 from registry.errors import InputError, Problem
-from registry.estimation.cases import cases, latest_products
+from registry.estimation.chosen_versions import find_lineup
 from registry.estimation.estimator import Estimator
-from registry.estimation.lineup import find_lineup
 from registry.estimation.request import Request
 from registry.estimation.results import Estimate
+from registry.estimation.settling import cases, latest_products
 from registry.formats.files import InputFile
-from registry.formats.records import EventRecord
-from registry.formats.sources import Location
-from registry.loss.kinds import ANALYTICAL
+from registry.inputs.locations import Location
+from registry.inputs.reader import InputReader
 from registry.progress import Progress, track
-from registry.versions.model import Model
 
 if TYPE_CHECKING:
     from registry.grids.overlay import Overlay

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from registry.catalog.matching import SAME_TIME
 from registry.db.connection import Connection
+from registry.domain.proximity import SAME_TIME
 from registry.estimation.results import Estimate
 
 _THRESHOLDS = np.array([6, 7, 8, 9])

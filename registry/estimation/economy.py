@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from registry.catalog.reference import GdpSeries, PerCapita, read_growth
-from registry.data.countries import POPULATION_YEAR, countries
 from registry.db.connection import Connection
+from registry.domain.countries import POPULATION_YEAR, countries
+from registry.domain.records import Exposure, Growth
 from registry.estimation.results import GdpUsed
-from registry.formats.records import Exposure, Growth
 from registry.grids.growth import growth_factor
 
 _CALIFORNIA = "XF"

@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from registry.data.countries import UNASSIGNED
+from registry.arrays import Floats
 from registry.db.connection import Connection
-from registry.estimation.buildings import casualties_by_country
-from registry.estimation.cases import Case
+from registry.domain.countries import UNASSIGNED
+from registry.domain.curves import LOWEST_INTENSITY
+from registry.domain.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
+from registry.domain.models import Model, Version
+from registry.estimation.building_assumptions import casualties_by_country
+from registry.estimation.chosen_versions import read_lineup
 from registry.estimation.economy import Economy
-from registry.estimation.lineup import read_lineup
+from registry.estimation.empirical import as_matrix
 from registry.estimation.request import Request
 from registry.estimation.results import BuildingEstimate, EconomicEstimate, Estimate, LossEstimate
 from registry.estimation.rows import NO_COUNTRY, Rows
+from registry.estimation.settling import Case
 from registry.loss.alerts import ALERTS
-from registry.loss.arrays import Floats
-from registry.loss.curves import LOWEST_INTENSITY
-from registry.loss.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
-from registry.versions.empirical import as_matrix
-from registry.versions.model import Model, Version
 
 
 class Estimator:

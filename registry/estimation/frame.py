@@ -5,24 +5,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from registry.arrays import Floats, Ints
 from registry.catalog.reference import GdpSeries
-from registry.data.countries import find_country, unknown_country
-from registry.data.us_regions import US_CODES, US_PARTS, us_region
 from registry.db.connection import Database
+from registry.domain.countries import find_country, unknown_country
+from registry.domain.kinds import ECONOMIC, FATALITY
+from registry.domain.models import Model
+from registry.domain.us_regions import US_CODES, US_PARTS, us_region
 from registry.errors import FileError, InputError, Problem
-from registry.estimation.cases import US_NOTE
-from registry.estimation.lineup import find_lineup, read_lineup
+from registry.estimation.chosen_versions import find_lineup, read_lineup
 from registry.estimation.request import Request
 from registry.estimation.rows import NO_COUNTRY, Rows
+from registry.estimation.settling import US_NOTE
 from registry.formats import curator
 from registry.formats.event_columns import read_people
 from registry.formats.options import ReadOptions
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout, name_columns
 from registry.loss.alerts import ALERTS, RANGE_NAMES
-from registry.loss.arrays import Floats, Ints
-from registry.loss.kinds import ECONOMIC, FATALITY
-from registry.versions.model import Model
 
 _NAME = "DataFrame"
 _LAYOUT = Layout(

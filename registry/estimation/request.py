@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from registry.data.countries import country_code
+from registry.domain.countries import country_code
+from registry.domain.records import MOST_PEOPLE, EventRecord, Exposure
 from registry.errors import InputError
 from registry.formats.event_columns import intensity_column
-from registry.formats.records import MOST_PEOPLE, EventRecord, Exposure
 from registry.formats.table.layouts import header_key
 from registry.formats.table.numbers import readings
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from registry.arrays import Bools, Floats, Ints
 from registry.catalog.reference import GdpSeries
+from registry.domain.curves import LOWEST_INTENSITY
+from registry.domain.models import Model
+from registry.estimation.empirical import people_lost
 from registry.loss.alerts import SMALLEST_MEDIAN, Forecast, alert_level, forecast
-from registry.loss.arrays import Bools, Floats, Ints
-from registry.loss.curves import LOWEST_INTENSITY
-from registry.versions.empirical import people_lost
-from registry.versions.model import Model
 
 NO_COUNTRY = -1
 

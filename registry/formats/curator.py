@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from registry.data.countries import UNASSIGNED
+from registry.domain.countries import UNASSIGNED
+from registry.domain.records import Contents, EventRecord, Exposure, Loss
 from registry.formats.event_columns import (
     intensity_column,
     read_ids,
@@ -14,7 +15,6 @@ from registry.formats.event_columns import (
     read_origins,
     read_people,
 )
-from registry.formats.records import Contents, EventRecord, Exposure, Loss
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.dates import joined
 from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from registry.arrays import Floats
 from registry.display import ROMAN
-from registry.formats.records import MOST_DOLLARS, MOST_PEOPLE
+from registry.domain.records import MOST_DOLLARS, MOST_PEOPLE
 from registry.formats.table.columns import Table, optional
-from registry.loss.arrays import Floats
 
 _ROMAN = tuple(map(str.lower, ROMAN))
 _INTENSITY = re.compile(

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from registry.arrays import Floats
 from registry.display import counted
+from registry.domain.records import Contents, EventRecord, Exposure, Loss
 from registry.formats.event_columns import (
     intensity_column,
     read_ids,
@@ -16,10 +18,8 @@ from registry.formats.event_columns import (
     read_origins,
     read_people,
 )
-from registry.formats.records import Contents, EventRecord, Exposure, Loss
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
-from registry.loss.arrays import Floats
 
 USGS_UNASSIGNED = ("XX", "UK")
 _MEASURES = {name: name for name in ("shaking_deaths", "total_deaths", "injuries")}

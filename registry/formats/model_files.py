@@ -6,6 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
+from registry.domain.building_tables import BuildingTables
+from registry.domain.kinds import ANALYTICAL, SEMI_EMPIRICAL, Kind
 from registry.errors import FileError, InputError, Problem, RefusedError
 from registry.formats import buildings, parameters
 from registry.formats.files import InputFile, unpack, write_file
@@ -16,8 +18,6 @@ from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout, find_tables, read_sheets
 from registry.formats.table.sheets import Cell, Sheet, records_sheet
 from registry.formats.table.writing import to_csv, to_xlsx
-from registry.loss.building_tables import BuildingTables
-from registry.loss.kinds import ANALYTICAL, SEMI_EMPIRICAL, Kind
 
 _READERS = {parameters.PAGER_LAYOUT: parameters.read_pager, parameters.LAYOUT: parameters.read}
 LAYOUTS = [*_READERS, *buildings.LAYOUTS]

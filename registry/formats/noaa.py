@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from registry.domain.records import MEASURES, Contents, LossReport
 from registry.formats.event_columns import read_losses
-from registry.formats.records import MEASURES, Contents, LossReport
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
 

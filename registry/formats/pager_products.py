@@ -5,11 +5,11 @@ from pathlib import PurePath
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from registry.data.countries import find_country, unknown_country
+from registry.domain.countries import find_country, unknown_country
+from registry.domain.records import MOST_PEOPLE, Contents, EventRecord, Exposure
 from registry.formats.expocat import USGS_UNASSIGNED
 from registry.formats.files import InputFile
 from registry.formats.markup import Fields, child_fields
-from registry.formats.records import MOST_PEOPLE, Contents, EventRecord, Exposure
 
 SOURCE = "pager"
 

@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from registry.data.countries import countries
+from registry.domain.building_tables import BuildingTables
+from registry.domain.countries import countries
+from registry.domain.curves import Curve
+from registry.domain.kinds import ECONOMIC, FATALITY, KINDS, Kind
 from registry.errors import RefusedError
 from registry.formats.reference_tables import MOST_ALPHA
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
 from registry.formats.table.sheets import Cell, Sheet, records_sheet
-from registry.loss.building_tables import BuildingTables
-from registry.loss.curves import Curve
-from registry.loss.kinds import ECONOMIC, FATALITY, KINDS, Kind
 
 
 @dataclass(frozen=True)

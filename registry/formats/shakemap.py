@@ -9,13 +9,13 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from registry.arrays import Bools, Floats
 from registry.display import counted, listed
+from registry.domain.records import EventRecord
 from registry.errors import FileError
 from registry.formats import limits
 from registry.formats.files import InputFile
 from registry.formats.markup import Fields, child_fields, parse_xml
-from registry.formats.records import EventRecord
-from registry.loss.arrays import Bools, Floats
 
 SOURCE = "shakemap"
 

@@ -2,8 +2,8 @@
 
 import re
 
-from registry.data.countries import find_country
-from registry.formats.records import Contents, Growth
+from registry.domain.countries import find_country
+from registry.domain.records import Contents, Growth
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
 

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from registry.data.countries import find_country
-from registry.formats.records import Contents, Gdp
+from registry.domain.countries import find_country
+from registry.domain.records import Contents, Gdp
 from registry.formats.reference_tables import MOST_GDP
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout

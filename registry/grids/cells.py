@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from registry.loss.arrays import Floats, Ints
+from registry.arrays import Floats, Ints
 
 Bounds = tuple[float, float, float, float]
 """West, south, east, north, in degrees. East exceeds 180 where a map crosses that meridian."""

@@ -3,10 +3,10 @@
 import numpy as np
 
 from registry import display
+from registry.arrays import Bools, Floats
+from registry.domain.curves import LOWEST_INTENSITY
 from registry.grids.raster import Raster
 from registry.grids.sums import nearest_step
-from registry.loss.arrays import Bools, Floats
-from registry.loss.curves import LOWEST_INTENSITY
 
 
 def note_people_outside(

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 
-from registry.data.countries import countries
 from registry.display import listed
+from registry.domain.countries import countries
+from registry.domain.records import Growth
 from registry.errors import InputError
-from registry.formats.records import Growth
 
 GrowthSource = Callable[[Collection[str]], Iterable[Growth]]
 

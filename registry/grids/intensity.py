@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from registry.arrays import Floats
 from registry.grids.raster import Raster
-from registry.loss.arrays import Floats
 
 _G = 980.665
 """In cm/s²."""

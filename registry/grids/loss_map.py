@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from registry.arrays import Floats
 from registry.errors import InputError
 from registry.formats.files import write_file
 from registry.grids.overlay import Overlay
 from registry.grids.projection import WGS84
 from registry.grids.raster import require_rasterio
 from registry.grids.sums import nearest_step
-from registry.loss.arrays import Floats
 
 LossPerPerson = Callable[[str, Floats], Floats]
 """For a country, at each of the given whole steps of intensity."""

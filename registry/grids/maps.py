@@ -5,9 +5,9 @@ import re
 from dataclasses import replace
 from pathlib import PurePath
 
+from registry.domain.records import EventRecord
 from registry.formats import limits, shakemap
 from registry.formats.files import InputFile
-from registry.formats.records import EventRecord
 from registry.grids.cells import Cells
 from registry.grids.intensity import as_intensity
 from registry.grids.options import GridOptions

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from registry.data.countries import country_code
-from registry.data.us_regions import us_region
+from registry.arrays import Floats
+from registry.domain.countries import country_code
+from registry.domain.records import EventRecord
+from registry.domain.us_regions import us_region
 from registry.errors import InputError
-from registry.formats.records import EventRecord
 from registry.grids import coverage, sums
 from registry.grids.cells import Bounds, Cells
 from registry.grids.growth import GrowthSource, growth_factors
@@ -18,7 +19,6 @@ from registry.grids.raster import open_raster
 from registry.grids.shaking import ShakingMap
 from registry.grids.territory import Territory, read_territory
 from registry.grids.urban import read_urban
-from registry.loss.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

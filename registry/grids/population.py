@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from registry.formats.records import MOST_PEOPLE
+from registry.arrays import Bools, Floats
+from registry.domain.records import MOST_PEOPLE
 from registry.grids.cells import TIE, Bounds, Cells, cell_index, degrees_east
 from registry.grids.projection import cell_size, in_degrees, probe, rows_and_columns, to_degrees
 from registry.grids.raster import Raster
 from registry.grids.sampling import covered, strips
 from registry.grids.shaking import ShakingMap
-from registry.loss.arrays import Bools, Floats
 
 MOST_WORKING_CELLS = 10_000_000
 

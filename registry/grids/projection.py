@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from registry.arrays import Floats, Ints
 from registry.grids.cells import Bounds, Cells, cell_index, degrees_east
 from registry.grids.raster import Raster
-from registry.loss.arrays import Floats, Ints
 
 WGS84 = "EPSG:4326"
 

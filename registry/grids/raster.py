@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from registry.arrays import Floats, Ints
 from registry.errors import FileError, Problem, RegistryError
-from registry.loss.arrays import Floats, Ints
 
 _BLOCK = 1024
 """Windows are read in squares of at most this many cells a side, to keep memory flat."""

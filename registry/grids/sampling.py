@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from registry.arrays import Bools, Floats
 from registry.grids.cells import Cells, cell_index
 from registry.grids.projection import in_degrees, rows_and_columns, to_raster
 from registry.grids.raster import Raster
-from registry.loss.arrays import Bools, Floats
 
 AT_ONCE = 500_000
 """How many cells or points are worked on together."""

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from registry.formats.records import Exposure, SpectralExposure
-from registry.loss.arrays import Bools, Floats, Ints
+from registry.arrays import Bools, Floats, Ints
+from registry.domain.records import Exposure, SpectralExposure
 
 MOST_PAIRS = 3000
 """Of spectral accelerations, in one country."""

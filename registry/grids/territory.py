@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from registry import display
-from registry.data.countries import countries
-from registry.formats.records import EventRecord
+from registry.arrays import Floats, Ints
+from registry.domain.countries import countries
+from registry.domain.records import EventRecord
 from registry.grids.cells import Cells
 from registry.grids.coverage import note_people_outside
 from registry.grids.raster import Raster
 from registry.grids.sampling import sample
-from registry.loss.arrays import Floats, Ints
 
 _HIGHEST_CODE = 999
 

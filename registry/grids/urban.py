@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from registry.arrays import Bools, Floats
 from registry.grids.cells import Cells
 from registry.grids.coverage import note_people_outside
 from registry.grids.projection import in_degrees, probe, rows_and_columns
 from registry.grids.raster import Raster
 from registry.grids.sampling import sample, strips
-from registry.loss.arrays import Bools, Floats
 
 _REACH = 2000
 """How many of the raster's cells around the map are searched to tell the two codings apart."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from registry.loss.arrays import Floats, Ints, normal_cdf
+from registry.arrays import Floats, Ints, normal_cdf
 
 RANGE_EDGES = (1, 10, 100, 1_000, 10_000, 100_000)
 RANGE_NAMES = tuple(f"p_{edge}" for edge in (0, *RANGE_EDGES))

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from registry.arrays import Floats, normal_cdf
+from registry.domain.building_tables import BuildingType
 from registry.errors import InputError
-from registry.loss.arrays import Floats, normal_cdf
-from registry.loss.building_tables import BuildingType
 from registry.loss.capacity_spectrum import capacity, effective_damping, peak_displacement
 
 DAMAGE_STATES = ("slight", "moderate", "extensive", "complete", "collapse")

@@ -6,8 +6,8 @@ Displacements are in inches, accelerations in g, and damping is a share of criti
 import numpy as np
 from numpy.typing import ArrayLike
 
-from registry.loss.arrays import Floats
-from registry.loss.building_tables import BuildingType
+from registry.arrays import Floats
+from registry.domain.building_tables import BuildingType
 
 MOST_ELASTIC_DAMPING = 0.4
 """With κ at most 1 this keeps effective damping below 1.12, where equation 9 has its pole."""

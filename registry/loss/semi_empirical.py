@@ -8,9 +8,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from registry.errors import InputError
-from registry.loss.arrays import Floats
-from registry.loss.building_tables import (
+from registry.arrays import Floats
+from registry.domain.building_tables import (
     DAMAGE_STEPS,
     OCCUPANCIES,
     PERIODS,
@@ -22,6 +21,7 @@ from registry.loss.building_tables import (
     Occupancy,
     Workforce,
 )
+from registry.errors import InputError
 
 _Row = TypeVar("_Row", Inventory, DamageRate, CasualtyRate)
 

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from registry.data.countries import countries
 from registry.display import dollars, people
-from registry.loss.building_tables import DAMAGE_STEPS
-from registry.loss.kinds import Kind
+from registry.domain.building_tables import DAMAGE_STEPS
+from registry.domain.countries import countries
+from registry.domain.kinds import Kind
+from registry.domain.models import FittedEvent, Model
+from registry.estimation.casualties import type_name
+from registry.estimation.hindcast import rates_at
+from registry.estimation.vulnerability import vulnerability
 from registry.reports.charts import Axis, Chart, rate_chart, scatter_chart
-from registry.versions.buildings import type_name
-from registry.versions.hindcast import rates_at
-from registry.versions.model import FittedEvent, Model
-from registry.versions.vulnerability import vulnerability
 
 _INTENSITIES = tuple(5 + quarter / 4 for quarter in range(17))
 _INFLUENTIAL = 3

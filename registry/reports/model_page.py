@@ -4,22 +4,22 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from registry.catalog.observations import Selection, observations
 from registry.catalog.snapshot import Snapshot
-from registry.data.countries import countries
 from registry.db.connection import Connection, Database
+from registry.domain.countries import countries
+from registry.domain.kinds import ANALYTICAL
+from registry.domain.models import FittedEvent, Model, Version
 from registry.errors import RefusedError
-from registry.loss.kinds import ANALYTICAL
+from registry.estimation.hindcast import hindcast
 from registry.progress import Progress
+from registry.recalibration.backtesting import Holdout, backtest
+from registry.recalibration.comparing import compare
+from registry.recalibration.sampling import Selection, observations
+from registry.recalibration.scorecard import Backtest
+from registry.recalibration.settings import Settings
 from registry.reports import cards, charts, scores
 from registry.reports.pages import write_page
-from registry.versions.backtesting import Holdout, backtest
-from registry.versions.comparing import compare
-from registry.versions.hindcast import hindcast
-from registry.versions.model import FittedEvent, Model, Version
 from registry.versions.reading import find_version, fitted_events, read_model
-from registry.versions.scorecard import Backtest
-from registry.versions.settings import Settings
 
 
 def write_model_page(

@@ -3,7 +3,7 @@
 from registry.calibration.scoring import Interval
 from registry.display import counted, listed
 from registry.loss.alerts import ALERTS
-from registry.versions.scorecard import Backtest, Score
+from registry.recalibration.scorecard import Backtest, Score
 
 Cells = list[list[str]]
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from registry.data.countries import UNASSIGNED, countries
 from registry.display import dollars, people, percent
+from registry.domain.countries import UNASSIGNED, countries
 from registry.estimation.results import EconomicEstimate, Estimate, GdpUsed, LossEstimate
 from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level
 

@@ -1,1 +1,1 @@
-"""Model versions: calibrate, import, compare, backtest, activate, reproduce."""
+"""Store model versions."""

@@ -6,17 +6,17 @@ from pathlib import Path
 
 from registry.calibration.sample import WORLD
 from registry.data import FOLDER
-from registry.data.countries import countries
 from registry.db.connection import Connection
 from registry.display import counted
+from registry.domain.building_tables import BuildingTables
+from registry.domain.countries import countries
+from registry.domain.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
+from registry.domain.models import UNCALIBRATED, FittedEvent, Model, Version
 from registry.formats.files import InputFile
 from registry.formats.model_files import ModelFiles, write_model
 from registry.formats.options import ReadOptions
 from registry.formats.parameters import CountryCurve, Parameters
-from registry.loss.building_tables import BuildingTables
-from registry.loss.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
-from registry.versions.activation import activate
-from registry.versions.model import UNCALIBRATED, FittedEvent, Model, Version
+from registry.recalibration.activation import activate
 from registry.versions.reading import (
     active_number,
     find_version,

@@ -10,12 +10,12 @@ from psycopg import sql
 
 from registry.db.bulk import column_list, fetch_rows
 from registry.db.connection import Connection, one
+from registry.domain import building_tables as building
+from registry.domain.curves import Curve
+from registry.domain.kinds import ANALYTICAL, kind_named
+from registry.domain.models import FittedEvent, Model, Version
 from registry.errors import NotFoundError
 from registry.formats.parameters import CountryCurve
-from registry.loss import building_tables as building
-from registry.loss.curves import Curve
-from registry.loss.kinds import ANALYTICAL, kind_named
-from registry.versions.model import FittedEvent, Model, Version
 
 BUILDING_ROWS: dict[str, Any] = {
     "inventory": building.Inventory,

@@ -9,8 +9,8 @@ from psycopg.types.json import Jsonb
 
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
-from registry.loss.curves import Curve
-from registry.versions.model import FittedEvent, Model, Version
+from registry.domain.curves import Curve
+from registry.domain.models import FittedEvent, Model, Version
 from registry.versions.reading import BUILDING_ROWS, CURVE_FIELDS, find_version
 
 

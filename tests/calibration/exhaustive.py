@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr
 
-from registry.loss.curves import STEPS
+from registry.domain.curves import STEPS
 
 
 def _floored(norm):

@@ -7,7 +7,7 @@ from registry.calibration.diagnostics import dispersion, lilliefors
 from registry.calibration.fitting import fit_curve
 from registry.calibration.norms import misfit
 from registry.calibration.sample import Sample
-from registry.loss.curves import STEPS, lognormal_rate
+from registry.domain.curves import STEPS, lognormal_rate
 from tests.calibration.exhaustive import NORMS, best_on_grid
 
 

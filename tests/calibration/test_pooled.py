@@ -14,9 +14,9 @@ from registry.calibration.pooled.likelihood import Outcomes
 from registry.calibration.pooled.traits import estimate
 from registry.calibration.sample import WORLD, Assignment, Calibration, Geography, Sample
 from registry.calibration.scoring import ranked_probability_score
+from registry.domain.curves import STEPS, Curve, lognormal_rate
 from registry.errors import RefusedError
 from registry.loss.alerts import forecast
-from registry.loss.curves import STEPS, Curve, lognormal_rate
 
 REGIONS = {"North": frozenset({"AA", "AB", "AC"}), "South": frozenset({"BA", "BB", "BC"})}
 GEOGRAPHY = Geography(

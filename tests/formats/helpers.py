@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 from openpyxl import Workbook
 
+from registry.domain.building_tables import BuildingTables
 from registry.errors import FileError
 from registry.formats.detect import read_contents
 from registry.formats.files import InputFile
 from registry.formats.model_files import ModelFiles
 from registry.formats.options import ReadOptions
-from registry.loss.building_tables import BuildingTables
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 

@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from registry.formats.records import LossReport
+from registry.domain.records import LossReport
 from tests.formats.helpers import (
     as_csv,
     as_xlsx,

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
+from registry.domain.records import EventRecord, Exposure, Loss
 from registry.formats import curator
-from registry.formats.records import EventRecord, Exposure, Loss
 from registry.formats.table.writing import to_csv, to_xlsx
 from tests.formats.helpers import (
     as_csv,

@@ -2,10 +2,10 @@
 
 import pytest
 
-from registry.formats import sources
 from registry.formats.files import InputFile
 from registry.formats.model_files import ModelFiles
 from registry.formats.options import ReadOptions
+from registry.inputs import locations as sources
 from tests.formats.helpers import contents, event, facts, losses, people, read, read_model
 
 

@@ -4,8 +4,8 @@ import csv
 from collections import Counter
 
 from registry.data import FOLDER
+from registry.domain.records import Growth
 from registry.formats.files import InputFile, unpack
-from registry.formats.records import Growth
 from registry.grids.maps import read_map
 from registry.grids.options import GridOptions
 from registry.grids.overlay import overlay

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from registry.domain.records import Growth
 from registry.errors import InputError
-from registry.formats.records import Growth
 from registry.grids.growth import growth_factor, growth_factors
 from tests.grids.exposing import by_country, expose, notes, total
 from tests.grids.rasters import (

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from registry.arrays import normal_cdf
+from registry.domain.curves import Curve
 from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level, forecast
-from registry.loss.arrays import normal_cdf
-from registry.loss.curves import Curve
 
 FRIULI = [17_460_864, 1_246_533, 228_060, 79_406, 41_275]
 

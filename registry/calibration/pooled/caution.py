@@ -7,12 +7,12 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtr
 
+from registry.arrays import Floats
 from registry.calibration.forms import BETA_BOUNDS
 from registry.calibration.pooled.traits import LOG_BETA, background, estimate
 from registry.calibration.sample import Sample
 from registry.calibration.scoring import LARGE_LOSS
 from registry.loss.alerts import ALERT_EDGES, Forecast, forecast
-from registry.loss.arrays import Floats
 
 MISSED_RED_COST = 3.0
 """On top of the row's RPS, of which 3 is the worst possible."""

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 import numpy as np
 
+from registry.arrays import Floats, Ints
 from registry.calibration.sample import WORLD, Assignment, Geography
-from registry.loss.arrays import Floats, Ints
 
 TIERS = TOP, INCOME, REGION, COUNTRY = range(4)
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import log_ndtr
 
+from registry.arrays import Floats
 from registry.calibration.norms import FLOOR
-from registry.loss.arrays import Floats
 
 _NARROWEST = 1e-3
 _LOG_OF_NOTHING = -1e3

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from registry.arrays import Floats
 from registry.calibration.diagnostics import with_diagnostics
 from registry.calibration.forms import BETA_BOUNDS, THETA_BOUNDS
 from registry.calibration.pooled.caution import choose_caution
@@ -20,9 +21,8 @@ from registry.calibration.pooled.traits import (
     log_rate,
 )
 from registry.calibration.sample import WORLD, Assignment, Calibration, Fit, Geography, Sample
+from registry.domain.curves import STEPS, Curve
 from registry.errors import RefusedError
-from registry.loss.arrays import Floats
-from registry.loss.curves import STEPS, Curve
 from registry.progress import Progress
 
 _USUAL_LEVEL_OF_DEATHS = -4.0

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
+from registry.arrays import Floats, Ints
 from registry.calibration.pooled.hierarchy import COUNTRY, REGION, Hierarchy
 from registry.calibration.pooled.likelihood import USUAL_SCATTER, Outcomes
 from registry.calibration.pooled.traits import TRAITS, log_median, overshoot
-from registry.loss.arrays import Floats, Ints
 from registry.progress import Progress, track
 
 # Prior standard deviations. Rows: level, ln β, background. Columns: the tiers.

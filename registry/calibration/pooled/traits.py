@@ -10,9 +10,9 @@ import math
 import numpy as np
 from scipy.special import expit, log_ndtr, ndtr
 
+from registry.arrays import Floats
 from registry.calibration.forms import BETA_BOUNDS, THETA_BOUNDS
-from registry.loss.arrays import Floats
-from registry.loss.curves import STEPS
+from registry.domain.curves import STEPS
 
 TRAITS = LEVEL, LOG_BETA, BACKGROUND = range(3)
 PIVOT = 7.5

@@ -7,7 +7,7 @@ from registry.cli.output import table
 from registry.display import counted, listed
 
 if TYPE_CHECKING:
-    from registry.versions.scorecard import Backtest
+    from registry.recalibration.scorecard import Backtest
 
 _COUNTRIES_SHOWN = 10
 

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from registry.catalog.draft import Counts
     from registry.catalog.edits import Edit
     from registry.catalog.history import Figure, Revision
-    from registry.catalog.loading import LoadResult
-    from registry.versions.staleness import Status
+    from registry.ingest.loading import LoadResult
+    from registry.recalibration.staleness import Status
 
 _SUBJECTS = {"noaa_rows": "NOAA rows", "gdp": "GDP figures", "wealth_factors": "wealth factors α"}
 

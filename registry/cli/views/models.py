@@ -8,12 +8,12 @@ from registry.display import counted, factor, figure, listed, parameters, shorte
 
 if TYPE_CHECKING:
     from registry.client.models import VersionDetail
-    from registry.versions.activation import Activation, LogEntry
-    from registry.versions.calibrating import CalibrationResult, Reproduction
-    from registry.versions.comparing import Comparison, CountryChange
+    from registry.domain.models import Version
+    from registry.estimation.vulnerability import BuildingResponse
+    from registry.recalibration.activation import Activation, LogEntry
+    from registry.recalibration.calibrating import CalibrationResult, Reproduction
+    from registry.recalibration.comparing import Comparison, CountryChange
     from registry.versions.exchange import ImportResult
-    from registry.versions.model import Version
-    from registry.versions.vulnerability import BuildingResponse
 
 _MOVES_SHOWN = 10
 _SOURCES = {"country": "Own curve", "region": "Region's curve", "inherited": "Inherited"}

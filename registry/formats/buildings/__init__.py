@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from registry.domain.building_tables import BuildingTables
 from registry.errors import FileError, InputError, Problem
 from registry.formats.buildings import building_types, plain, usgs
 from registry.formats.buildings.consistency import inconsistencies
@@ -9,7 +10,6 @@ from registry.formats.buildings.entries import Imported
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout
 from registry.formats.table.sheets import Sheet
-from registry.loss.building_tables import BuildingTables
 
 LAYOUTS: Sequence[Layout] = (building_types.LAYOUT, *plain.READERS, *usgs.LAYOUTS)
 

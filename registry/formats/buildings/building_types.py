@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping
 from itertools import pairwise
 
+from registry.domain.building_tables import BuildingTables, BuildingType
 from registry.formats.buildings.cells import LONGEST_NAME, check_casualties, names
 from registry.formats.buildings.entries import Imported
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout
 from registry.formats.table.sheets import Cell
 from registry.loss.analytical import DAMAGE_STATES, damage_state_names
-from registry.loss.building_tables import BuildingTables, BuildingType
 from registry.loss.capacity_spectrum import MOST_ELASTIC_DAMPING, highest_ultimate
 
 _INCHES, _G, _SHARE = (0.001, 999), (0.001, 10), (0, 1)

@@ -8,11 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from registry.display import listed
-from registry.errors import Problem
-from registry.formats.buildings.cells import SUM_TOLERANCE
-from registry.formats.buildings.entries import Imported, Key
-from registry.formats.buildings.plain import STEP_COLUMNS
-from registry.loss.building_tables import (
+from registry.domain.building_tables import (
     DAMAGE_STEPS,
     OCCUPANCIES,
     PERIODS,
@@ -20,6 +16,10 @@ from registry.loss.building_tables import (
     BuildingTables,
     Occupancy,
 )
+from registry.errors import Problem
+from registry.formats.buildings.cells import SUM_TOLERANCE
+from registry.formats.buildings.entries import Imported, Key
+from registry.formats.buildings.plain import STEP_COLUMNS
 
 
 def inconsistencies(tables: BuildingTables, imported: Imported) -> list[Problem]:

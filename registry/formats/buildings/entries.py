@@ -5,9 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from registry.errors import Problem
-from registry.formats.table.columns import Table
-from registry.loss.building_tables import (
+from registry.domain.building_tables import (
     BuildingTables,
     BuildingType,
     CasualtyRate,
@@ -16,6 +14,8 @@ from registry.loss.building_tables import (
     Occupancy,
     Workforce,
 )
+from registry.errors import Problem
+from registry.formats.table.columns import Table
 
 _Row = TypeVar("_Row", bound=tuple[Any, ...])
 Key = tuple[str, ...]

@@ -3,18 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from registry.formats.buildings.cells import (
-    LONGEST_NAME,
-    SUM_TOLERANCE,
-    check_casualties,
-    names,
-    shares,
-)
-from registry.formats.buildings.entries import Imported
-from registry.formats.table.columns import Table, optional
-from registry.formats.table.layouts import Layout, header_key
-from registry.formats.table.sheets import Cell
-from registry.loss.building_tables import (
+from registry.domain.building_tables import (
     DAMAGE_STEPS,
     OCCUPANCIES,
     PERIODS,
@@ -26,6 +15,17 @@ from registry.loss.building_tables import (
     Occupancy,
     Workforce,
 )
+from registry.formats.buildings.cells import (
+    LONGEST_NAME,
+    SUM_TOLERANCE,
+    check_casualties,
+    names,
+    shares,
+)
+from registry.formats.buildings.entries import Imported
+from registry.formats.table.columns import Table, optional
+from registry.formats.table.layouts import Layout, header_key
+from registry.formats.table.sheets import Cell
 from registry.loss.semi_empirical import formula_rates
 
 STEP_COLUMNS = tuple(f"mmi_{step:g}" for step in DAMAGE_STEPS)

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from registry.data.countries import find_country
+from registry.domain.building_tables import OCCUPANCIES, SETTINGS, Inventory, Workforce
+from registry.domain.countries import find_country
 from registry.errors import Problem
 from registry.formats.buildings import plain
 from registry.formats.buildings.cells import LONGEST_NAME
 from registry.formats.buildings.entries import Imported
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout, header_key
-from registry.loss.building_tables import OCCUPANCIES, SETTINGS, Inventory, Workforce
 
 _SPELLINGS = {
     "country": ("CountryCode",),

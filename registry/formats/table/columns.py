@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from registry.data.countries import UNASSIGNED, find_country, unknown_country
+from registry.arrays import Floats
 from registry.display import counted
+from registry.domain.countries import UNASSIGNED, find_country, unknown_country
 from registry.errors import FileError, Problem
 from registry.formats import limits
 from registry.formats.options import DECIMAL_MARKS, ReadOptions
@@ -20,7 +21,6 @@ from registry.formats.table.dates import implied_order, parse_time
 from registry.formats.table.numbers import COULD_BE_THOUSANDS, has_suffix, readings
 from registry.formats.table.sheets import Cell, cell_text
 from registry.formats.table.writing import unescape
-from registry.loss.arrays import Floats
 
 _NO_VALUE = {"", "-", "--", "–", "—", "..", "…", "?", "nan", "na", "n/a", "#n/a", "null", "unknown"}
 _PLAIN_COLUMN = re.compile(r"[-0-9.Na\n]*")

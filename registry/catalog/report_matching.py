@@ -1,0 +1,126 @@
+"""NOAA's rows are all kept, and matched to events afresh whenever either side changes.
+
+The matches depend only on what the catalog holds, so the order of loading cannot matter.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+
+from registry.catalog.draft import Draft
+from registry.catalog.snapshot import Snapshot
+from registry.domain.facts import Fact, LossFact, Report, ReportLink, filled_from, key_of
+from registry.domain.proximity import Timeline
+from registry.domain.records import MEASURES, LossReport
+
+NOAA = "noaa"
+
+
+@dataclass(frozen=True)
+class Ambiguity:
+    """A row that could belong to several events, or to one that other rows could too."""
+
+    report: str
+    time: datetime
+    name: str | None
+    deaths: float | None
+    loss_usd: float | None
+    candidates: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Matching:
+    events: dict[str, str]
+    """The event of each matched report."""
+    ambiguous: list[Ambiguity]
+
+    def tally(self, reports: Sequence[str]) -> dict[str, int]:
+        matched = len(self.events.keys() & reports)
+        ambiguous = len({row.report for row in self.ambiguous}.intersection(reports))
+        unmatched = len(reports) - matched - ambiguous
+        return {"matched": matched, "ambiguous": ambiguous, "unmatched": unmatched}
+
+
+def take_reports(draft: Draft, rows: Sequence[LossReport]) -> list[str]:
+    """Put the rows in the draft, each as a revision of its earlier form if it has one."""
+    stored = draft.facts(Report)
+    earlier = _earlier_forms(rows, sorted(stored.values(), key=lambda report: report.id))
+    ids = []
+    for at, row in enumerate(rows):
+        if at in earlier:
+            report = filled_from(Report(earlier[at].id, *row), earlier[at])
+        else:
+            stem = f"{NOAA}-{row.time.year:04}{row.time:%m%d%H%M%S}"
+            names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+            report = Report(next(name for name in names if (name,) not in stored), *row)
+        draft.put(report)
+        ids.append(report.id)
+    return ids
+
+
+def _earlier_forms(rows: Sequence[LossReport], stored: list[Report]) -> dict[int, Report]:
+    """Pair equal rows first, then those of equal time and place, then lone neighbours."""
+    earlier: dict[int, Report] = {}
+    for length in (len(LossReport._fields), 3):
+        waiting = defaultdict(list)
+        for report in stored:
+            waiting[report[1 : length + 1]].append(report)
+        for at, row in enumerate(rows):
+            if at not in earlier and waiting.get(row[:length]):
+                earlier[at] = waiting[row[:length]].pop(0)
+        stored = [report for reports in waiting.values() for report in reports]
+    timeline = Timeline(stored)
+    near = {at: timeline.near(row) for at, row in enumerate(rows) if at not in earlier}
+    claims = Counter(report.id for found in near.values() for report in found)
+    lone = {at: f[0] for at, f in near.items() if len(f) == 1 and claims[f[0].id] == 1}
+    return earlier | lone
+
+
+def match_reports(catalog: Snapshot) -> Matching:
+    """A curator's links first; then a report and an event that are each other's only candidate."""
+    reports = catalog.facts(Report)
+    if not reports:
+        return Matching({}, [])
+    links = dict(catalog.facts(ReportLink).values())
+    events = {report: event for report, event in links.items() if event}
+    linked = set(events.values())
+    timeline = Timeline(o for name, o in catalog.origins.items() if name not in linked)
+    near = {
+        report: tuple(sorted(origin.event for origin in origins))
+        for report in reports.values()
+        if report.id not in links and (origins := timeline.near(report))
+    }
+    claims = Counter(event for found in near.values() for event in found)
+    ambiguous = []
+    for report, found in near.items():
+        if len(found) == 1 and claims[found[0]] == 1:
+            events[report.id] = found[0]
+        else:
+            losses = report.shaking_deaths, report.direct_loss
+            ambiguous.append(Ambiguity(report.id, report.time, report.name, *losses, found))
+    return Matching(events, sorted(ambiguous, key=lambda ambiguity: ambiguity.report))
+
+
+def derive_losses(draft: Draft) -> Matching:
+    """Make NOAA's losses in the draft those of the reports that now match."""
+    catalog = draft.result()
+    matching = match_reports(catalog)
+    wanted = {
+        key_of(loss): loss
+        for report, event in matching.events.items()
+        for measure in MEASURES
+        if (value := getattr(catalog.facts(Report)[report,], measure)) is not None
+        for loss in [LossFact(event, NOAA, None, "", measure, value)]
+    }
+    for key, loss in list(draft.facts(LossFact).items()):
+        if is_derived(loss) and key not in wanted:
+            draft.drop(loss)
+    for loss in wanted.values():
+        draft.put(loss)
+    return matching
+
+
+def is_derived(fact: Fact) -> bool:
+    return isinstance(fact, LossFact) and fact.source == NOAA

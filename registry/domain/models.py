@@ -1,0 +1,125 @@
+"""A model version in memory."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from registry.domain.building_tables import BuildingTables
+from registry.domain.countries import countries
+from registry.domain.curves import Curve
+from registry.domain.kinds import Kind
+from registry.formats.parameters import CountryCurve
+
+if TYPE_CHECKING:
+    from registry.loss.semi_empirical import SemiEmpirical
+
+OPERATIVE = ("form", "theta", "beta", "a", "b", "bias", "zeta", "smallest_median")
+"""The fields of a curve that reach an estimate."""
+
+UNCALIBRATED = CountryCurve(Curve("uncalibrated", "buildings", bias=1.0), "country")
+"""A building-based model as its tables give it."""
+
+
+@dataclass(frozen=True)
+class Version:
+    """Where a version came from."""
+
+    model: str
+    kind: str
+    version: int
+    active: bool
+    method: str
+    catalog_revision: int | None
+    created_at: datetime
+    created_by: str
+    message: str
+    parent: int | None
+    settings: dict[str, Any]
+    software: str
+    content_hash: str
+    tables_from: int | None
+
+    def provenance(self) -> dict[str, str]:
+        """In words, by heading."""
+        settings = {name: value for name, value in self.settings.items() if value}
+        files = [f"{f['name']} (SHA-256 {f['sha256'][:12]})" for f in settings.pop("files", ())]
+        settings.pop("method", None)
+        chosen = (f"{k} {' '.join(v) if isinstance(v, list) else v}" for k, v in settings.items())
+        described = {
+            "Message": self.message,
+            "Method": self.method,
+            "Settings": ", ".join(chosen),
+            "Files": ", ".join(files),
+            "Catalog revision": self.catalog_revision,
+            "Parent": self.parent and f"{self.kind}:{self.parent}",
+            "Created": f"{self.created_at:%Y-%m-%d %H:%M:%S} UTC by {self.created_by}",
+            "Software": f"loss-registry {self.software}",
+            "Content hash": self.content_hash,
+        }
+        return {heading: str(text) for heading, text in described.items() if text}
+
+
+class FittedEvent(NamedTuple):
+    """Losses are in deaths or USD. Published and imported curves know only the id."""
+
+    curve: str
+    event: str
+    country: str | None = None
+    area: str = ""
+    observed: float | None = None
+    estimated: float | None = None
+    influence: float | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """Parameters for every country, stored or not."""
+
+    name: str
+    kind: Kind
+    countries: Mapping[str, CountryCurve]
+    tables: BuildingTables = field(default_factory=BuildingTables)
+
+    def with_curves(self, name: str, new: Mapping[str, CountryCurve]) -> "Model":
+        """A child of this model, in which all other countries inherit."""
+        inherited = {c: replace(e, source="inherited") for c, e in self.countries.items()}
+        return Model(name, self.kind, inherited | dict(new), self.tables)
+
+    @cached_property
+    def semi_empirical(self) -> "SemiEmpirical":
+        from registry.loss.semi_empirical import SemiEmpirical
+
+        return SemiEmpirical(self.tables)
+
+    @cached_property
+    def content_hash(self) -> str:
+        """SHA-256 of all that reaches an estimate, whichever file or fit it came from."""
+        curves = {code: operative(entry) for code, entry in self.countries.items()}
+        tables = [
+            sorted(map(json.dumps, getattr(self.tables, f.name))) for f in fields(self.tables)
+        ]
+        content = json.dumps([self.kind.name, curves, tables], sort_keys=True)
+        return hashlib.sha256(content.encode()).hexdigest()
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One for each country, with every figure of its curve."""
+        return [
+            {
+                "country": code,
+                "country_name": countries()[code].name,
+                **{k: v for k, v in vars(entry.curve).items() if k not in ("name", "prior")},
+                "alpha": entry.alpha,
+                "source": entry.source,
+                "region": entry.region,
+                "fitted_in": entry.fitted_in,
+            }
+            for code, entry in sorted(self.countries.items())
+        ]
+
+
+def operative(entry: CountryCurve) -> dict[str, Any]:
+    return {name: getattr(entry.curve, name) for name in OPERATIVE} | {"alpha": entry.alpha}

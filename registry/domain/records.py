@@ -1,0 +1,180 @@
+"""What files say, whatever their format."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple, TypeVar
+
+from registry.domain.us_regions import US_CODES, US_PARTS, us_region
+
+MOST_PEOPLE = 1e10
+MOST_DOLLARS = 1e15
+
+MEASURES = ("shaking_deaths", "total_deaths", "injuries", "direct_loss", "total_loss")
+"""Deaths and injuries are counts; losses are in USD of the event's year."""
+
+
+class Exposure(NamedTuple):
+    """People by intensity. With no country they count in the event's, unless it has others."""
+
+    country: str | None
+    mmi: tuple[float, ...]
+    people: tuple[float, ...]
+    urban: tuple[float, ...] | None = None
+    """How many of `people` are urban, where the source tells."""
+    area: str = ""
+    wealth_per_person: float | None = None
+    """In USD, where a PAGER product gives its own economic exposure."""
+
+    @property
+    def exposed(self) -> float:
+        """People at intensity 5 or more."""
+        return sum(count for step, count in zip(self.mmi, self.people, strict=True) if step >= 5)
+
+
+class SpectralExposure(NamedTuple):
+    """People by pairs of Sa(0.3) and Sa(1.0), in g."""
+
+    country: str | None
+    sa03: tuple[float, ...]
+    sa10: tuple[float, ...]
+    people: tuple[float, ...]
+
+
+class Loss(NamedTuple):
+    """One of MEASURES. With no country it is the whole event's."""
+
+    country: str | None
+    area: str
+    measure: str
+    value: float
+
+
+_Part = TypeVar("_Part", Exposure, SpectralExposure, Loss)
+
+
+class EventRecord(NamedTuple):
+    """One earthquake as one source gives it. `country` is the epicentre's."""
+
+    event_id: str
+    source: str
+    file: str
+    row: int | None = None
+    time: datetime | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    depth: float | None = None
+    magnitude: float | None = None
+    name: str | None = None
+    country: str | None = None
+    local_hour: float | None = None
+    issued: datetime | None = None
+    """When a product or map was made; a later one supersedes an earlier."""
+    exposures: tuple[Exposure, ...] = ()
+    losses: tuple[Loss, ...] = ()
+    excluded: str | None = None
+    named_country: str | None = None
+    """The country of a record's only row, which need not be the epicentre's."""
+    may_lack_exposure: bool = False
+    """The table has intensity columns, so empty cells mean that the exposure is unknown."""
+    half_steps: tuple[Exposure, ...] = ()
+    """From a map: the same people at the nearest half step, for the semi-empirical model."""
+    spectra: tuple[SpectralExposure, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def recoded(self, codes: tuple[str | None, ...], country: str) -> "EventRecord":
+        """The record with `country` in place of the given codes."""
+
+        def swap(parts: tuple[_Part, ...]) -> tuple[_Part, ...]:
+            return tuple(p._replace(country=country) if p.country in codes else p for p in parts)
+
+        return self._replace(
+            country=country if self.country in codes else self.country,
+            named_country=country if self.named_country in codes else self.named_country,
+            exposures=swap(self.exposures),
+            losses=swap(self.losses),
+            half_steps=swap(self.half_steps),
+            spectra=swap(self.spectra),
+        )
+
+    @property
+    def countries(self) -> set[str]:
+        """The countries that the record's rows name."""
+        named = [part.country for part in self.exposures] + [loss.country for loss in self.losses]
+        return set(filter(None, (*named, self.named_country)))
+
+    def with_country(self, country: str | None) -> "EventRecord":
+        """`country` for a record that names none, and US epicentres placed by position."""
+        record = self
+        if country and not self.country and not self.countries:
+            note = f"The file names no country, so {country} is used as given."
+            record = self.recoded((None,), country)._replace(notes=(*self.notes, note))
+        named = record.countries
+        epicentre = record.country or min(named & {*US_CODES}, default=None)
+        if epicentre not in US_CODES or self.latitude is None or self.longitude is None:
+            return record
+        part = us_region(self.latitude, self.longitude)
+        if part == epicentre or named & {*US_PARTS, *US_CODES} - {epicentre}:
+            return record
+        note = f"By its position the epicentre is in {part}, which is used in place of {epicentre}."
+        return record.recoded((epicentre,), part)._replace(notes=(*record.notes, note))
+
+
+class LossReport(NamedTuple):
+    """Losses from a source that has no event ids, to be matched by time and place."""
+
+    time: datetime
+    latitude: float
+    longitude: float
+    magnitude: float | None
+    name: str | None
+    shaking_deaths: float | None
+    total_deaths: float | None
+    injuries: float | None
+    direct_loss: float | None
+    total_loss: float | None
+
+
+class Gdp(NamedTuple):
+    country: str
+    year: int
+    source: str
+    usd_per_capita: float
+
+
+class WealthFactor(NamedTuple):
+    country: str
+    alpha: float
+
+
+class Growth(NamedTuple):
+    """The average yearly rate of population growth, as the UN defines it: continuous."""
+
+    country: str
+    from_year: int
+    to_year: int
+    percent: float
+
+
+class RegionMember(NamedTuple):
+    """A `feeder` lends its events to the region; a `member` also falls back to its curve.
+
+    In a file, the role `removed` takes a country out.
+    """
+
+    kind: str
+    region: str
+    country: str
+    role: str
+
+
+@dataclass
+class Contents:
+    """All that one table or document holds."""
+
+    format: str
+    events: list[EventRecord] = field(default_factory=list)
+    reports: list[LossReport] = field(default_factory=list)
+    figures: list[Gdp | WealthFactor | Growth | RegionMember] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+    """Rows left out, by reason."""

@@ -1,0 +1,91 @@
+"""From what files say to what is estimated: one case per event or sub-area, countries settled."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+from registry.display import people
+from registry.domain.countries import countries
+from registry.domain.records import EventRecord, Exposure, SpectralExposure
+from registry.domain.us_regions import US_PARTS
+from registry.errors import Problem
+from registry.estimation.request import Request
+from registry.formats.pager_products import SOURCE as PAGER
+
+_Part = TypeVar("_Part", Exposure, SpectralExposure)
+_MOST_GROWTH = 3
+US_NOTE = "The curves of US are used. For California give XF, for the West WU, for the East EU."
+
+
+class Case(NamedTuple):
+    record: EventRecord
+    """All of its exposures have a country."""
+    area: str
+    unassigned: tuple[Exposure, ...]
+    year: int | None
+
+    def problem(self, cause: str) -> Problem:
+        return Problem(self.record.file, f"{self.record.event_id}: {cause}", self.record.row)
+
+
+def latest_products(records: Iterable[EventRecord], warnings: list[str]) -> list[EventRecord]:
+    """Of several products or maps of one event, the latest supersedes the others."""
+    records, superseded = list(records), set()
+    latest: dict[tuple[str, str], EventRecord] = {}
+    for issued, record in sorted(((r.issued, r) for r in records if r.issued), key=lambda p: p[0]):
+        earlier = latest.get((record.source, record.event_id))
+        if earlier and (earlier.issued != issued or earlier.exposures == record.exposures):
+            warnings.append(f"{earlier.file}: passed over for {record.file}, of the same event")
+            superseded.add(id(earlier))
+        latest[record.source, record.event_id] = record
+    return [record for record in records if id(record) not in superseded]
+
+
+def cases(
+    records: Iterable[EventRecord], request: Request, problems: list[Problem]
+) -> Iterator[Case]:
+    for given in records:
+        record = given.with_country(request.country)
+        year = request.year or (record.time.year if record.time else None)
+        if not record.exposures:
+            problems.append(Case(record, "", (), year).problem("it has no exposure"))
+        for area in dict.fromkeys(part.area for part in record.exposures):
+            case = _case(record, area, year, request)
+            if not case.record.exposures and any(part.exposed for part in case.unassigned):
+                problems.append(case.problem("no country is named for it; give --country"))
+            else:
+                yield case
+
+
+def _case(record: EventRecord, area: str, year: int | None, request: Request) -> Case:
+    parts = [part for part in record.exposures if part.area == area]
+    notes, named = list(record.notes), {part.country for part in parts} - {None}
+    home = None if named else record.country
+    unassigned = () if home else tuple(part for part in parts if part.country is None)
+    stray = sum(part.exposed for part in parts if part.country is None)
+    if stray and home and record.source != PAGER:  # a product's reader has said so already
+        notes.append(f"The exposure names no country, so it counts in the epicentre's, {home}.")
+    if stray and not home:
+        notes.append(f"{people(stray)} people at intensity 5 or more are in no country; left out.")
+    notes += [
+        f"Far more people are exposed in {part.country} than live there; check the input."
+        for part in parts
+        if part.country and part.exposed > _MOST_GROWTH * countries()[part.country].population + 1e5
+    ]
+    used = {*named, record.country}
+    used |= {"US"} if used & {*US_PARTS} else set()
+    if request.country and request.country not in used:
+        notes.append(f"--country {request.country} is not used, since the file names its own.")
+    if "US" in named and (record.latitude is None or record.country not in (None, "US")):
+        notes.append(US_NOTE)
+    settled = record._replace(
+        exposures=_placed(parts, home),
+        half_steps=_placed(record.half_steps, home),
+        spectra=_placed(record.spectra, home),
+        notes=tuple(notes),
+    )
+    return Case(settled, area, unassigned, year)
+
+
+def _placed(parts: Sequence[_Part], home: str | None) -> tuple[_Part, ...]:
+    """Parts with no country count in `home`; without one they are left out."""
+    return tuple(p if p.country else p._replace(country=home) for p in parts if p.country or home)

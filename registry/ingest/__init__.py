@@ -1,0 +1,1 @@
+"""Merge what sources say into a catalog revision."""

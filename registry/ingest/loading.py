@@ -1,0 +1,130 @@
+"""Load files into the catalog: one transaction, and one revision if anything changes."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from registry.catalog.differences import Difference, differences
+from registry.catalog.draft import (
+    Counts,
+    Draft,
+    SourceFile,
+    open_revision,
+    source_files,
+    write_changes,
+)
+from registry.catalog.report_matching import Ambiguity, derive_losses, match_reports, take_reports
+from registry.catalog.snapshot import Snapshot
+from registry.domain.facts import Fact, Report
+from registry.domain.records import RegionMember
+from registry.errors import FileError, InputError, Problem
+from registry.formats.detect import Reading
+from registry.formats.files import InputFile
+from registry.ingest.intake import Intake
+from registry.ingest.side_effects import cautions
+from registry.inputs.locations import Location
+from registry.inputs.reader import InputReader
+from registry.progress import Progress, track
+
+
+@dataclass(frozen=True)
+class LoadResult:
+    revision: int | None
+    """None for a dry run, and when nothing changed."""
+    dry_run: bool
+    files: tuple[SourceFile, ...]
+    counts: Counts
+    noaa: dict[str, int] | None
+    """How many rows are matched, unmatched and ambiguous: of this load's, or else of all."""
+    skipped: dict[str, int]
+    ambiguous: tuple[Ambiguity, ...]
+    differences: tuple[Difference, ...]
+    warnings: tuple[str, ...]
+
+
+def load(
+    reader: InputReader,
+    inputs: Sequence[Location | InputFile],
+    warnings: list[str],
+    *,
+    message: str,
+    dry_run: bool,
+    matches: Mapping[str, str],
+    replace: bool,
+    progress: Progress | None,
+) -> LoadResult:
+    # Files are read before the turn is taken, so that a slow download holds nobody up.
+    readings = _read_all(reader, inputs, progress)
+    warnings += [warning for reading in readings for warning in reading.warnings]
+    ids = {e.event_id for reading in readings for part in reading.parts for e in part.events}
+    if unused := matches.keys() - ids:
+        raise InputError(f"--match names {min(unused)}, which is in none of the files")
+    database = reader.database
+    with database.reading() if dry_run else database.writing("catalog") as connection:
+        draft = Draft(Snapshot.at(connection))
+        intake = Intake(draft, matches, reader.country, warnings, replace=replace)
+        reports = _stage(draft, intake, readings)
+        matching = derive_losses(draft)
+        changes = draft.changes()
+        counts, files, revision = draft.counts(changes), source_files(readings), None
+        described = differences(changes, draft.base, draft.result(), in_full=dry_run)
+        warnings += cautions(connection, draft, changes, files)
+        if changes and not dry_run:
+            revision = open_revision(connection, "load", message, counts, files)
+            write_changes(connection, revision, changes)
+        ambiguous = matching.ambiguous
+        if ambiguous and not reports:
+            earlier = match_reports(draft.base).ambiguous
+            ambiguous = [row for row in ambiguous if row not in earlier]
+        if ids and not reports:
+            reports = [report.id for report in draft.facts(Report).values()]
+        noaa = matching.tally(reports) if reports else None
+    skipped = sum((part.skipped for r in readings for part in r.parts), Counter[str]())
+    return LoadResult(
+        *(revision, dry_run, files, counts, noaa, dict(skipped)),
+        *(tuple(ambiguous), tuple(described), tuple(warnings)),
+    )
+
+
+def _read_all(
+    reader: InputReader, inputs: Sequence[Location | InputFile], progress: Progress | None
+) -> list[Reading]:
+    readings, problems = [], list[Problem]()
+    for given in track(inputs, "Reading files", progress):
+        try:
+            readings.append(reader.read(given.read() if isinstance(given, Location) else given))
+        except FileError as error:
+            problems += error.problems
+    if problems:
+        raise FileError(problems)
+    return readings
+
+
+def _stage(draft: Draft, intake: Intake, readings: Iterable[Reading]) -> list[str]:
+    """Put every part in the draft, and return the ids of the NOAA rows among them."""
+    reports = []
+    for file, part in ((read.files[0], part) for read in readings for part in read.parts):
+        if part.events:
+            intake.take(part.events)
+        if part.reports:
+            reports += take_reports(draft, part.reports)
+        for figure in part.figures:
+            if not isinstance(figure, RegionMember) and draft.is_staged(figure):
+                cause = f"another file of this load gives other figures for {figure.country}"
+                intake.problems.append(Problem(file.name, cause))
+            _put_figure(draft, figure)
+    if intake.problems:
+        raise FileError(list(dict.fromkeys(intake.problems)))
+    return list(dict.fromkeys(reports))
+
+
+def _put_figure(draft: Draft, figure: Fact) -> None:
+    if isinstance(figure, RegionMember) and figure.role == "removed":
+        draft.drop(figure)
+        return
+    if isinstance(figure, RegionMember) and figure.role == "member":
+        # A country is a member of one region, so joining another is a move.
+        for other in list(draft.facts(RegionMember).values()):
+            if other._replace(region=figure.region) == figure:
+                draft.drop(other)
+    draft.put(figure)

@@ -1,0 +1,63 @@
+"""Read what the user named, maps of shaking included. Loading and estimating both start here."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from registry.catalog.reference import read_growth
+from registry.db.connection import Database
+from registry.domain.records import Contents, EventRecord, Growth
+from registry.formats.detect import Reading, read_contents
+from registry.formats.files import InputFile
+from registry.formats.options import ReadOptions
+from registry.grids.maps import read_map
+from registry.grids.options import GridOptions
+
+if TYPE_CHECKING:
+    from registry.grids.overlay import Overlay
+
+
+@dataclass
+class InputReader:
+    database: Database
+    options: ReadOptions
+    grids: GridOptions
+    country: str | None = None
+    year: int | None = None
+    spectra: bool = False
+    overlays: list["Overlay"] = field(default_factory=list)
+    """The cells of the maps in the input that was read last."""
+
+    def read(self, file: InputFile) -> Reading:
+        self.overlays = []
+        reading = read_contents(file, self.options, self._read_map)
+        for part in reading.parts if self.grids.time else ():
+            part.events = [event if event.time else self._dated(event) for event in part.events]
+        return reading
+
+    def _dated(self, event: EventRecord) -> EventRecord:
+        """A PAGER product without its event.json is named and timed as a raster is."""
+        given = self.grids
+        return event._replace(
+            event_id=given.event_id or event.event_id, time=given.utc_time, notes=()
+        )
+
+    def _read_map(self, file: InputFile) -> Contents | None:
+        if (shaking := read_map(file, self.grids)) is None:
+            return None
+        from registry.grids.overlay import overlay
+
+        cells = overlay(
+            shaking,
+            self.grids,
+            self._growth,
+            country=self.country,
+            year=self.year,
+            spectra=self.spectra,
+        )
+        self.overlays.append(cells)
+        return Contents("map of shaking", [cells.record])
+
+    def _growth(self, countries: Collection[str]) -> list[Growth]:
+        with self.database.reading() as connection:
+            return read_growth(connection, countries)

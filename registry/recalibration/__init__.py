@@ -1,0 +1,1 @@
+"""Take a version safely from the catalog to going live."""

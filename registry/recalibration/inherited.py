@@ -1,0 +1,54 @@
+"""Where an inherited curve no longer agrees with the catalog."""
+
+from collections.abc import Collection
+
+from registry.catalog.snapshot import Snapshot
+from registry.db.connection import Connection
+from registry.display import listed
+from registry.domain.models import Model
+from registry.domain.records import WealthFactor
+from registry.versions.reading import fitted_events
+
+
+def on_withdrawn_events(
+    connection: Connection, catalog: Snapshot, model: Model
+) -> dict[str, set[str]]:
+    """For each country: whose losses in its curve's fit are since excluded or changed."""
+    standing = {
+        (name, country, area, loss.value)
+        for name, event in catalog.events.items()
+        if not event.excluded
+        for (country, area, measure), loss in event.losses.items()
+        if measure == model.kind.measure
+    }
+    return {
+        code: {
+            fitted.country or ""
+            for fitted in events
+            if fitted.observed is not None
+            and (fitted.event, fitted.country, fitted.area, fitted.observed) not in standing
+        }
+        for code, events in fitted_events(connection, model).items()
+    }
+
+
+def with_other_alpha(catalog: Snapshot, model: Model) -> set[str]:
+    alphas = dict(catalog.facts(WealthFactor).values()) if model.kind.in_dollars else {}
+    return {code for code, alpha in alphas.items() if model.countries[code].alpha != alpha}
+
+
+def notes(
+    connection: Connection, catalog: Snapshot, model: Model, codes: Collection[str]
+) -> list[str]:
+    """For countries that a calibration was asked for, and that are left with their old curves."""
+    withdrawn = on_withdrawn_events(connection, catalog, model) if codes else {}
+    found = {
+        "Inherited curves that were fitted on losses since excluded or changed": [
+            code for code in codes if withdrawn[code]
+        ],
+        "Inherited curves that keep the α they were fitted with, not the catalog's": sorted(
+            with_other_alpha(catalog, model).intersection(codes)
+        ),
+    }
+    remedy = "To replace them, import a version."
+    return [f"{what}: {listed(where)}. {remedy}" for what, where in found.items() if where]

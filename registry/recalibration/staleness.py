@@ -1,0 +1,136 @@
+"""The catalog's state, and where the active versions have fallen behind it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from registry.catalog.report_matching import match_reports
+from registry.catalog.snapshot import Snapshot
+from registry.db.connection import Connection
+from registry.domain.facts import Report
+from registry.domain.kinds import Kind
+from registry.domain.models import Model, Version
+from registry.domain.records import WealthFactor
+from registry.estimation.hindcast import wealth_per_person
+from registry.recalibration import inherited
+from registry.recalibration.fitted_on import Seen
+from registry.recalibration.sampling import Observation, Selection, geography, observations
+from registry.recalibration.settings import Settings
+from registry.versions.reading import list_versions, read_model
+
+
+@dataclass(frozen=True)
+class Staleness:
+    model: str
+    catalog_revision: int | None
+    behind: bool
+    countries: tuple[str, ...]
+    """Whose own observations or region differ from what their last calibration saw."""
+    through_regions: tuple[str, ...]
+    """Others, whose regional curve those countries feed."""
+
+
+@dataclass(frozen=True)
+class Status:
+    revision: int
+    events: int
+    with_exposure: int
+    with_deaths: int
+    """Of those with exposure, as `with_loss_usd` is."""
+    with_loss_usd: int
+    excluded: int
+    noaa: dict[str, int]
+    models: tuple[Staleness, ...]
+
+
+def status(connection: Connection) -> Status:
+    catalog = Snapshot.at(connection)
+    events = catalog.events.values()
+    exposed = [event for event in events if event.exposures]
+    recorded = Counter(measure for event in exposed for measure in {key[2] for key in event.losses})
+    reports = [report.id for report in catalog.facts(Report).values()]
+    versions = list_versions(connection)
+    models = [read_model(connection, version) for version in versions if version.active]
+    return Status(
+        catalog.revision,
+        len(events),
+        len(exposed),
+        recorded["shaking_deaths"],
+        recorded["direct_loss"],
+        sum(bool(event.excluded) for event in events),
+        match_reports(catalog).tally(reports),
+        tuple(
+            _staleness(connection, catalog, model, _lineage(model, versions))
+            for model in models
+            if model.kind.methods
+        ),
+    )
+
+
+def _lineage(model: Model, versions: Sequence[Version]) -> list[Version]:
+    """The version and its ancestors, newest first."""
+    by_name = {version.model: version for version in versions}
+    lineage = [by_name[model.name]]
+    while parent := lineage[-1].parent:
+        lineage.append(by_name[f"{model.kind.name}:{parent}"])
+    return lineage
+
+
+def _staleness(
+    connection: Connection, now: Snapshot, model: Model, lineage: Sequence[Version]
+) -> Staleness:
+    @cache
+    def inputs(revision: int, selection: Selection) -> dict[str, list[object]]:
+        catalog = now if revision == now.revision else Snapshot.at(connection, revision)
+        return _inputs(catalog, model.kind, selection)
+
+    current = observations(now, model.kind, Selection())[0]
+    seen = Seen(connection, model).by_any_curve(current)
+    unseen = {event.country for event, was in zip(current, seen, strict=True) if not was}
+    withdrawn = inherited.on_withdrawn_events(connection, now, model)
+    stale = inherited.with_other_alpha(now, model) | {c for c in withdrawn if c in withdrawn[c]}
+    for code, entry in model.countries.items():
+        # The last version to look at this country, whether or not it found enough to fit.
+        last = next(v for v in lineage if v.version == entry.fitted_in or _calibrated(v, code))
+        if last.catalog_revision is None:
+            changed = code in unseen
+        else:
+            selection = Settings.from_json(last.settings).selection
+            changed = (
+                inputs(last.catalog_revision, selection)[code]
+                != inputs(now.revision, selection)[code]
+            )
+        if changed:
+            stale.add(code)
+    feeders = geography(now, model.kind).feeders
+    fed = {
+        c for c, e in model.countries.items() if stale & feeders.get(e.region or "", frozenset())
+    }
+    own, others = tuple(sorted(stale)), tuple(sorted(fed - stale))
+    return Staleness(model.name, lineage[0].catalog_revision, bool(stale), own, others)
+
+
+def _calibrated(version: Version, country: str) -> bool:
+    return version.catalog_revision is not None and country in (
+        version.settings["countries"] or [country]
+    )
+
+
+def _inputs(catalog: Snapshot, kind: Kind, selection: Selection) -> dict[str, list[object]]:
+    """All that a fit takes from each country."""
+    inputs = defaultdict[str, list[object]](list)
+    events: list[Observation] = observations(catalog, kind, selection)[0]
+    for event in events:
+        inputs[event.country].append((event.origin.event, event.exposure, event.loss))
+    if kind.in_dollars:
+        alphas = dict(catalog.facts(WealthFactor).values())
+        for event, wealth in zip(
+            events, wealth_per_person(events, catalog.gdp, alphas), strict=True
+        ):
+            inputs[event.country].append(wealth)
+    places = geography(catalog, kind)
+    for region, codes in sorted(places.feeders.items()):
+        for code in codes:
+            inputs[code].append((region, places.fallback.get(code) == region))
+    return inputs
