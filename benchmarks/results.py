@@ -24,15 +24,22 @@ class Report(NamedTuple):
 def faster(work: str, ours: Cost, theirs: Cost, least: float, aim: float) -> Line:
     ratio = theirs.seconds / ours.seconds
     return Line(
-        *(work, _duration(ours), _duration(theirs), f"{ratio:.3g}× as fast"),
-        *(f"at least {least:g}×, aim {aim:g}×", _verdict(ratio >= least, ratio >= aim)),
+        work,
+        _duration(ours),
+        _duration(theirs),
+        f"{ratio:.3g}× as fast",
+        f"at least {least:g}×, aim {aim:g}×",
+        _verdict(ratio >= least, ratio >= aim),
     )
 
 
 def within(work: str, ours: Cost, theirs: Cost, most: float, aim: float | None = None) -> Line:
     ratio = ours.seconds / theirs.seconds
     return Line(
-        *(work, _duration(ours), _duration(theirs), f"{ratio:.2f}× as long"),
+        work,
+        _duration(ours),
+        _duration(theirs),
+        f"{ratio:.2f}× as long",
         f"at most {most:g}×" + (f", aim {aim:g}×" if aim else ""),
         _verdict(ratio <= most, ratio <= aim if aim else None),
     )
@@ -41,7 +48,8 @@ def within(work: str, ours: Cost, theirs: Cost, most: float, aim: float | None =
 def rate(work: str, ours: Cost, theirs: Cost, least: float, aim: float) -> Line:
     ratio = theirs.seconds / ours.seconds
     return Line(
-        *(work, *(f"{1 / side.seconds:,.0f}/s" for side in (ours, theirs))),
+        work,
+        *(f"{1 / side.seconds:,.0f}/s" for side in (ours, theirs)),
         f"{100 * ratio:.0f} % of the rate",
         f"at least {100 * least:.0f} %, aim {100 * aim:.0f} %",
         _verdict(ratio >= least, ratio >= aim),
@@ -50,9 +58,12 @@ def rate(work: str, ours: Cost, theirs: Cost, least: float, aim: float) -> Line:
 
 def memory(work: str, ours: Cost, theirs: Cost, most_bytes: float) -> Line:
     return Line(
-        *(work, _megabytes(ours.peak_bytes), _megabytes(theirs.peak_bytes)),
+        work,
+        _megabytes(ours.peak_bytes),
+        _megabytes(theirs.peak_bytes),
         f"{ours.peak_bytes / theirs.peak_bytes:.2f}× as much",
-        *(f"at most {_megabytes(most_bytes)}", _verdict(ours.peak_bytes <= most_bytes)),
+        f"at most {_megabytes(most_bytes)}",
+        _verdict(ours.peak_bytes <= most_bytes),
     )
 
 

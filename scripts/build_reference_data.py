@@ -123,9 +123,18 @@ def write_model(kind: str, table: pd.DataFrame, places: dict[str, str]) -> list[
         "region events",
         (
             (
-                *(kind, row.ccode, row.fform, row.theta, row.beta, row.gnormvalue),
-                *(row.evalnormvalue, getattr(row, "alpha", ""), row.calcnormvalue, row.maxobs),
-                *("region" if row.region else "country", row.region),
+                kind,
+                row.ccode,
+                row.fform,
+                row.theta,
+                row.beta,
+                row.gnormvalue,
+                row.evalnormvalue,
+                getattr(row, "alpha", ""),
+                row.calcnormvalue,
+                row.maxobs,
+                "region" if row.region else "country",
+                row.region,
                 "" if repeat else " ".join(row.events),
             )
             for row, repeat in zip(table.itertuples(), repeats, strict=True)

@@ -1,8 +1,10 @@
 """Fixtures for the whole suite. Each test gets its own database, cloned from a template."""
 
+import itertools
 import os
 from pathlib import Path
 
+import pandas as pd
 import psycopg
 import pytest
 from hypothesis import settings
@@ -11,7 +13,7 @@ from registry import Registry
 from registry.db.address import Address
 from registry.db.embedded import EmbeddedServer
 from tests import synthetic
-from tests.support import Command, Server
+from tests.support import Command, Server, write
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
 settings.load_profile("seeded")
@@ -116,3 +118,21 @@ def sql(url):
     """The owner's connection to the same registry, in autocommit."""
     with psycopg.connect(url, autocommit=True) as connection:
         yield connection
+
+
+@pytest.fixture
+def load(registry, tmp_path):
+    """Loads a table given as indented text."""
+    names = (tmp_path / f"table-{number}.csv" for number in itertools.count(1))
+    return lambda text, **given: registry.load(write(next(names), text), **given)
+
+
+@pytest.fixture
+def in_use(registry):
+    """A figure in use, for an event with one row; None if it is unknown."""
+
+    def figure(event, column):
+        (value,) = registry.catalog.events().query("event_id == @event")[column]
+        return None if pd.isna(value) else value
+
+    return figure

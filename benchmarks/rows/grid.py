@@ -22,8 +22,17 @@ def run(bench: Bench) -> Report:
     )
     peer = partial(process, *bench.peer("grid"), shakemap, population, POPULATION_YEAR, countries)
     command = (
-        *(LOSSREG, "estimate", shakemap, "--format", "json", "--country-grid", countries),
-        *("--population", population, "--population-year", POPULATION_YEAR),
+        LOSSREG,
+        "estimate",
+        shakemap,
+        "--format",
+        "json",
+        "--country-grid",
+        countries,
+        "--population",
+        population,
+        "--population-year",
+        POPULATION_YEAR,
     )
     with bench.database(bench.initialised()) as url:
         lossreg = partial(process, *command, url=url)

@@ -5,15 +5,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from registry.arrays import Floats
-from registry.catalog.export import as_exposure
 from registry.catalog.report_matching import match_reports
 from registry.catalog.snapshot import Event, Snapshot
 from registry.display import counted, dollars, listed, people
-from registry.domain.facts import ExposureFact
+from registry.domain.facts import ExposureFact, Observation, as_exposure
 from registry.domain.kinds import ECONOMIC, FATALITY, Kind
-from registry.domain.proximity import Timeline, degrees_apart, is_near
-from registry.ingest.identity import has_clock_time
-from registry.recalibration.sampling import Observation
+from registry.domain.proximity import Timeline, degrees_apart, has_clock_time, is_near
 
 _FAR_OFF = 100
 

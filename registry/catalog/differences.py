@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from registry.catalog.draft import status
+from registry.catalog.fact_tables import TABLES
 from registry.catalog.snapshot import Event, Snapshot
 from registry.domain.facts import (
     ORIGIN_FIGURES,
-    TABLES,
     Change,
     Exclusion,
     ExposureFact,
@@ -18,7 +18,7 @@ from registry.domain.facts import (
     Report,
     ReportLink,
 )
-from registry.domain.records import Gdp, Growth, RegionMember, WealthFactor
+from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 
 
 @dataclass(frozen=True)

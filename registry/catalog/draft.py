@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
+from registry.catalog.fact_tables import TABLES, Key, key_of
 from registry.catalog.snapshot import Event, Snapshot
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
-from registry.domain.facts import TABLES, Change, F, Fact, Key, Origin, key_of
+from registry.domain.facts import Change, F, Fact, Origin
 from registry.formats.detect import Reading
 
 Counts = dict[str, dict[str, int]]
@@ -131,7 +132,10 @@ def open_revision(
         connection,
         "INSERT INTO catalog.revision (action, message, counts, reverts) "
         "VALUES (%s, %s, %s, %s) RETURNING id",
-        *(action, message, Jsonb(counts), reverts),
+        action,
+        message,
+        Jsonb(counts),
+        reverts,
     )
     rows = [(revision, position, *file) for position, file in enumerate(files, start=1)]
     copy_rows(

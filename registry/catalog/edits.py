@@ -4,23 +4,14 @@ from dataclasses import dataclass
 
 from registry.catalog.differences import Difference, differences
 from registry.catalog.draft import Draft, open_revision, write_changes
+from registry.catalog.fact_tables import TABLES, key_of
 from registry.catalog.history import changes_between
 from registry.catalog.report_matching import derive_losses, is_derived
 from registry.catalog.snapshot import Snapshot, select_facts
 from registry.db.bulk import fetch_rows
 from registry.db.connection import Connection
 from registry.display import listed
-from registry.domain.facts import (
-    TABLES,
-    Change,
-    EventFact,
-    Exclusion,
-    Fact,
-    Origin,
-    Report,
-    ReportLink,
-    key_of,
-)
+from registry.domain.facts import Change, EventFact, Exclusion, Fact, Origin, Report, ReportLink
 from registry.errors import InputError, NotFoundError, RefusedError
 
 

@@ -3,17 +3,13 @@
 from pathlib import Path
 
 from registry.catalog.snapshot import Event, Snapshot
-from registry.domain.facts import ORIGIN_FIGURES, ExposureFact
-from registry.domain.records import EventRecord, Exposure, Loss
+from registry.domain.facts import ORIGIN_FIGURES, as_exposure
+from registry.domain.records import EventRecord, Loss
 from registry.errors import InputError
 from registry.formats import curator
 from registry.formats.files import write_file
 from registry.formats.table.sheets import Sheet
 from registry.formats.table.writing import to_csv, to_xlsx
-
-
-def as_exposure(fact: ExposureFact, country: str | None) -> Exposure:
-    return Exposure(country, fact.mmi, fact.people, fact.urban, fact.area)
 
 
 def as_record(event: Event) -> EventRecord:

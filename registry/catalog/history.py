@@ -7,10 +7,11 @@ from typing import Any
 
 from registry.catalog.differences import Difference, differences, figures_of, place_of
 from registry.catalog.draft import Counts, SourceFile
+from registry.catalog.fact_tables import TABLES
 from registry.catalog.snapshot import Snapshot, select_facts, unknown_event
 from registry.db.bulk import fetch_rows
 from registry.db.connection import Connection, one
-from registry.domain.facts import EVENT_FACTS, TABLES, Change, Exclusion, Fact, Origin
+from registry.domain.facts import EVENT_FACTS, Change, Exclusion, Fact, Origin
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,13 @@ def revisions(connection: Connection) -> list[Revision]:
 
 
 def changes_between(before: Snapshot, after: Snapshot) -> list[Change]:
-    return [
-        Change(old.get(key), new.get(key))
-        for kind in TABLES
-        for old, new in [(before.facts(kind), after.facts(kind))]
-        for key in old | new
-        if old.get(key) != new.get(key)
-    ]
+    changes = []
+    for kind in TABLES:
+        old, new = before.facts(kind), after.facts(kind)
+        changes += [
+            Change(old.get(key), new.get(key)) for key in old | new if old.get(key) != new.get(key)
+        ]
+    return changes
 
 
 def diff(connection: Connection, first: int, second: int) -> list[Difference]:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from registry.arrays import Floats
 from registry.db.connection import Connection
 from registry.domain.countries import countries
-from registry.domain.records import Gdp, Growth
+from registry.domain.reference import Gdp, Growth
 from registry.errors import NotFoundError
 
 _STAND_IN = "usgs"
@@ -45,16 +45,12 @@ class GdpSeries:
         for figure in sorted(figures, key=lambda gdp: ranks[gdp.source]):
             if figure.source != _STAND_IN or not chosen[figure.country]:
                 chosen[figure.country].setdefault(figure.year, figure)
-        return cls(
-            Series(
-                code,
-                sorted(own),
-                [g.usd_per_capita for g in ordered],
-                ordered[0].source == _STAND_IN,
-            )
-            for code, own in chosen.items()
-            for ordered in [sorted(own.values())]
-        )
+        series = []
+        for code, own in chosen.items():
+            ordered = sorted(own.values())
+            usd = [figure.usd_per_capita for figure in ordered]
+            series.append(Series(code, sorted(own), usd, ordered[0].source == _STAND_IN))
+        return cls(series)
 
     @classmethod
     def current(cls, connection: Connection, codes: Collection[str]) -> "GdpSeries":

@@ -3,17 +3,17 @@
 The matches depend only on what the catalog holds, so the order of loading cannot matter.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import count
 
 from registry.catalog.draft import Draft
+from registry.catalog.fact_tables import key_of
 from registry.catalog.snapshot import Snapshot
-from registry.domain.facts import Fact, LossFact, Report, ReportLink, filled_from, key_of
+from registry.domain.facts import Fact, LossFact, Report, ReportLink
 from registry.domain.proximity import Timeline
-from registry.domain.records import MEASURES, LossReport
+from registry.domain.records import MEASURES
 
 NOAA = "noaa"
 
@@ -41,41 +41,6 @@ class Matching:
         ambiguous = len({row.report for row in self.ambiguous}.intersection(reports))
         unmatched = len(reports) - matched - ambiguous
         return {"matched": matched, "ambiguous": ambiguous, "unmatched": unmatched}
-
-
-def take_reports(draft: Draft, rows: Sequence[LossReport]) -> list[str]:
-    """Put the rows in the draft, each as a revision of its earlier form if it has one."""
-    stored = draft.facts(Report)
-    earlier = _earlier_forms(rows, sorted(stored.values(), key=lambda report: report.id))
-    ids = []
-    for at, row in enumerate(rows):
-        if at in earlier:
-            report = filled_from(Report(earlier[at].id, *row), earlier[at])
-        else:
-            stem = f"{NOAA}-{row.time.year:04}{row.time:%m%d%H%M%S}"
-            names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-            report = Report(next(name for name in names if (name,) not in stored), *row)
-        draft.put(report)
-        ids.append(report.id)
-    return ids
-
-
-def _earlier_forms(rows: Sequence[LossReport], stored: list[Report]) -> dict[int, Report]:
-    """Pair equal rows first, then those of equal time and place, then lone neighbours."""
-    earlier: dict[int, Report] = {}
-    for length in (len(LossReport._fields), 3):
-        waiting = defaultdict(list)
-        for report in stored:
-            waiting[report[1 : length + 1]].append(report)
-        for at, row in enumerate(rows):
-            if at not in earlier and waiting.get(row[:length]):
-                earlier[at] = waiting[row[:length]].pop(0)
-        stored = [report for reports in waiting.values() for report in reports]
-    timeline = Timeline(stored)
-    near = {at: timeline.near(row) for at, row in enumerate(rows) if at not in earlier}
-    claims = Counter(report.id for found in near.values() for report in found)
-    lone = {at: f[0] for at, f in near.items() if len(f) == 1 and claims[f[0].id] == 1}
-    return earlier | lone
 
 
 def match_reports(catalog: Snapshot) -> Matching:
@@ -107,13 +72,13 @@ def derive_losses(draft: Draft) -> Matching:
     """Make NOAA's losses in the draft those of the reports that now match."""
     catalog = draft.result()
     matching = match_reports(catalog)
-    wanted = {
-        key_of(loss): loss
+    losses = [
+        LossFact(event, NOAA, None, "", measure, value)
         for report, event in matching.events.items()
         for measure in MEASURES
         if (value := getattr(catalog.facts(Report)[report,], measure)) is not None
-        for loss in [LossFact(event, NOAA, None, "", measure, value)]
-    }
+    ]
+    wanted = {key_of(loss): loss for loss in losses}
     for key, loss in list(draft.facts(LossFact).items()):
         if is_derived(loss) and key not in wanted:
             draft.drop(loss)

@@ -6,21 +6,12 @@ from typing import Any, NamedTuple
 
 from psycopg import sql
 
+from registry.catalog.fact_tables import TABLES, Key
 from registry.catalog.reference import GdpSeries
 from registry.db.bulk import column_list, fetch_rows
 from registry.db.connection import Connection, one
-from registry.domain.facts import (
-    TABLES,
-    Exclusion,
-    ExposureFact,
-    F,
-    Fact,
-    Key,
-    LossFact,
-    Origin,
-    filled_from,
-)
-from registry.domain.records import Gdp
+from registry.domain.facts import Exclusion, ExposureFact, F, Fact, LossFact, Origin, merged
+from registry.domain.reference import Gdp
 from registry.errors import NotFoundError
 
 Place = tuple[str | None, str]
@@ -76,13 +67,11 @@ class Snapshot:
     @cached_property
     def origins(self) -> dict[str, Origin]:
         """Each event's origin in use, under all of its ids."""
-        merged: dict[str, Origin] = {}
+        found: dict[str, Origin] = {}
         for origin in self._best_first(self.facts(Origin).values()):
-            if better := merged.get(origin.event):
-                ids = tuple(dict.fromkeys(better.source_ids + origin.source_ids))
-                origin = filled_from(better, origin)._replace(source_ids=ids)
-            merged[origin.event] = origin
-        return merged
+            better = found.get(origin.event)
+            found[origin.event] = merged(better, origin) if better else origin
+        return found
 
     @cached_property
     def events(self) -> dict[str, Event]:

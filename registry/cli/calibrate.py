@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from registry.cli import options
+from registry.cli import deferred, options
 from registry.cli.output import emit
 from registry.cli.views import models as view
 
@@ -29,7 +29,6 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
       lossreg calibrate fatality --method pooled
       lossreg calibrate fatality --country ID --level area -m "Refit Indonesia"
     """
-    from registry.recalibration.activation import GateError
 
     def show(result: Any) -> None:
         rows = [{"model": result.model, **vars(change)} for change in result.changes]
@@ -37,6 +36,6 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
 
     try:
         show(options.open_registry().calibrate(kind, **given))
-    except GateError as error:
+    except deferred.activation.GateError as error:
         show(error.calibration)
         raise

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from registry.cli import deferred
 from registry.cli.options import FILE, message, open_registry, output_format
 from registry.cli.output import emit
 from registry.cli.views import catalog as view
@@ -75,10 +76,10 @@ def diff(first: int, second: int, format: str) -> None:
     Example:
       lossreg catalog diff 1 2
     """
-    from registry.catalog.differences import Difference
-
     found = open_registry().catalog.diff(first, second)
-    emit(format, found, view.differences(found, most=None), row_type=Difference)
+    emit(
+        format, found, view.differences(found, most=None), row_type=deferred.differences.Difference
+    )
 
 
 @catalog.command()
@@ -90,10 +91,8 @@ def check(format: str) -> None:
     Example:
       lossreg catalog check --format csv
     """
-    from registry.catalog.checks import Finding
-
     findings = open_registry().catalog.check()
-    emit(format, findings, view.findings(findings), row_type=Finding)
+    emit(format, findings, view.findings(findings), row_type=deferred.checks.Finding)
 
 
 @catalog.command()
@@ -178,6 +177,4 @@ def link(row: str, event: str, message: str, format: str) -> None:
 
 
 def _show_edit(format: str, edit: "Edit") -> None:
-    from registry.catalog.differences import Difference
-
-    emit(format, edit, view.edited(edit), edit.differences, Difference)
+    emit(format, edit, view.edited(edit), edit.differences, deferred.differences.Difference)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from registry.cli import deferred
 from registry.cli.feedback import warn
 from registry.cli.options import FILE, database, open_registry, output_format
 from registry.cli.output import emit
@@ -43,12 +44,10 @@ def shell(arguments: tuple[str, ...]) -> None:
     Example:
       lossreg db shell -c "SELECT kind, version FROM api.versions WHERE active"
     """
-    from registry.db.programs import shell_command
-
     target = database()
     with target.transaction() as connection:
         version = connection.info.server_version // 10_000
-    command, environment = shell_command(version, target.address)
+    command, environment = deferred.programs.shell_command(version, target.address)
     os.execve(command[0], [*command, *arguments], environment)
 
 

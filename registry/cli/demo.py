@@ -6,7 +6,9 @@ from pathlib import Path
 
 import click
 
+from registry.cli import deferred
 from registry.cli.main import lossreg
+from registry.errors import InputError
 
 _PAGE = "lossreg-demo/alert.html"
 _YOGYAKARTA = "5=264904,6=537428,6.5=37606,7=467693,7.5=80159,8=547774,8.5=32556,9=141970"
@@ -38,26 +40,26 @@ def demo() -> None:
     Example:
       lossreg demo
     """
-    from registry.db.connection import Database
-    from registry.db.embedded import EmbeddedServer
-    from registry.db.programs import EMBEDDED_VERSION, run_client
-    from registry.errors import InputError
-
     try:
         Path(_PAGE).parent.mkdir(exist_ok=True)
     except OSError as error:
         raise InputError(f"the demo cannot write {_PAGE} here: {error.strerror}") from None
     with tempfile.TemporaryDirectory(prefix="lossreg-demo-") as home:
-        server = EmbeddedServer.at(Path(home))
+        server = deferred.embedded.EmbeddedServer.at(Path(home))
         try:
             for title, command in _STEPS.items():
                 _announce(title, command)
                 with lossreg.make_context("lossreg", shlex.split(command)) as context:
-                    context.obj = Database.of(server)
+                    context.obj = deferred.connection.Database.of(server)
                     lossreg.invoke(context)
             _announce("Read it as a downstream service does", f'db shell -c "{_QUERY}"')
             query = "--no-psqlrc", "--dbname", server.address.url, "--command", _QUERY
-            click.echo(run_client("psql", EMBEDDED_VERSION, server.address, *query), nl=False)
+            click.echo(
+                deferred.programs.run_client(
+                    "psql", deferred.programs.EMBEDDED_VERSION, server.address, *query
+                ),
+                nl=False,
+            )
         finally:
             server.destroy()
     click.echo(f"Open {_PAGE} for the one-page alert. For a registry of your own: lossreg init")

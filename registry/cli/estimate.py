@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from registry.cli import options
+from registry.cli import deferred, options
 from registry.cli.output import emit
 from registry.estimation.results import BatchError, Estimate
 
@@ -60,8 +60,6 @@ def estimate(
       lossreg estimate grid.xml --country IT \\
           --population people.tif --population-year 2020
     """
-    from registry.cli.views import estimates as view  # it needs NumPy, which --help does not
-
     if not files and not exposures:
         raise click.UsageError("give a FILE, or --country and --exposure")
     if len(countries) != len(exposures) and (exposures or len(countries) > 1):
@@ -70,6 +68,8 @@ def estimate(
         raise click.UsageError("give each --country once")
     exposure = dict(zip(countries, exposures, strict=False)) or None
     country = countries[0] if len(countries) == 1 else None
+
+    view = deferred.estimates
 
     def show(estimates: list[Estimate]) -> None:
         if estimates or format != "table":

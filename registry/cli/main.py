@@ -1,10 +1,13 @@
 """The `lossreg` group: it loads commands on demand, and turns a refusal into one message."""
 
+import gc
+import os
 from importlib import import_module
 from typing import Any
 
 import click
 
+from registry.cli.output import printable
 from registry.errors import RegistryError
 
 _COMMANDS = ("demo", "init", "load", "catalog", "calibrate", "backtest", "model", "estimate", "db")
@@ -24,8 +27,6 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except RegistryError as error:
-            from registry.cli.output import printable
-
             raise click.ClickException(printable(str(error))) from None
 
 
@@ -46,9 +47,6 @@ def lossreg() -> None:
 
 
 def main() -> None:
-    import gc
-    import os
-
     # Our matrices are small: starting and waking BLAS threads costs more than they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A command builds many rows and frees few, so frequent collections would find nothing.

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from registry.cli import deferred
 from registry.cli.feedback import ProgressDisplay, warn
 from registry.domain.kinds import KINDS
 from registry.errors import InputError
@@ -23,18 +24,16 @@ SOURCE = click.Path(readable=False)
 
 def database() -> "Database":
     """The user's, unless the demo has put its own in the context."""
-    from registry.db.connection import Database
-
-    return click.get_current_context().find_object(Database) or Database.find()
+    return (
+        click.get_current_context().find_object(deferred.connection.Database)
+        or deferred.connection.Database.find()
+    )
 
 
 def open_registry() -> "Registry":
-    from registry.client.context import Context
-    from registry.client.registry import Registry
-
     progress = ProgressDisplay()
     click.get_current_context().call_on_close(progress.close)
-    return Registry(Context(database(), progress, warn))
+    return deferred.registry.Registry(deferred.context.Context(database(), progress, warn))
 
 
 def together(*options: Callable[[Any], Any]) -> Callable[[_F], _F]:
@@ -61,12 +60,10 @@ def kind_or_version(name: str, **more: Any) -> Callable[[_F], _F]:
 def _mix(context: click.Context, option: click.Parameter, text: str | None) -> dict[str, float]:
     if text is None or context.resilient_parsing:
         return {}
-    from registry.estimation.request import number, pairs
-
-    shares = pairs(text, "--buildings", "W1/high=0.6,URML/pre=0.4")
+    shares = deferred.request.pairs(text, "--buildings", "W1/high=0.6,URML/pre=0.4")
     if len(dict(shares)) < len(shares):
         raise InputError("--buildings names one type twice")
-    return {name: number(share, f"--buildings, {name}") for name, share in shares}
+    return {name: deferred.request.number(share, f"--buildings, {name}") for name, share in shares}
 
 
 def output_format(default: str = "table") -> Callable[[_F], _F]:

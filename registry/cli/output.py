@@ -12,6 +12,8 @@ from typing import Any
 
 import click
 
+from registry.cli import deferred
+
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _LARGEST_EXACT = 2**53
 
@@ -27,14 +29,16 @@ def emit(
     if format == "json":
         _write(json.dumps(plain(result), indent=2, ensure_ascii=False, allow_nan=False) + "\n")
     elif format == "csv":
-        from registry.formats.table.writing import to_csv
-
         given = rows if rows is not None else result if isinstance(result, list) else [result]
         records = [flat(plain(row)) for row in given]
         header = list(dict.fromkeys(key for record in records for key in record))
         if not records:
             header = list(row_type.__annotations__ if isinstance(row_type, type) else row_type)
-        _write(to_csv([header, *([record.get(key) for key in header] for record in records)]))
+        _write(
+            deferred.writing.to_csv(
+                [header, *([record.get(key) for key in header] for record in records)]
+            )
+        )
     else:
         encoding = sys.stdout.encoding or "utf-8"
         click.echo("\n".join(text).encode(encoding, "replace").decode(encoding))

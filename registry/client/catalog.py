@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from registry.catalog import checks, edits, export, history
 from registry.catalog.differences import Difference
 from registry.catalog.snapshot import Snapshot
+from registry.client import deferred
 from registry.client.context import Context
 from registry.domain.kinds import ECONOMIC, FATALITY
 from registry.estimation.hindcast import hindcast
@@ -52,9 +53,7 @@ class Catalog:
 
     def events(self, revision: int | None = None) -> "DataFrame":
         """The figures in use, as the curator's table."""
-        from registry.client.frames import from_sheet
-
-        return from_sheet(self._sheet(revision))
+        return deferred.frames.from_sheet(self._sheet(revision))
 
     def export(self, path: Path | str, revision: int | None = None) -> int:
         """Write the curator's table as .csv or .xlsx, and return its number of rows."""

@@ -1,14 +1,17 @@
 """What all parts of a client share, and how its arguments become inputs."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
+from registry.catalog.reference import read_growth
+from registry.client import deferred
 from registry.db.connection import Database
+from registry.domain.reference import Growth
 from registry.errors import InputError, RegistryWarning
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
@@ -69,9 +72,11 @@ class Context:
     def reader(self, options: InputOptions, country: str | None, year: int | None) -> InputReader:
         grids = known_options(options, InputOptions)
         tables = {field.name: grids.pop(field.name, None) for field in fields(ReadOptions)}
-        return InputReader(
-            self.database, ReadOptions(**tables), GridOptions(**grids), country, year
-        )
+        return InputReader(self._growth, ReadOptions(**tables), GridOptions(**grids), country, year)
+
+    def _growth(self, countries: Collection[str]) -> list[Growth]:
+        with self.database.reading() as connection:
+            return read_growth(connection, countries)
 
 
 def inputs(sources: Sequence[Input], gathered: list[str]) -> list[Location | InputFile]:
@@ -80,9 +85,7 @@ def inputs(sources: Sequence[Input], gathered: list[str]) -> list[Location | Inp
         if isinstance(source, list | tuple):
             found += inputs(source, gathered)
         elif hasattr(source, "columns"):
-            from registry.client.frames import as_file
-
-            found.append(as_file(source))
+            found.append(deferred.frames.as_file(source))
         else:
             found += locate([source], gathered)
     return list(dict.fromkeys(found))

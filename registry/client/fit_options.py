@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypedDict
 
+from registry.client import deferred
 from registry.client.context import When, as_date, known_options, several
 
 if TYPE_CHECKING:
@@ -23,10 +24,8 @@ class FitOptions(TypedDict, total=False):
 
 
 def as_settings(method: str | None, options: FitOptions) -> "Settings":
-    from registry.recalibration.settings import Settings
-
     given = {k: v for k, v in known_options(options, FitOptions).items() if v is not None}
     given["countries"] = several(given.get("countries"))
     for name in given.keys() & {"since", "until"}:
         given[name] = as_date(given[name], end=name == "until")
-    return Settings(method, **given)
+    return deferred.settings.Settings(method, **given)

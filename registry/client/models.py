@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+from registry.client import deferred
 from registry.client.context import Context, Input, TableOptions, inputs, several
 from registry.domain.countries import country_code
 from registry.domain.models import Version
@@ -16,7 +17,7 @@ from registry.formats.options import ReadOptions
 from registry.inputs.locations import Location
 from registry.recalibration import activation
 from registry.recalibration.comparing import Comparison, compare
-from registry.versions import exchange
+from registry.versions import activations, exchange
 from registry.versions.reading import find_version, list_versions, read_model
 
 if TYPE_CHECKING:
@@ -50,19 +51,17 @@ class Models:
 
     def parameters(self, version: str) -> "DataFrame":
         """A version's parameters, indexed by country."""
-        from registry.client.frames import from_rows
-
-        return from_rows(self.show(version).parameters, "country")
+        return deferred.frames.from_rows(self.show(version).parameters, "country")
 
     def diff(self, old: str, new: str) -> Comparison:
         """The parameters that differ, and the rates that follow at intensities 7, 8 and 9."""
         with self._database.reading() as connection:
             return compare(read_model(connection, old), read_model(connection, new))
 
-    def history(self, kind: str | None = None) -> builtins.list[activation.LogEntry]:
+    def history(self, kind: str | None = None) -> builtins.list[activations.LogEntry]:
         """Activations and rollbacks, newest first."""
         with self._database.reading() as connection:
-            return activation.history(connection, kind)
+            return activations.history(connection, kind)
 
     def activate(
         self, version: str, *, force: bool = False, message: str = ""
@@ -78,9 +77,7 @@ class Models:
 
     def reproduce(self, version: str) -> "Reproduction":
         """Fit again from the recorded revision and settings, and compare."""
-        from registry.recalibration.calibrating import reproduce
-
-        return reproduce(self._database, version, self._context.progress)
+        return deferred.calibrating.reproduce(self._database, version, self._context.progress)
 
     def import_files(
         self, *sources: Input, message: str = "", **options: Unpack[TableOptions]
@@ -101,9 +98,9 @@ class Models:
 
     def report(self, version: str, path: Path | str) -> Version:
         """Write one self-contained HTML page."""
-        from registry.reports.model_page import write_model_page
-
-        return write_model_page(Path(path), self._database, version, self._context.progress)
+        return deferred.model_page.write_model_page(
+            Path(path), self._database, version, self._context.progress
+        )
 
     def vulnerability(
         self,

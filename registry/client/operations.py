@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from registry.catalog.snapshot import latest_revision
+from registry.client import deferred
 from registry.client.context import Context
 from registry.db.connection import URL_VARIABLE, Connection, Database
 from registry.errors import RefusedError
+from registry.versions.reading import list_versions
 
 if TYPE_CHECKING:
     from registry.db.backup import Backup
@@ -25,21 +28,17 @@ class Setup:
 
 
 def initialise(database: Database) -> Setup:
-    from registry.catalog.snapshot import latest_revision
-    from registry.db.upgrade import upgrade
-    from registry.ingest.seeding import load_reference_figures
-    from registry.versions.exchange import publish
-    from registry.versions.reading import list_versions
-
     def seed(connection: Connection) -> tuple[bool, tuple[str, ...]]:
         connection.execute("SELECT catalog.take_turn(), model.take_turn()")
         if created := not latest_revision(connection):
-            load_reference_figures(connection)
-        publish(connection)
+            deferred.seeding.load_reference_figures(connection)
+        deferred.exchange.publish(connection)
         return created, tuple(v.model for v in list_versions(connection) if v.active)
 
     seeded = []
-    done = upgrade(database, then=lambda connection: seeded.append(seed(connection)))
+    done = deferred.upgrade.upgrade(
+        database, then=lambda connection: seeded.append(seed(connection))
+    )
     return Setup(database.address.url, done.after, *seeded[0], done.administrator_sql)
 
 
@@ -64,17 +63,11 @@ class Operations:
 
     def upgrade(self, *, lock_timeout: float = 30.0) -> "Upgrade":
         """Apply missing migrations, waiting at most so many seconds for each lock."""
-        from registry.db.upgrade import upgrade
-
-        return upgrade(self._database, lock_timeout)
+        return deferred.upgrade.upgrade(self._database, lock_timeout)
 
     def backup(self, path: Path | str) -> "Backup":
-        from registry.db.backup import backup
-
-        return backup(self._database, Path(path))
+        return deferred.backup.backup(self._database, Path(path))
 
     def restore(self, path: Path | str) -> "Upgrade":
         """Into a database with no registry, or one that holds only what `init` made."""
-        from registry.db.backup import restore
-
-        return restore(self._database, Path(path))
+        return deferred.backup.restore(self._database, Path(path))

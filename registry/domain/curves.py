@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from registry.arrays import Floats, normal_cdf
-from registry.loss.alerts import SMALLEST_MEDIAN
 
+SMALLEST_MEDIAN = 0.5
+"""Of the 2011 report's rule for small estimates, in deaths or million USD."""
 LOWEST_INTENSITY = 5.0
 HIGHEST_INTENSITY = 9.0
 STEPS: Floats = np.arange(LOWEST_INTENSITY, HIGHEST_INTENSITY + 0.25, 0.5)

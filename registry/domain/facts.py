@@ -3,7 +3,8 @@
 from datetime import datetime
 from typing import Any, NamedTuple, TypeVar
 
-from registry.domain.records import Gdp, Growth, RegionMember, WealthFactor
+from registry.domain.records import Exposure
+from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 
 
 class Origin(NamedTuple):
@@ -46,7 +47,10 @@ class Exclusion(NamedTuple):
 
 
 class Report(NamedTuple):
-    """A `LossReport` under the id that we gave it."""
+    """Losses from a source that has no event ids, to be matched by time and place.
+
+    The id is empty until the catalog gives one.
+    """
 
     id: str
     time: datetime
@@ -69,33 +73,10 @@ class ReportLink(NamedTuple):
 EventFact = Origin | ExposureFact | LossFact | Exclusion
 Fact = EventFact | Report | ReportLink | Gdp | WealthFactor | Growth | RegionMember
 F = TypeVar("F", bound=Fact)
-Key = tuple[Any, ...]
 
 
-class FactTable(NamedTuple):
-    name: str
-    key_length: int
-    counted_as: str
-
-
-TABLES: dict[type[Fact], FactTable] = {
-    Origin: FactTable("origin", 2, "events"),
-    ExposureFact: FactTable("exposure", 4, "events"),
-    LossFact: FactTable("loss", 5, "events"),
-    Exclusion: FactTable("exclusion", 1, "events"),
-    Report: FactTable("report", 1, "noaa_rows"),
-    ReportLink: FactTable("report_link", 1, "links"),
-    Gdp: FactTable("gdp", 3, "gdp"),
-    WealthFactor: FactTable("wealth_factor", 1, "wealth_factors"),
-    Growth: FactTable("growth", 2, "growth_rates"),
-    RegionMember: FactTable("region_member", 3, "region_members"),
-}
 EVENT_FACTS: tuple[type[EventFact], ...] = (Origin, ExposureFact, LossFact, Exclusion)
 ORIGIN_FIGURES = Origin._fields[3:-1]
-
-
-def key_of(fact: Fact) -> Key:
-    return fact[: TABLES[type(fact)].key_length]
 
 
 def filled_from(fact: F, earlier: F | None) -> F:
@@ -115,3 +96,23 @@ class Change(NamedTuple):
     @property
     def fact(self) -> Fact:
         return next(state for state in (self.new, self.old) if state is not None)
+
+
+def merged(origin: Origin, other: Origin) -> Origin:
+    """One origin under the ids of both, with its gaps filled from the other."""
+    ids = tuple(dict.fromkeys(origin.source_ids + other.source_ids))
+    return filled_from(origin, other)._replace(source_ids=ids)
+
+
+def as_exposure(fact: ExposureFact, country: str | None) -> Exposure:
+    return Exposure(country, fact.mmi, fact.people, fact.urban, fact.area)
+
+
+class Observation(NamedTuple):
+    """A recorded loss, with the exposure that it is to be explained by."""
+
+    origin: Origin
+    country: str
+    exposure: Exposure
+    loss: float
+    """In deaths or USD."""

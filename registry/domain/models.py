@@ -2,20 +2,41 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from registry.domain.building_tables import BuildingTables
 from registry.domain.countries import countries
 from registry.domain.curves import Curve
 from registry.domain.kinds import Kind
-from registry.formats.parameters import CountryCurve
 
-if TYPE_CHECKING:
-    from registry.loss.semi_empirical import SemiEmpirical
+
+@dataclass(frozen=True)
+class CountryCurve:
+    """What a version holds for one country."""
+
+    curve: Curve
+    source: str
+    """`country`, `region`, or `inherited` from the parent version."""
+    region: str | None = None
+    alpha: float | None = None
+    fitted_in: int | None = None
+    """The version that first held the curve; None until it is stored."""
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """A model as files hold it. It need not cover every country."""
+
+    kind: Kind
+    countries: Mapping[str, CountryCurve]
+    events: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For each country, the ids of the events that its curve was fitted on."""
+    tables: BuildingTables = field(default_factory=BuildingTables)
+
 
 OPERATIVE = ("form", "theta", "beta", "a", "b", "bias", "zeta", "smallest_median")
 """The fields of a curve that reach an estimate."""
@@ -75,7 +96,7 @@ class FittedEvent(NamedTuple):
     influence: float | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     """Parameters for every country, stored or not."""
 
@@ -88,12 +109,6 @@ class Model:
         """A child of this model, in which all other countries inherit."""
         inherited = {c: replace(e, source="inherited") for c, e in self.countries.items()}
         return Model(name, self.kind, inherited | dict(new), self.tables)
-
-    @cached_property
-    def semi_empirical(self) -> "SemiEmpirical":
-        from registry.loss.semi_empirical import SemiEmpirical
-
-        return SemiEmpirical(self.tables)
 
     @cached_property
     def content_hash(self) -> str:

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from operator import attrgetter
 from typing import Generic, Protocol, TypeVar
 
@@ -50,9 +50,14 @@ class Timeline(Generic[T]):
     def __init__(self, items: Iterable[T]) -> None:
         self._items = sorted(items, key=_TIME)
 
-    def around(self, time: datetime) -> list[T]:
-        start = bisect_left(self._items, time - SAME_TIME, key=_TIME)
-        return self._items[start : bisect_right(self._items, time + SAME_TIME, start, key=_TIME)]
+    def around(self, moment: datetime) -> list[T]:
+        start = bisect_left(self._items, moment - SAME_TIME, key=_TIME)
+        return self._items[start : bisect_right(self._items, moment + SAME_TIME, start, key=_TIME)]
 
     def near(self, item: Timed) -> list[T]:
         return [other for other in self.around(item.time) if is_near(item, other)]
+
+
+def has_clock_time(moment: datetime) -> bool:
+    """Exactly midnight is what a bare date reads as."""
+    return moment.time() != time()

@@ -1,7 +1,5 @@
-"""What files say, whatever their format."""
+"""What a source says of an earthquake, whatever its format."""
 
-from collections import Counter
-from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple, TypeVar
 
@@ -118,63 +116,3 @@ class EventRecord(NamedTuple):
             return record
         note = f"By its position the epicentre is in {part}, which is used in place of {epicentre}."
         return record.recoded((epicentre,), part)._replace(notes=(*record.notes, note))
-
-
-class LossReport(NamedTuple):
-    """Losses from a source that has no event ids, to be matched by time and place."""
-
-    time: datetime
-    latitude: float
-    longitude: float
-    magnitude: float | None
-    name: str | None
-    shaking_deaths: float | None
-    total_deaths: float | None
-    injuries: float | None
-    direct_loss: float | None
-    total_loss: float | None
-
-
-class Gdp(NamedTuple):
-    country: str
-    year: int
-    source: str
-    usd_per_capita: float
-
-
-class WealthFactor(NamedTuple):
-    country: str
-    alpha: float
-
-
-class Growth(NamedTuple):
-    """The average yearly rate of population growth, as the UN defines it: continuous."""
-
-    country: str
-    from_year: int
-    to_year: int
-    percent: float
-
-
-class RegionMember(NamedTuple):
-    """A `feeder` lends its events to the region; a `member` also falls back to its curve.
-
-    In a file, the role `removed` takes a country out.
-    """
-
-    kind: str
-    region: str
-    country: str
-    role: str
-
-
-@dataclass
-class Contents:
-    """All that one table or document holds."""
-
-    format: str
-    events: list[EventRecord] = field(default_factory=list)
-    reports: list[LossReport] = field(default_factory=list)
-    figures: list[Gdp | WealthFactor | Growth | RegionMember] = field(default_factory=list)
-    skipped: Counter[str] = field(default_factory=Counter)
-    """Rows left out, by reason."""

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from registry.db.connection import Database
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model
 from registry.domain.records import EventRecord
 from registry.errors import InputError, Problem
-from registry.estimation.chosen_versions import find_lineup
+from registry.estimation.chosen_versions import choose_versions
 from registry.estimation.estimator import Estimator
 from registry.estimation.request import Request
 from registry.estimation.results import Estimate
-from registry.estimation.settling import cases, latest_products
+from registry.estimation.settling import latest_products, settle
 from registry.formats.files import InputFile
 from registry.inputs.locations import Location
 from registry.inputs.reader import InputReader
@@ -32,6 +33,7 @@ class Batch:
 
 
 def estimate_all(
+    database: Database,
     reader: InputReader,
     inputs: Sequence[Location | InputFile | EventRecord],
     request: Request,
@@ -42,9 +44,9 @@ def estimate_all(
 ) -> Batch:
     # Versions are named first: a mistake shows before the files are read, and an activation
     # meanwhile cannot change them.
-    with reader.database.reading() as connection:
-        lineup = find_lineup(connection, request)
-    reader.spectra = any(version.kind == ANALYTICAL.name for version in lineup)
+    with database.reading() as connection:
+        versions = choose_versions(connection, request)
+    reader.spectra = any(version.kind == ANALYTICAL.name for version in versions)
     records, failures = list[EventRecord](), list[InputError | Problem]()
     maps: dict[str, Overlay] = {}
     for given in track(inputs, "Reading files", progress):
@@ -56,15 +58,15 @@ def estimate_all(
             maps |= {cells.record.file: cells for cells in reader.overlays}
     problems: list[Problem] = []
     ready = []
-    for case in cases(latest_products(records, warnings), request, problems):
-        if reader.spectra and not (case.record.spectra and case.record.magnitude):
+    for event in settle(latest_products(records, warnings), request, problems):
+        if reader.spectra and not (event.record.spectra and event.record.magnitude):
             cause = "the analytical model needs a ShakeMap with a magnitude, PSA03 and PSA10"
-            problems.append(case.problem(cause))
+            problems.append(event.problem(cause))
         else:
-            ready.append(case)
-    with reader.database.reading() as connection:
-        estimator = Estimator(connection, lineup, ready, request)
-    kept = [maps.get(case.record.file) for case in ready]
+            ready.append(event)
+    with database.reading() as connection:
+        estimator = Estimator(connection, versions, ready, request)
+    kept = [maps.get(event.record.file) for event in ready]
     return Batch(estimator.estimates(), kept, estimator.models, [*failures, *problems])
 
 

@@ -1,10 +1,10 @@
-"""One case under a building-based model, with all that had to be assumed."""
+"""One event under a building-based model, with all that had to be assumed."""
 
 from registry.display import listed
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model
 from registry.domain.records import EventRecord
-from registry.estimation import casualties as buildings
+from registry.estimation import casualties
 from registry.estimation.casualties import Casualties
 from registry.estimation.request import Request
 
@@ -26,12 +26,12 @@ def _semi_empirical(
         parts = tuple(part._replace(urban=None) for part in parts)
     elif any(part.urban is None for part in parts):
         notes.append("Half of the people are taken as urban; --urban-share gives another share.")
-    share = buildings.ASSUMED_URBAN_SHARE if share is None else share
+    share = casualties.ASSUMED_URBAN_SHARE if share is None else share
     found = {
-        part.country or "": buildings.semi_empirical_casualties(model, part, hour, share)
+        part.country or "": casualties.semi_empirical_casualties(model, part, hour, share)
         for part in parts
     }
-    covered = {code: casualties for code, casualties in found.items() if casualties}
+    covered = {code: hurt for code, hurt in found.items() if hurt}
     if lacking := [part.country for part in parts if part.exposed and part.country not in covered]:
         missing = f"{model.name} has no building inventory for {listed(lacking)}"
         if not covered:
@@ -44,7 +44,7 @@ def _local_hour(record: EventRecord, request: Request) -> tuple[float | None, li
     for hour in (request.local_hour, record.local_hour):
         if hour is not None:
             return hour, []
-    if (hour := buildings.solar_hour(record.time, record.longitude)) is None:
+    if (hour := casualties.solar_hour(record.time, record.longitude)) is None:
         return None, ["The local time is unknown, so the mean over the day is used (--local-hour)."]
     clock = f"{int(hour):02}:{int(hour % 1 * 60):02}"
     return hour, [f"The local time is taken as the solar time, {clock} (--local-hour)."]
@@ -56,7 +56,7 @@ def _analytical(
     assert record.magnitude is not None
     indoors = 1.0 if request.indoors is None else request.indoors
     found = {
-        part.country or "": buildings.analytical_casualties(
+        part.country or "": casualties.analytical_casualties(
             model,
             part._replace(people=tuple(count * indoors for count in part.people)),
             record.magnitude,

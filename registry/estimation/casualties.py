@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,9 +11,12 @@ from registry.arrays import Floats
 from registry.display import listed
 from registry.domain.building_tables import BuildingType
 from registry.domain.models import Model
+from registry.domain.proximity import has_clock_time
 from registry.domain.records import Exposure, SpectralExposure
 from registry.errors import InputError, NotFoundError
-from registry.ingest.identity import has_clock_time
+from registry.loss.analytical import respond
+from registry.loss.ground_motion import G, pga_from_intensity
+from registry.loss.semi_empirical import SemiEmpirical, period_of
 
 ASSUMED_URBAN_SHARE = 0.5
 _HOURS_OF_PERIOD = {"day": 7, "transit": 10, "night": 7}
@@ -37,6 +41,11 @@ def solar_hour(time: datetime | None, longitude: float | None) -> float | None:
     return (time.hour + time.minute / 60 + longitude / 15) % 24
 
 
+@lru_cache(maxsize=4)
+def _semi_empirical(model: Model) -> SemiEmpirical:
+    return SemiEmpirical(model.tables)
+
+
 def semi_empirical_casualties(
     model: Model,
     exposure: Exposure,
@@ -44,10 +53,8 @@ def semi_empirical_casualties(
     urban_share: float = ASSUMED_URBAN_SHARE,
 ) -> Casualties | None:
     """None for a country with no inventory. An unknown hour gives the mean over the day."""
-    from registry.loss.semi_empirical import period_of
-
     code = exposure.country or ""
-    if (rates := model.semi_empirical.country(code)) is None:
+    if (rates := _semi_empirical(model).country(code)) is None:
         return None
     people = np.array(exposure.people, dtype=float)
     urban = people * urban_share if exposure.urban is None else np.array(exposure.urban)
@@ -87,8 +94,6 @@ def analytical_casualties(
     model: Model, exposure: SpectralExposure, magnitude: float, mix: Mapping[str, float]
 ) -> Casualties:
     """With all people indoors, divided among the building types as `mix` says."""
-    from registry.loss.analytical import respond
-
     if not mix:
         example = type_name(model.tables.building_type[0])
         raise InputError(
@@ -117,5 +122,5 @@ ASSUMED_SPECTRUM = (
 def assumed_spectra(exposure: Exposure) -> SpectralExposure:
     """See ASSUMED_SPECTRUM. It lets the catalog's events be hindcast, and nothing more."""
     mmi = np.array(exposure.mmi, dtype=float)
-    peak: Floats = np.where(mmi >= 5, 10 ** ((np.minimum(mmi, 9) + 1.66) / 3.66) / 980.665, 0.0)
+    peak: Floats = np.where(mmi >= 5, pga_from_intensity(np.minimum(mmi, 9)) / G, 0.0)
     return SpectralExposure(exposure.country, tuple(2.5 * peak), tuple(peak), exposure.people)

@@ -17,7 +17,7 @@ _NEEDS = {
 }
 
 
-def find_lineup(connection: Connection, request: Request) -> list[Version]:
+def choose_versions(connection: Connection, request: Request) -> list[Version]:
     """Those named, then the active version of each empirical kind that was not named."""
     named = [find_version(connection, name) for name in request.models]
     kinds = {version.kind for version in named}
@@ -28,7 +28,7 @@ def find_lineup(connection: Connection, request: Request) -> list[Version]:
     return list({version.model: version for version in (*named, *active)}.values())
 
 
-def read_lineup(
-    connection: Connection, lineup: list[Version], countries: Collection[str]
+def read_models(
+    connection: Connection, versions: list[Version], countries: Collection[str]
 ) -> list[Model]:
-    return [read_model(connection, version, countries) for version in lineup]
+    return [read_model(connection, version, countries) for version in versions]

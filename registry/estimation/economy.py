@@ -7,7 +7,8 @@ from collections.abc import Collection
 from registry.catalog.reference import GdpSeries, PerCapita, read_growth
 from registry.db.connection import Connection
 from registry.domain.countries import POPULATION_YEAR, countries
-from registry.domain.records import Exposure, Growth
+from registry.domain.records import Exposure
+from registry.domain.reference import Growth
 from registry.estimation.results import GdpUsed
 from registry.grids.growth import growth_factor
 

@@ -1,5 +1,6 @@
-"""Apply versions to cases, and describe each result in full."""
+"""Apply versions to events, and describe each result in full."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
@@ -14,13 +15,12 @@ from registry.domain.curves import LOWEST_INTENSITY
 from registry.domain.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
 from registry.domain.models import Model, Version
 from registry.estimation.building_assumptions import casualties_by_country
-from registry.estimation.chosen_versions import read_lineup
+from registry.estimation.chosen_versions import read_models
 from registry.estimation.economy import Economy
-from registry.estimation.empirical import as_matrix
 from registry.estimation.request import Request
 from registry.estimation.results import BuildingEstimate, EconomicEstimate, Estimate, LossEstimate
-from registry.estimation.rows import NO_COUNTRY, Rows
-from registry.estimation.settling import Case
+from registry.estimation.rows import Rows
+from registry.estimation.settling import SettledEvent
 from registry.loss.alerts import ALERTS
 
 
@@ -28,32 +28,30 @@ class Estimator:
     """Reads all that it needs on being made, so that the transaction can end before the sums."""
 
     def __init__(
-        self, connection: Connection, lineup: list[Version], cases: Sequence[Case], request: Request
+        self,
+        connection: Connection,
+        versions: list[Version],
+        events: Sequence[SettledEvent],
+        request: Request,
     ) -> None:
-        self.cases, self.request = cases, request
-        self.parts = [part for case in cases for part in case.record.exposures]
-        sizes = [len(case.record.exposures) for case in cases]
+        self.events, self.request = events, request
+        self.parts = [part for event in events for part in event.record.exposures]
+        sizes = [len(event.record.exposures) for event in events]
         self.spans = list(pairwise(accumulate(sizes, initial=0)))
-        epicentres = [case.record.country for case in cases]
-        codes = sorted(filter(None, {*epicentres, *(part.country for part in self.parts)}))
-        place: dict[str | None, int] = {None: NO_COUNTRY} | {c: at for at, c in enumerate(codes)}
-        self.rows = Rows(
-            codes,
-            np.array([place[part.country] for part in self.parts], dtype=np.intp),
-            np.repeat(np.arange(len(cases)), sizes),
-            np.array([place[code] for code in epicentres], dtype=np.intp),
-            np.repeat(np.array([case.year for case in cases], dtype=float), sizes),
-            *as_matrix(self.parts),
+        self.rows = Rows.of(
+            [event.record.exposures for event in events],
+            [event.record.country for event in events],
+            [event.year for event in events],
         )
-        self.models = read_lineup(connection, lineup, codes)
-        self.economy = Economy(connection, codes, request.gdp)
-        self.notes = [list(case.record.notes) for case in cases]
+        self.models = read_models(connection, versions, self.rows.countries)
+        self.economy = Economy(connection, self.rows.countries, request.gdp)
+        self.notes = [list(event.record.notes) for event in events]
 
     def estimates(self) -> list[Estimate]:
         by_model = [list(self._losses(model)) for model in self.models]
         return [
-            self._estimate(case, losses, notes)
-            for case, notes, *losses in zip(self.cases, self.notes, *by_model, strict=True)
+            self._estimate(event, losses, notes)
+            for event, notes, *losses in zip(self.events, self.notes, *by_model, strict=True)
         ]
 
     def _losses(self, model: Model) -> Iterator[LossEstimate | None]:
@@ -61,29 +59,29 @@ class Estimator:
             return self._building_losses(model)
         if model.kind.in_dollars:
             return self._economic_losses(model)
-        return (LossEstimate(**f) for f in self._figures(model, self.rows.people_lost(model)))
+        return (LossEstimate(**f) for f in self._figures(model, self.rows.losses(model)))
 
     def _economic_losses(self, model: Model) -> Iterator[EconomicEstimate]:
-        alphas, years = self.rows.alpha(model), [self.cases[at].year for at in self.rows.event]
+        alphas, years = self.rows.alpha(model), [self.events[at].year for at in self.rows.event]
         gdps = list(map(self.economy.per_capita, self.parts, years, alphas.tolist()))
-        losses = self.rows.people_lost(model) * [gdp.usd for gdp in gdps] * alphas
+        losses = self.rows.losses(model, [gdp.usd for gdp in gdps])
         for figures, (start, end) in zip(self._figures(model, losses), self.spans, strict=True):
-            used = {
-                code: self.economy.impact(
-                    code, gdps[row], float(alphas[row]), loss, figures["zeta"]
-                )
-                for row in range(start, end)
-                for code in [self.parts[row].country or ""]
-                if (loss := figures["by_country"].get(code)) is not None
-            }
+            used = {}
+            for row in range(start, end):
+                code = self.parts[row].country or ""
+                if (loss := figures["by_country"].get(code)) is not None:
+                    alpha = float(alphas[row])
+                    used[code] = self.economy.impact(code, gdps[row], alpha, loss, figures["zeta"])
             yield EconomicEstimate(**figures, gdp=used)
 
     def _building_losses(self, model: Model) -> Iterator[BuildingEstimate | None]:
-        answers = [casualties_by_country(model, case.record, self.request) for case in self.cases]
+        answers = [
+            casualties_by_country(model, event.record, self.request) for event in self.events
+        ]
         deaths = [
             found[part.country].total if found and part.country in found else 0.0
-            for case, (found, _) in zip(self.cases, answers, strict=True)
-            for part in case.record.exposures
+            for event, (found, _) in zip(self.events, answers, strict=True)
+            for part in event.record.exposures
         ]
         described = self._figures(model, np.array(deaths, dtype=float))
         for figures, (found, assumed), notes in zip(described, answers, self.notes, strict=True):
@@ -103,7 +101,7 @@ class Estimator:
             )
 
     def _figures(self, model: Model, losses: Floats) -> Iterator[dict[str, Any]]:
-        """For each case, the fields that every kind of result has."""
+        """For each event, the fields that every kind of result has."""
         codes = [*self.rows.countries, None]
         shaken = (self.rows.exposed > 0) | (losses > 0)
         rows = list(zip(self.parts, losses.tolist(), shaken.tolist(), strict=True))
@@ -119,33 +117,41 @@ class Estimator:
                 "alert": ALERTS[alert],
                 "by_country": {part.country: loss for part, loss, keep in worst_first if keep},
                 "small_estimate": small,
-                **(spread if zeta == zeta else dict.fromkeys(spread)),
+                **(dict.fromkeys(spread) if math.isnan(zeta) else spread),
             }
 
-    def _estimate(self, case: Case, losses: list[Any], notes: list[str]) -> Estimate:
-        record, first, others = case.record, dict[object, Any](), []
+    def _estimate(self, event: SettledEvent, losses: list[Any], notes: list[str]) -> Estimate:
+        record, first, others = event.record, dict[object, Any](), []
         for model, loss in zip(self.models, losses, strict=True):
             if first.setdefault(model.kind, loss) is not loss and loss:
                 others.append(loss)
         return Estimate(
-            record.event_id,
-            max(first[FATALITY].alert, first[ECONOMIC].alert, key=ALERTS.index),
-            _exposure(case),
-            *(first[FATALITY], first[ECONOMIC], first.get(SEMI_EMPIRICAL), first.get(ANALYTICAL)),
-            tuple(others),
-            *(case.area or None, record.name, record.time, record.magnitude),
-            *(record.latitude, record.longitude, record.country),
-            tuple(dict.fromkeys(notes)),
+            event_id=record.event_id,
+            alert=max(first[FATALITY].alert, first[ECONOMIC].alert, key=ALERTS.index),
+            exposure=_exposure(event),
+            fatality=first[FATALITY],
+            economic=first[ECONOMIC],
+            semi_empirical=first.get(SEMI_EMPIRICAL),
+            analytical=first.get(ANALYTICAL),
+            others=tuple(others),
+            area=event.area or None,
+            name=record.name,
+            time=record.time,
+            magnitude=record.magnitude,
+            latitude=record.latitude,
+            longitude=record.longitude,
+            country=record.country,
+            notes=tuple(dict.fromkeys(notes)),
         )
 
 
-def _exposure(case: Case) -> dict[str, dict[float, float]]:
+def _exposure(event: SettledEvent) -> dict[str, dict[float, float]]:
     """From 5 up, where people count; but all of a map's, which nothing else would tell."""
-    lowest = 0 if case.record.half_steps else LOWEST_INTENSITY
+    lowest = 0 if event.record.half_steps else LOWEST_INTENSITY
     found = {
         part.country or UNASSIGNED: {
             step: count for step, count in zip(part.mmi, part.people, strict=True) if step >= lowest
         }
-        for part in (*case.record.exposures, *case.unassigned)
+        for part in (*event.record.exposures, *event.unassigned)
     }
     return {code: counts for code, counts in found.items() if any(counts.values())}

@@ -13,7 +13,7 @@ from registry.domain.kinds import ECONOMIC, FATALITY
 from registry.domain.models import Model
 from registry.domain.us_regions import US_CODES, US_PARTS, us_region
 from registry.errors import FileError, InputError, Problem
-from registry.estimation.chosen_versions import find_lineup, read_lineup
+from registry.estimation.chosen_versions import choose_versions, read_models
 from registry.estimation.request import Request
 from registry.estimation.rows import NO_COUNTRY, Rows
 from registry.estimation.settling import US_NOTE
@@ -48,22 +48,19 @@ def estimate_frame(
     name_columns(table, _LAYOUT, [str(name) for name in frame.columns], columns)
     rows, first = _rows(table, request)
     with database.reading() as connection:
-        lineup = find_lineup(connection, request)
-        if sorted(version.kind for version in lineup) != [ECONOMIC.name, FATALITY.name]:
+        versions = choose_versions(connection, request)
+        if sorted(version.kind for version in versions) != [ECONOMIC.name, FATALITY.name]:
             raise InputError("a table takes one version of each empirical kind; use `estimate`")
-        models = read_lineup(connection, lineup, rows.countries)
+        models = read_models(connection, versions, rows.countries)
         series = GdpSeries.current(connection, rows.countries)
     result: dict[str, Any] = {
         name: frame[table.headers[name]].array[first]
         for name in ("event_id", "area")
         if name in table
     }
-    levels = []
+    levels, gdp = [], request.gdp or _gdp_per_capita(table, rows, series)
     for model in sorted(models, key=lambda model: model.kind.in_dollars):
-        losses = rows.people_lost(model)
-        if model.kind.in_dollars:
-            losses *= rows.alpha(model) * (request.gdp or _gdp_per_capita(table, rows, series))
-        result |= _columns(model, rows, losses)
+        result |= _columns(model, rows, rows.losses(model, gdp))
         levels.append(result[f"{model.kind.name}_alert"].codes)
     result["alert"] = _alerts(np.maximum(*levels))
     return pd.DataFrame(result, index=index[first], copy=False)

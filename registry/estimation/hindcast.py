@@ -1,4 +1,4 @@
-"""What a model would have estimated for the catalog's observations."""
+"""What a model would have estimated for the catalog's observations, by the code of alerts."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,15 +6,26 @@ import numpy as np
 
 from registry.arrays import Floats
 from registry.catalog.reference import GdpSeries
+from registry.domain.facts import Observation
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model
-from registry.domain.records import Exposure
-from registry.estimation import casualties as buildings
-from registry.estimation.empirical import as_matrix, factorize, people_lost
-from registry.loss.alerts import Forecast, forecast
-from registry.recalibration.sampling import Observation
+from registry.domain.records import EventRecord, Exposure
+from registry.estimation import casualties
+from registry.estimation.building_assumptions import casualties_by_country
+from registry.estimation.request import Request
+from registry.estimation.rows import Rows
+from registry.loss.alerts import Forecast
 
 _ASSUMED_MAGNITUDE = 6.5
+
+
+def as_rows(observations: Sequence[Observation]) -> Rows:
+    """Each observation as an event in its own country."""
+    return Rows.of(
+        [[observation.exposure] for observation in observations],
+        [observation.country for observation in observations],
+        [observation.origin.time.year for observation in observations],
+    )
 
 
 def hindcast(
@@ -25,34 +36,44 @@ def hindcast(
 ) -> Floats:
     """In deaths or USD; NaN where the model does not cover the country."""
     if not model.kind.empirical:
-        return np.array([_building_deaths(model, seen, mix or {}) for seen in observations])
-    countries = factorize([seen.country for seen in observations])
-    lost = people_lost(model, *countries, *as_matrix([seen.exposure for seen in observations]))
-    if not model.kind.in_dollars:
-        return lost
-    alphas = {code: entry.alpha or 0.0 for code, entry in model.countries.items()}
-    return lost * wealth_per_person(observations, gdp, alphas)
+        request = Request(buildings=mix or {})
+        return np.array([_building_deaths(model, one, request) for one in observations])
+    rows = as_rows(observations)
+    return (
+        rows.losses(model, rows.gdp_per_capita(gdp)[0])
+        if model.kind.in_dollars
+        else rows.losses(model)
+    )
 
 
 def wealth_per_person(
     observations: Sequence[Observation], gdp: GdpSeries, alphas: Mapping[str, float]
 ) -> Floats:
     """Each event's own country's GDP for its year, times α: Jaiswal and Wald 2011, equation 4."""
-    countries, of_row = factorize([seen.country for seen in observations])
-    years = np.array([seen.origin.time.year for seen in observations])
-    wealth = np.zeros(len(observations))
-    for at, code in enumerate(countries):
-        wealth[of_row == at] = gdp.per_capita(code, years[of_row == at]) * alphas[code]
-    return wealth
+    usd, _ = as_rows(observations).gdp_per_capita(gdp)
+    return usd * [alphas[observation.country] for observation in observations]
 
 
 def forecasts(model: Model, observations: Sequence[Observation], estimated: Floats) -> Forecast:
     """The distributions that users would have got, in deaths or million USD."""
-    curves = [model.countries[seen.country].curve for seen in observations]
-    zetas = np.array([curve.zeta for curve in curves], dtype=float)
-    exposed = [seen.exposure.exposed for seen in observations]
-    smallest = [curve.smallest_median for curve in curves]
-    return forecast(estimated / model.kind.unit, zetas, exposed, smallest)
+    return as_rows(observations).forecast(model, estimated)
+
+
+def _building_deaths(model: Model, observation: Observation, request: Request) -> float:
+    origin, exposure = observation.origin, observation.exposure
+    record = EventRecord(
+        event_id=origin.event,
+        source=origin.source,
+        file="the catalog",
+        time=origin.time,
+        longitude=origin.longitude,
+        magnitude=origin.magnitude or _ASSUMED_MAGNITUDE,
+        local_hour=origin.local_hour,
+        exposures=(exposure,),
+        spectra=(casualties.assumed_spectra(exposure),) if model.kind is ANALYTICAL else (),
+    )
+    found, _ = casualties_by_country(model, record, request)
+    return found[observation.country].total if found else np.nan
 
 
 def rates_at(model: Model, country: str, mmi: Sequence[float]) -> list[float] | None:
@@ -60,22 +81,8 @@ def rates_at(model: Model, country: str, mmi: Sequence[float]) -> list[float] | 
     if model.kind.empirical:
         return [float(rate) for rate in model.countries[country].curve.rate(mmi)]
     one_person = (Exposure(country, (step,), (1.0,)) for step in mmi)
-    found = (buildings.semi_empirical_casualties(model, person, None) for person in one_person)
-    return [casualties.total for casualties in found if casualties] or None
-
-
-def _building_deaths(model: Model, seen: Observation, mix: Mapping[str, float]) -> float:
-    origin = seen.origin
-    if model.kind is ANALYTICAL:
-        spectra, magnitude = buildings.assumed_spectra(seen.exposure), origin.magnitude
-        return buildings.analytical_casualties(
-            model, spectra, magnitude or _ASSUMED_MAGNITUDE, mix
-        ).total
-    hour = origin.local_hour
-    if hour is None:
-        hour = buildings.solar_hour(origin.time, origin.longitude)
-    casualties = buildings.semi_empirical_casualties(model, seen.exposure, hour)
-    return casualties.total if casualties else np.nan
+    found = (casualties.semi_empirical_casualties(model, person, None) for person in one_person)
+    return [person.total for person in found if person] or None
 
 
 def assumptions(model: Model, observations: Sequence[Observation]) -> list[str]:
@@ -84,7 +91,7 @@ def assumptions(model: Model, observations: Sequence[Observation]) -> list[str]:
         return []
     if model.kind is ANALYTICAL:
         return [
-            buildings.ASSUMED_SPECTRUM,
+            casualties.ASSUMED_SPECTRUM,
             f"All are taken as indoors, and an unknown magnitude as {_ASSUMED_MAGNITUDE}.",
         ]
     no_split = sum(seen.exposure.urban is None for seen in observations)

@@ -1,6 +1,5 @@
 """What a user can say beside the exposure, and an exposure that is typed in."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +9,7 @@ from registry.domain.records import MOST_PEOPLE, EventRecord, Exposure
 from registry.errors import InputError
 from registry.formats.event_columns import intensity_column
 from registry.formats.table.layouts import header_key
-from registry.formats.table.numbers import readings
+from registry.formats.table.numbers import COULD_BE_THOUSANDS, readings
 
 _RANGES = {
     "year": (1000, 9999),
@@ -89,7 +88,7 @@ def _exposure(country: str, counts: Counts) -> Exposure:
             raise InputError(f"--exposure: intensity {step:g} is given twice")
         where = f"--exposure, intensity {step:g}"
         people[step] = number(str(count), where)
-        if isinstance(count, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", count):
+        if isinstance(count, str) and COULD_BE_THOUSANDS.fullmatch(count):
             raise InputError(f"{where}: {count} is ambiguous; leave out thousands separators")
         if not 0 <= people[step] <= MOST_PEOPLE:
             cause = "is negative" if people[step] < 0 else "is more people than there are"

@@ -1,20 +1,32 @@
 """Many events as arrays, one row per event and country. Every estimate is computed here."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from registry.arrays import Bools, Floats, Ints
 from registry.catalog.reference import GdpSeries
-from registry.domain.curves import LOWEST_INTENSITY
+from registry.domain.curves import LOWEST_INTENSITY, SMALLEST_MEDIAN
 from registry.domain.models import Model
-from registry.estimation.empirical import people_lost
-from registry.loss.alerts import SMALLEST_MEDIAN, Forecast, alert_level, forecast
+from registry.domain.records import Exposure
+from registry.loss.alerts import Forecast, alert_level, forecast
 
 NO_COUNTRY = -1
+
+
+def as_matrix(exposures: Sequence[Exposure]) -> tuple[Floats, Floats]:
+    """The intensities that occur, and people as exposures by intensities."""
+    steps = np.array([step for exposure in exposures for step in exposure.mmi], dtype=float)
+    mmi, columns = np.unique(steps, return_inverse=True)
+    rows = np.repeat(np.arange(len(exposures)), [len(exposure.mmi) for exposure in exposures])
+    people = np.zeros((len(exposures), len(mmi)))
+    np.add.at(people, (rows, columns), [n for exposure in exposures for n in exposure.people])
+    return mmi, people
 
 
 class Totals(NamedTuple):
@@ -44,12 +56,39 @@ class Rows:
     mmi: Floats
     people: Floats
 
+    @classmethod
+    def of(
+        cls,
+        exposures: Sequence[Sequence[Exposure]],
+        epicentres: Sequence[str | None],
+        years: Sequence[int | None],
+    ) -> "Rows":
+        """From each event's exposure by country, its epicentre's country and its year."""
+        parts = [part for of_event in exposures for part in of_event]
+        sizes = [len(of_event) for of_event in exposures]
+        codes = sorted(filter(None, {*epicentres, *(part.country for part in parts)}))
+        place: dict[str | None, int] = {None: NO_COUNTRY} | {c: at for at, c in enumerate(codes)}
+        mmi, people = as_matrix(parts)
+        return cls(
+            countries=codes,
+            country=np.array([place[part.country] for part in parts], dtype=np.intp),
+            event=np.repeat(np.arange(len(sizes)), sizes),
+            epicentre=np.array([place[code] for code in epicentres], dtype=np.intp),
+            year=np.repeat(np.array(years, dtype=float), sizes),
+            mmi=mmi,
+            people=people,
+        )
+
     @cached_property
     def exposed(self) -> Floats:
         return np.asarray(self.people @ (self.mmi >= LOWEST_INTENSITY))
 
-    def people_lost(self, model: Model) -> Floats:
-        return people_lost(model, self.countries, self.country, self.mmi, self.people)
+    def losses(self, model: Model, gdp_per_capita: ArrayLike = math.nan) -> Floats:
+        """Each row's deaths, or its USD: Jaiswal and Wald 2011, equation 4."""
+        rates = np.array([model.countries[code].curve.rate(self.mmi) for code in self.countries])
+        by_country = rates.reshape(len(self.countries), len(self.mmi))
+        lost = np.asarray(np.vecdot(by_country[self.country], self.people))
+        return lost * gdp_per_capita * self.alpha(model) if model.kind.in_dollars else lost
 
     def gdp_per_capita(self, series: GdpSeries) -> tuple[Floats, Bools]:
         """Each row's, and whether its own year has a figure. Looked up by country and year."""
@@ -68,23 +107,35 @@ class Rows:
         alphas = [model.countries[code].alpha for code in self.countries]
         return np.array(alphas, dtype=float)[self.country]
 
-    def totals(self, model: Model, losses: Floats) -> Totals:
-        """Sum the rows' losses, with the ζ of the epicentre's country, or else of the worst hit."""
-        events, unit = len(self.epicentre), model.kind.unit
-        median = np.bincount(self.event, losses, events).astype(float)
-        leading = np.where(self.epicentre == NO_COUNTRY, self._worst_hit(losses), self.epicentre)
+    def by_event(self, values: Floats) -> Floats:
+        return np.bincount(self.event, values, len(self.epicentre)).astype(float)
+
+    def forecast(self, model: Model, losses: Floats) -> Forecast:
+        """Each event's distribution, in deaths or million USD, from its rows' losses."""
+        leading = self._leading(losses)
         curves = [model.countries[code].curve for code in self.countries]
         # The last entry serves events in no country. Nobody is exposed, so the rule sets their ζ.
         zeta = np.array([*(c.zeta for c in curves), 1 if model.kind.empirical else None], float)
         smallest = np.array([*(c.smallest_median for c in curves), SMALLEST_MEDIAN])
-        exposed = np.bincount(self.event, self.exposed, events)
-        spread: Forecast = forecast(median / unit, zeta[leading], exposed, smallest[leading])
+        estimate = self.by_event(losses) / model.kind.unit
+        return forecast(estimate, zeta[leading], self.by_event(self.exposed), smallest[leading])
+
+    def totals(self, model: Model, losses: Floats) -> Totals:
+        median, spread, unit = self.by_event(losses), self.forecast(model, losses), model.kind.unit
         return Totals(
-            *(median, alert_level(median / unit), spread.zeta),
-            *(spread.p10 * unit, spread.p90 * unit, spread.probabilities()),
-            leading,
-            (median / unit < spread.median) & ~np.isnan(spread.zeta),
+            median=median,
+            alert=alert_level(median / unit),
+            zeta=spread.zeta,
+            p10=spread.p10 * unit,
+            p90=spread.p90 * unit,
+            probabilities=spread.probabilities(),
+            zeta_country=self._leading(losses),
+            small=(median / unit < spread.median) & ~np.isnan(spread.zeta),
         )
+
+    def _leading(self, losses: Floats) -> Ints:
+        """Whose ζ each event takes: the epicentre's country, or else the worst hit."""
+        return np.where(self.epicentre == NO_COUNTRY, self._worst_hit(losses), self.epicentre)
 
     def _worst_hit(self, losses: Floats) -> Ints:
         rows = np.arange(len(losses))

@@ -1,4 +1,4 @@
-"""From what files say to what is estimated: one case per event or sub-area, countries settled."""
+"""Settle what files say: each event or sub-area by itself, with its people in countries."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
@@ -16,7 +16,7 @@ _MOST_GROWTH = 3
 US_NOTE = "The curves of US are used. For California give XF, for the West WU, for the East EU."
 
 
-class Case(NamedTuple):
+class SettledEvent(NamedTuple):
     record: EventRecord
     """All of its exposures have a country."""
     area: str
@@ -40,23 +40,23 @@ def latest_products(records: Iterable[EventRecord], warnings: list[str]) -> list
     return [record for record in records if id(record) not in superseded]
 
 
-def cases(
+def settle(
     records: Iterable[EventRecord], request: Request, problems: list[Problem]
-) -> Iterator[Case]:
+) -> Iterator[SettledEvent]:
     for given in records:
         record = given.with_country(request.country)
         year = request.year or (record.time.year if record.time else None)
         if not record.exposures:
-            problems.append(Case(record, "", (), year).problem("it has no exposure"))
+            problems.append(SettledEvent(record, "", (), year).problem("it has no exposure"))
         for area in dict.fromkeys(part.area for part in record.exposures):
-            case = _case(record, area, year, request)
-            if not case.record.exposures and any(part.exposed for part in case.unassigned):
-                problems.append(case.problem("no country is named for it; give --country"))
+            event = _settled(record, area, year, request)
+            if not event.record.exposures and any(part.exposed for part in event.unassigned):
+                problems.append(event.problem("no country is named for it; give --country"))
             else:
-                yield case
+                yield event
 
 
-def _case(record: EventRecord, area: str, year: int | None, request: Request) -> Case:
+def _settled(record: EventRecord, area: str, year: int | None, request: Request) -> SettledEvent:
     parts = [part for part in record.exposures if part.area == area]
     notes, named = list(record.notes), {part.country for part in parts} - {None}
     home = None if named else record.country
@@ -83,7 +83,7 @@ def _case(record: EventRecord, area: str, year: int | None, request: Request) ->
         spectra=_placed(record.spectra, home),
         notes=tuple(notes),
     )
-    return Case(settled, area, unassigned, year)
+    return SettledEvent(settled, area, unassigned, year)
 
 
 def _placed(parts: Sequence[_Part], home: str | None) -> tuple[_Part, ...]:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from registry.domain.countries import UNASSIGNED
-from registry.domain.records import Contents, EventRecord, Exposure, Loss
+from registry.domain.records import EventRecord, Exposure, Loss
+from registry.formats.contents import Contents
 from registry.formats.event_columns import (
     intensity_column,
     read_ids,
@@ -170,11 +171,20 @@ def _rows(
         exposure = exposures.get((country, area))
         recorded = (losses.get((country, area, measure)) for measure in _LOSS_COLUMNS)
         yield [
-            *(event.event_id, event.time, country, area),
-            *(event.latitude, event.longitude, event.magnitude, event.name),
+            event.event_id,
+            event.time,
+            country,
+            area,
+            event.latitude,
+            event.longitude,
+            event.magnitude,
+            event.name,
             *_spread(exposure, exposure.people if exposure else None, steps),
             *(loss and loss.value for loss in recorded),
-            *(event.depth, event.local_hour, event.country, event.excluded),
+            event.depth,
+            event.local_hour,
+            event.country,
+            event.excluded,
             *_spread(exposure, exposure.urban if exposure else None, urban_steps),
         ]
 

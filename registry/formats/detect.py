@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from registry.domain.records import Contents
 from registry.errors import FileError, Problem
 from registry.formats import curator, expocat, noaa, pager_products, un_growth, world_bank
 from registry.formats import reference_tables as reference
+from registry.formats.contents import Contents
 from registry.formats.files import InputFile, unpack
 from registry.formats.markup import parse_json, parse_xml
 from registry.formats.options import ReadOptions

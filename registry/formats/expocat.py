@@ -10,7 +10,8 @@ import numpy as np
 
 from registry.arrays import Floats
 from registry.display import counted
-from registry.domain.records import Contents, EventRecord, Exposure, Loss
+from registry.domain.records import EventRecord, Exposure, Loss
+from registry.formats.contents import Contents
 from registry.formats.event_columns import (
     intensity_column,
     read_ids,

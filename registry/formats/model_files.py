@@ -8,12 +8,12 @@ from xml.etree import ElementTree
 
 from registry.domain.building_tables import BuildingTables
 from registry.domain.kinds import ANALYTICAL, SEMI_EMPIRICAL, Kind
+from registry.domain.models import Parameters
 from registry.errors import FileError, InputError, Problem, RefusedError
 from registry.formats import buildings, parameters
 from registry.formats.files import InputFile, unpack, write_file
 from registry.formats.markup import parse_json, parse_xml
 from registry.formats.options import ReadOptions
-from registry.formats.parameters import Parameters
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout, find_tables, read_sheets
 from registry.formats.table.sheets import Cell, Sheet, records_sheet

@@ -4,7 +4,9 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from registry.domain.records import MEASURES, Contents, LossReport
+from registry.domain.facts import Report
+from registry.domain.records import MEASURES
+from registry.formats.contents import Contents
 from registry.formats.event_columns import read_losses
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
@@ -64,7 +66,7 @@ def read(table: Table) -> Contents:
             known, name = dict(losses[row]), " ".join(names[row].split()) or None
             place = float(north[row]), float(east[row])
             figures = (known.get(measure) for measure in MEASURES)
-            contents.reports.append(LossReport(time, *place, magnitudes[row], name, *figures))
+            contents.reports.append(Report("", time, *place, magnitudes[row], name, *figures))
     table.check()
     distinct = list(dict.fromkeys(contents.reports))
     if repeats := len(contents.reports) - len(distinct):

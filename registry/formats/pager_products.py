@@ -6,7 +6,8 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from registry.domain.countries import find_country, unknown_country
-from registry.domain.records import MOST_PEOPLE, Contents, EventRecord, Exposure
+from registry.domain.records import MOST_PEOPLE, EventRecord, Exposure
+from registry.formats.contents import Contents
 from registry.formats.expocat import USGS_UNASSIGNED
 from registry.formats.files import InputFile
 from registry.formats.markup import Fields, child_fields

@@ -1,44 +1,19 @@
 """Parameters by country: in our own table, and in PAGER's fatality.xlsx and economic.xlsx."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Sequence
+from dataclasses import fields, replace
 from typing import Any
 
-from registry.domain.building_tables import BuildingTables
 from registry.domain.countries import countries
 from registry.domain.curves import Curve
 from registry.domain.kinds import ECONOMIC, FATALITY, KINDS, Kind
+from registry.domain.models import CountryCurve, Parameters
 from registry.errors import RefusedError
 from registry.formats.reference_tables import MOST_ALPHA
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
 from registry.formats.table.sheets import Cell, Sheet, records_sheet
-
-
-@dataclass(frozen=True)
-class CountryCurve:
-    """What a version holds for one country."""
-
-    curve: Curve
-    source: str
-    """`country`, `region`, or `inherited` from the parent version."""
-    region: str | None = None
-    alpha: float | None = None
-    fitted_in: int | None = None
-    """The version that first held the curve; None until it is stored."""
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """A model as files hold it. It need not cover every country."""
-
-    kind: Kind
-    countries: Mapping[str, CountryCurve]
-    events: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """For each country, the ids of the events that its curve was fitted on."""
-    tables: BuildingTables = field(default_factory=BuildingTables)
-
 
 _ANY = (-1e300, 1e300)
 _SIZE = (0, 1e300)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from registry.calibration.sample import WORLD
-from registry.domain.records import Contents, Gdp, Growth, RegionMember, WealthFactor
+from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 from registry.errors import FileError, Problem
+from registry.formats.contents import Contents
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout
 

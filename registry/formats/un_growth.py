@@ -3,7 +3,8 @@
 import re
 
 from registry.domain.countries import find_country
-from registry.domain.records import Contents, Growth
+from registry.domain.reference import Growth
+from registry.formats.contents import Contents
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
 

@@ -1,11 +1,13 @@
 """The World Bank's download of GDP per capita in current US$, as xls, CSV or zip."""
 
+import math
 import re
 
 import numpy as np
 
 from registry.domain.countries import find_country
-from registry.domain.records import Contents, Gdp
+from registry.domain.reference import Gdp
+from registry.formats.contents import Contents
 from registry.formats.reference_tables import MOST_GDP
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout
@@ -48,7 +50,9 @@ def read(table: Table) -> Contents:
     table.check()
     for place, values in zip(places, series, strict=True):
         code = find_country(place)
-        known = [(int(year), usd) for year, usd in zip(years, values, strict=True) if usd == usd]
+        known = [
+            (int(year), usd) for year, usd in zip(years, values, strict=True) if not math.isnan(usd)
+        ]
         if code is None:
             contents.skipped["a group of countries, or a place with no ISO code"] += 1
         elif not known:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 
 from registry.display import listed
 from registry.domain.countries import countries
-from registry.domain.records import Growth
+from registry.domain.reference import Growth
 from registry.errors import InputError
 
 GrowthSource = Callable[[Collection[str]], Iterable[Growth]]

@@ -4,24 +4,15 @@ import numpy as np
 
 from registry.arrays import Floats
 from registry.grids.raster import Raster
+from registry.loss.ground_motion import G, intensity_from_pga
 
-_G = 980.665
-"""In cm/s²."""
 _MEANINGS = {
     "mmi": ("an intensity", 12.0),
-    "pga": ("a peak acceleration in cm/s²", 10 * _G),
+    "pga": ("a peak acceleration in cm/s²", 10 * G),
     "pga-g": ("a peak acceleration in g", 10.0),
 }
 _MOST_G_MAPPED = 4.0
 _CHOICES = "--raster-values mmi, pga (cm/s²) or pga-g"
-
-
-def intensity_from_pga(pga: Floats) -> Floats:
-    """3.66 log10(PGA) − 1.66, with PGA in cm/s²: Sengara et al. 2012, equation 3.1.
-
-    The result is held between 1 and 12.
-    """
-    return np.clip(3.66 * np.log10(np.maximum(pga, 1.0)) - 1.66, 1.0, 12.0)
 
 
 def as_intensity(raster: Raster, values: Floats, meaning: str | None) -> tuple[Floats, list[str]]:
@@ -49,4 +40,4 @@ def as_intensity(raster: Raster, values: Floats, meaning: str | None) -> tuple[F
     if meaning == "mmi":
         return values, notes
     notes.append("Intensity is 3.66 log10(PGA) − 1.66, with the peak acceleration in cm/s².")
-    return intensity_from_pga(values * _G if meaning == "pga-g" else values), notes
+    return intensity_from_pga(values * G if meaning == "pga-g" else values), notes

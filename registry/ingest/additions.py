@@ -4,7 +4,7 @@ from datetime import datetime
 
 from registry.catalog.snapshot import Event
 from registry.domain.facts import ORIGIN_FIGURES, EventFact, ExposureFact, LossFact, Origin
-from registry.ingest.identity import has_clock_time
+from registry.domain.proximity import has_clock_time
 
 
 def is_coarser(given: datetime, known: datetime) -> bool:
@@ -18,7 +18,7 @@ def alters(origin: Origin, earlier: Origin) -> bool:
     return any(getattr(earlier, n) not in (None, getattr(origin, n)) for n in ORIGIN_FIGURES)
 
 
-def news(
+def additions(
     origin: Origin, exposures: list[ExposureFact], losses: list[LossFact], known: Event
 ) -> list[EventFact]:
     """What a curator's rows add to the figures in use.

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime, time, timedelta
+from datetime import timedelta
 
 from registry.catalog.snapshot import Snapshot
 from registry.display import listed
 from registry.domain.facts import Origin
-from registry.domain.proximity import Timeline, degrees_apart, is_near
+from registry.domain.proximity import Timeline, degrees_apart, has_clock_time, is_near
 from registry.domain.records import EventRecord
 from registry.errors import Problem
 
@@ -17,11 +17,6 @@ NEW = "new"
 _A_DAY = timedelta(days=1)
 _SAME_SIZE = 1.0
 _SAME_EPICENTRE_DEGREES = 0.05
-
-
-def has_clock_time(moment: datetime) -> bool:
-    """Exactly midnight is what a bare date reads as."""
-    return moment.time() != time()
 
 
 def identify(

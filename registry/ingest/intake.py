@@ -5,22 +5,22 @@ from collections.abc import Mapping, Sequence
 from itertools import compress
 
 from registry.catalog.draft import Draft
+from registry.catalog.fact_tables import Key, key_of
 from registry.catalog.snapshot import Event
 from registry.display import listed
 from registry.domain.facts import (
     EventFact,
     Exclusion,
     ExposureFact,
-    Key,
     LossFact,
     Origin,
     filled_from,
-    key_of,
+    merged,
 )
 from registry.domain.records import EventRecord, Exposure
 from registry.errors import Problem
 from registry.formats.curator import SOURCE as CURATOR
-from registry.ingest.additions import alters, is_coarser, news
+from registry.ingest.additions import additions, alters, is_coarser
 from registry.ingest.identity import identify
 from registry.ingest.moves import curators_figures, find_move, move
 
@@ -82,8 +82,9 @@ class Intake:
         if known and record.event_id not in known.origin.source_ids:
             self._warn(record, f"taken to be the catalog's {event}")
         if stored:
-            ids = tuple(dict.fromkeys(stored.source_ids + origin.source_ids))
-            origin = filled_from(origin, stored)._replace(source_ids=ids)
+            origin = filled_from(origin, stored)._replace(
+                source_ids=merged(stored, origin).source_ids
+            )
             if record.source == CURATOR and self.draft.is_staged(origin) and alters(origin, stored):
                 self._refuse(record, f"another file of this load describes {event} otherwise")
         exposures = [_compact(event, record.source, part) for part in self._exposures(record)]
@@ -91,7 +92,7 @@ class Intake:
 
         facts: list[EventFact] = [origin, *exposures, *losses]
         if record.source == CURATOR and known:
-            facts = news(origin, exposures, losses, known)
+            facts = additions(origin, exposures, losses, known)
             self._warn_of_exposure(record, known, facts)
         elif record.source != CURATOR:
             # A product is whole: countries that it no longer lists go.
@@ -128,9 +129,18 @@ class Intake:
             named = (shaken or record.countries) | (known.countries if known else set())
             country = next(iter(named)) if len(named) == 1 else None
         origin = Origin(
-            *(event, record.source, (record.event_id,), time, latitude, longitude),
-            *(record.depth, record.magnitude, record.name, country, record.local_hour),
-            record.issued,
+            event=event,
+            source=record.source,
+            source_ids=(record.event_id,),
+            time=time,
+            latitude=latitude,
+            longitude=longitude,
+            depth=record.depth,
+            magnitude=record.magnitude,
+            name=record.name,
+            country=country,
+            local_hour=record.local_hour,
+            issued=record.issued,
         )
         return origin, record
 

@@ -13,15 +13,17 @@ from registry.catalog.draft import (
     source_files,
     write_changes,
 )
-from registry.catalog.report_matching import Ambiguity, derive_losses, match_reports, take_reports
+from registry.catalog.report_matching import Ambiguity, derive_losses, match_reports
 from registry.catalog.snapshot import Snapshot
+from registry.db.connection import Database
 from registry.domain.facts import Fact, Report
-from registry.domain.records import RegionMember
+from registry.domain.reference import RegionMember
 from registry.errors import FileError, InputError, Problem
 from registry.formats.detect import Reading
 from registry.formats.files import InputFile
 from registry.ingest.intake import Intake
-from registry.ingest.side_effects import cautions
+from registry.ingest.noaa_rows import take_reports
+from registry.ingest.side_effects import side_effects
 from registry.inputs.locations import Location
 from registry.inputs.reader import InputReader
 from registry.progress import Progress, track
@@ -43,6 +45,7 @@ class LoadResult:
 
 
 def load(
+    database: Database,
     reader: InputReader,
     inputs: Sequence[Location | InputFile],
     warnings: list[str],
@@ -59,7 +62,6 @@ def load(
     ids = {e.event_id for reading in readings for part in reading.parts for e in part.events}
     if unused := matches.keys() - ids:
         raise InputError(f"--match names {min(unused)}, which is in none of the files")
-    database = reader.database
     with database.reading() if dry_run else database.writing("catalog") as connection:
         draft = Draft(Snapshot.at(connection))
         intake = Intake(draft, matches, reader.country, warnings, replace=replace)
@@ -68,7 +70,7 @@ def load(
         changes = draft.changes()
         counts, files, revision = draft.counts(changes), source_files(readings), None
         described = differences(changes, draft.base, draft.result(), in_full=dry_run)
-        warnings += cautions(connection, draft, changes, files)
+        warnings += side_effects(connection, draft, changes, files)
         if changes and not dry_run:
             revision = open_revision(connection, "load", message, counts, files)
             write_changes(connection, revision, changes)
@@ -81,8 +83,15 @@ def load(
         noaa = matching.tally(reports) if reports else None
     skipped = sum((part.skipped for r in readings for part in r.parts), Counter[str]())
     return LoadResult(
-        *(revision, dry_run, files, counts, noaa, dict(skipped)),
-        *(tuple(ambiguous), tuple(described), tuple(warnings)),
+        revision=revision,
+        dry_run=dry_run,
+        files=files,
+        counts=counts,
+        noaa=noaa,
+        skipped=dict(skipped),
+        ambiguous=tuple(ambiguous),
+        differences=tuple(described),
+        warnings=tuple(warnings),
     )
 
 

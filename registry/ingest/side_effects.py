@@ -8,12 +8,12 @@ from registry.db.connection import Connection, one
 from registry.display import listed
 from registry.domain.countries import countries
 from registry.domain.facts import Change
-from registry.domain.records import Gdp
+from registry.domain.reference import Gdp
 
 _LOADED_IN = "SELECT max(added_in) FROM catalog.source_file WHERE sha256 = %s"
 
 
-def cautions(
+def side_effects(
     connection: Connection, draft: Draft, changes: Sequence[Change], files: Sequence[SourceFile]
 ) -> Iterator[str]:
     if any(None not in change for change in changes):

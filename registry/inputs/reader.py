@@ -1,12 +1,12 @@
 """Read what the user named, maps of shaking included. Loading and estimating both start here."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from registry.catalog.reference import read_growth
-from registry.db.connection import Database
-from registry.domain.records import Contents, EventRecord, Growth
+from registry.domain.records import EventRecord
+from registry.domain.reference import Growth
+from registry.formats.contents import Contents
 from registry.formats.detect import Reading, read_contents
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 @dataclass
 class InputReader:
-    database: Database
+    growth: Callable[[Collection[str]], list[Growth]]
+    """Looks up the growth rates of some countries."""
     options: ReadOptions
     grids: GridOptions
     country: str | None = None
@@ -50,14 +51,10 @@ class InputReader:
         cells = overlay(
             shaking,
             self.grids,
-            self._growth,
+            self.growth,
             country=self.country,
             year=self.year,
             spectra=self.spectra,
         )
         self.overlays.append(cells)
         return Contents("map of shaking", [cells.record])
-
-    def _growth(self, countries: Collection[str]) -> list[Growth]:
-        with self.database.reading() as connection:
-            return read_growth(connection, countries)

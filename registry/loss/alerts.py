@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from registry.arrays import Floats, Ints, normal_cdf
+from registry.domain.curves import SMALLEST_MEDIAN
 
 RANGE_EDGES = (1, 10, 100, 1_000, 10_000, 100_000)
 RANGE_NAMES = tuple(f"p_{edge}" for edge in (0, *RANGE_EDGES))
@@ -13,7 +14,6 @@ RANGE_NAMES = tuple(f"p_{edge}" for edge in (0, *RANGE_EDGES))
 ALERT_EDGES = (1, 100, 1_000)
 ALERTS = ("green", "yellow", "orange", "red")
 
-SMALLEST_MEDIAN = 0.5
 FEW_EXPOSED = 10_000
 FEW_EXPOSED_ZETA = 0.3
 

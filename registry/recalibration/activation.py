@@ -1,7 +1,6 @@
 """Activate and roll back. Call these while holding the model's turn."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
 
 from registry.db.connection import Connection
 from registry.domain.kinds import kind_named
@@ -9,6 +8,7 @@ from registry.domain.models import Version
 from registry.errors import InputError, RefusedError
 from registry.recalibration.comparing import Comparison, compare
 from registry.recalibration.gate import score_on_unseen, too_large_moves
+from registry.versions.activations import history, record
 from registry.versions.reading import active_number, find_version, read_model
 
 
@@ -37,28 +37,6 @@ class GateError(RefusedError):
             f"{activation.model} is not activated, because {'; and '.join(activation.objections)}. "
             f"If that is intended: lossreg model activate {activation.model} --force -m REASON"
         )
-
-
-@dataclass(frozen=True)
-class LogEntry:
-    model: str
-    kind: str
-    version: int
-    action: str
-    activated_at: datetime
-    activated_by: str
-    message: str
-    overridden: list[str]
-
-
-def history(connection: Connection, kind: str | None = None) -> list[LogEntry]:
-    """Newest first."""
-    rows = connection.execute(
-        "SELECT kind || ':' || version, kind, version, action, activated_at, activated_by, message,"
-        " overridden FROM api.activations WHERE kind = coalesce(%s, kind) ORDER BY id DESC",
-        [kind and kind_named(kind).name],
-    )
-    return [LogEntry(*row) for row in rows]
 
 
 def require_reason(force: bool, message: str) -> None:
@@ -125,9 +103,5 @@ def _review(connection: Connection, version: Version) -> Activation:
 def _log(
     connection: Connection, version: Version, action: str, message: str, review: Activation
 ) -> Activation:
-    connection.execute(
-        "INSERT INTO model.activation (kind, version, action, message, overridden) "
-        "VALUES (%s, %s, %s, %s, %s)",
-        [version.kind, version.version, action, message, list(review.objections)],
-    )
+    record(connection, version, action, message, review.objections)
     return replace(review, activated=True)

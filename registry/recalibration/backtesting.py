@@ -11,13 +11,14 @@ from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection, Database
 from registry.display import counted
 from registry.domain.countries import country_code
+from registry.domain.facts import Observation
 from registry.domain.kinds import ANALYTICAL, Kind, kind_named
 from registry.domain.models import Model
 from registry.errors import InputError, RefusedError
 from registry.estimation.hindcast import assumptions, forecasts, hindcast
 from registry.progress import Progress, track
-from registry.recalibration.fitted_on import Seen
-from registry.recalibration.sampling import Observation, observations
+from registry.recalibration.fitted_on import FittedOn
+from registry.recalibration.sampling import observations
 from registry.recalibration.scorecard import Backtest, Entrant, scorecard
 from registry.recalibration.settings import Settings
 from registry.recalibration.training import Training
@@ -60,7 +61,7 @@ class _Contender:
 
     name: str
     model: Model
-    seen: Seen
+    fitted_on: FittedOn
     method: Settings | None = None
     training: Training | None = None
 
@@ -101,7 +102,7 @@ def backtest(
     ]
     for contender in contenders.values():
         if unseen_only and not contender.method:
-            seen = contender.seen.by_any_curve(scored)
+            seen = contender.fitted_on.by_any_curve(scored)
             scored = [event for event, was in zip(scored, seen, strict=True) if not was]
     if not scored:
         raise RefusedError(
@@ -129,14 +130,14 @@ def _contenders(
     named = [method for method in methods if method in kind.methods]
     if ":" in target or not named:
         model = read_model(connection, target)
-        yield _Contender(model.name, model, Seen(connection, model))
+        yield _Contender(model.name, model, FittedOn(connection, model))
     tested = named or (kind.methods if ":" not in target and not methods else ())
     if tested:
         # A later version's curves were fitted on the very events that are about to be held out.
         base = read_model(connection, f"{kind.name}:1")
         if not kind.empirical and active_number(connection, kind.name) != 1:
             base = replace(base, tables=read_model(connection, kind.name).tables)
-        training, seen = Training.gather(catalog, base, settings), Seen(connection, base)
+        training, seen = Training.gather(catalog, base, settings), FittedOn(connection, base)
         for method in tested:
             chosen = settings.without_unused(method).checked(kind)
             yield _Contender(f"{kind.name} {method}", base, seen, chosen, training)
@@ -151,7 +152,7 @@ def _score_version(
     estimated = hindcast(contender.model, scored, gdp, mix)
     spread = forecasts(contender.model, scored, estimated)
     figures = np.array([[estimated], [spread.median], [spread.zeta]])
-    return Entrant(contender.name, False, figures, contender.seen.by_any_curve(scored))
+    return Entrant(contender.name, False, figures, contender.fitted_on.by_any_curve(scored))
 
 
 def _cross_validate(
@@ -179,5 +180,7 @@ def _cross_validate(
         estimated = hindcast(model, events, gdp)
         spread = forecasts(model, events, estimated)
         figures[:, draw, rows] = estimated, spread.median, spread.zeta
-        seen[rows] |= [e.country not in curves and contender.seen.by_own_curve(e) for e in events]
+        seen[rows] |= [
+            e.country not in curves and contender.fitted_on.by_own_curve(e) for e in events
+        ]
     return Entrant(contender.name, True, figures, seen)

@@ -7,15 +7,14 @@ import numpy as np
 
 from registry.arrays import Bools
 from registry.db.connection import Connection
-from registry.domain.facts import Origin
+from registry.domain.facts import Observation, Origin
 from registry.domain.models import Model
-from registry.recalibration.sampling import Observation
 from registry.versions.reading import fitted_events
 
 _MINUTE = timedelta(minutes=1)
 
 
-class Seen:
+class FittedOn:
     def __init__(self, connection: Connection, model: Model) -> None:
         lists = fitted_events(connection, model, priors=True)
         distinct = {id(events): events for events in lists.values()}

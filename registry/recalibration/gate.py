@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from registry.arrays import Floats
 from registry.calibration.scoring import event_scores, paired_difference
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
@@ -12,7 +13,7 @@ from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model
 from registry.estimation.hindcast import forecasts, hindcast
 from registry.recalibration.comparing import CountryChange
-from registry.recalibration.fitted_on import Seen
+from registry.recalibration.fitted_on import FittedOn
 from registry.recalibration.sampling import Selection, observations
 
 LARGEST_MOVE = 10
@@ -45,24 +46,23 @@ def score_on_unseen(
         return [], "Not scored: the catalog has no spectra."
     catalog = Snapshot.at(connection)
     events, _ = observations(catalog, kind, Selection())
-    seen = Seen(connection, active).by_any_curve(events)
-    seen |= Seen(connection, candidate).by_any_curve(events)
+    seen = FittedOn(connection, active).by_any_curve(events)
+    seen |= FittedOn(connection, candidate).by_any_curve(events)
     events = [event for event, was_seen in zip(events, seen, strict=True) if not was_seen]
     unseen = f"{counted(len(events), 'event')} that neither version was fitted on"
     if len(events) < ENOUGH_EVENTS:
         return [], f"Not scored: the catalog has {unseen}, and {ENOUGH_EVENTS} are needed."
 
     observed, gdp = np.array([event.loss for event in events]) / kind.unit, catalog.gdp
-    old, new = (
-        event_scores(
-            estimated / kind.unit,
-            forecasts(model, events, estimated),
-            observed,
-            whole_numbers=not kind.in_dollars,
+
+    def scores(model: Model) -> dict[str, Floats]:
+        estimated = hindcast(model, events, gdp)
+        spread = forecasts(model, events, estimated)
+        return event_scores(
+            estimated / kind.unit, spread, observed, whole_numbers=not kind.in_dollars
         )
-        for model in (active, candidate)
-        for estimated in [hindcast(model, events, gdp)]
-    )
+
+    old, new = scores(active), scores(candidate)
     gaps = {name: gap for name in _CLEARLY if (gap := paired_difference(new[name], old[name]))}
     shown = ", ".join(
         f"{_LABELS[name]} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})"

@@ -6,7 +6,7 @@ from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.display import listed
 from registry.domain.models import Model
-from registry.domain.records import WealthFactor
+from registry.domain.reference import WealthFactor
 from registry.versions.reading import fitted_events
 
 

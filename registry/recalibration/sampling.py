@@ -4,27 +4,17 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
 
 from registry.calibration.sample import Geography
-from registry.catalog.export import as_exposure
 from registry.catalog.snapshot import Snapshot
 from registry.domain.countries import countries
-from registry.domain.facts import Origin
+from registry.domain.facts import Observation, as_exposure
 from registry.domain.kinds import ECONOMIC, FATALITY, Kind
-from registry.domain.records import Exposure, RegionMember
+from registry.domain.reference import RegionMember
 
 DEFAULT_SINCE = date(1973, 1, 1)
 SMALLEST_DOLLAR_LOSS = 100_000
 _GDP_REFERENCE_YEAR = 2000
-
-
-class Observation(NamedTuple):
-    origin: Origin
-    country: str
-    exposure: Exposure
-    loss: float
-    """In deaths or USD."""
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,10 @@ from registry.calibration.scoring import (
     paired_difference,
 )
 from registry.display import counted
+from registry.domain.facts import Observation
 from registry.domain.kinds import Kind
 from registry.errors import RefusedError
 from registry.loss.alerts import ALERT_EDGES, ALERTS, Forecast
-from registry.recalibration.sampling import Observation
 
 
 class Entrant(NamedTuple):

@@ -8,14 +8,14 @@ from functools import cache
 from registry.catalog.report_matching import match_reports
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
-from registry.domain.facts import Report
+from registry.domain.facts import Observation, Report
 from registry.domain.kinds import Kind
 from registry.domain.models import Model, Version
-from registry.domain.records import WealthFactor
+from registry.domain.reference import WealthFactor
 from registry.estimation.hindcast import wealth_per_person
 from registry.recalibration import inherited
-from registry.recalibration.fitted_on import Seen
-from registry.recalibration.sampling import Observation, Selection, geography, observations
+from registry.recalibration.fitted_on import FittedOn
+from registry.recalibration.sampling import Selection, geography, observations
 from registry.recalibration.settings import Settings
 from registry.versions.reading import list_versions, read_model
 
@@ -86,7 +86,7 @@ def _staleness(
         return _inputs(catalog, model.kind, selection)
 
     current = observations(now, model.kind, Selection())[0]
-    seen = Seen(connection, model).by_any_curve(current)
+    seen = FittedOn(connection, model).by_any_curve(current)
     unseen = {event.country for event, was in zip(current, seen, strict=True) if not was}
     withdrawn = inherited.on_withdrawn_events(connection, now, model)
     stale = inherited.with_other_alpha(now, model) | {c for c in withdrawn if c in withdrawn[c]}

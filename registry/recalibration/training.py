@@ -16,13 +16,13 @@ from registry.calibration.sample import WORLD, Assignment, Calibration, Geograph
 from registry.catalog.snapshot import Snapshot
 from registry.domain.countries import countries
 from registry.domain.curves import HIGHEST_INTENSITY, STEPS
-from registry.domain.models import UNCALIBRATED, FittedEvent, Model
-from registry.domain.records import WealthFactor
-from registry.estimation.empirical import as_matrix
+from registry.domain.facts import Observation
+from registry.domain.models import UNCALIBRATED, CountryCurve, FittedEvent, Model
+from registry.domain.reference import WealthFactor
 from registry.estimation.hindcast import hindcast, wealth_per_person
-from registry.formats.parameters import CountryCurve
+from registry.estimation.rows import as_matrix
 from registry.progress import Progress
-from registry.recalibration.sampling import Observation, geography, observations
+from registry.recalibration.sampling import geography, observations
 from registry.recalibration.settings import Settings
 
 _THREADS = ThreadpoolController()

@@ -60,15 +60,11 @@ def _lines(model: Model | None, codes: Sequence[str]) -> list[list[tuple[float, 
 
 def loss_chart(kind: Kind, events: Sequence[FittedEvent], names: Mapping[str, str]) -> Chart:
     amount = dollars if kind.in_dollars else people
-    points = [
-        (
-            recorded,
-            estimated,
-            f"{label(e, names)}: {amount(recorded)}, estimated {amount(estimated)}",
-        )
-        for e in events
-        for recorded, estimated in [(e.observed or 0.0, e.estimated or 0.0)]
-    ]
+    points = []
+    for event in events:
+        recorded, estimated = event.observed or 0.0, event.estimated or 0.0
+        text = f"{label(event, names)}: {amount(recorded)}, estimated {amount(estimated)}"
+        points.append((recorded, estimated, text))
     return scatter_chart(points, "USD" if kind.in_dollars else "deaths", 0.1 * kind.unit)
 
 
@@ -82,8 +78,8 @@ def building_cards(model: Model, parent: Model | None) -> list[Card]:
         for response in vulnerability(version, (), _MAGNITUDE) if version else ():
             lines[response.building_type, style].append((response.sa03, response.death_rate))
     axis = Axis.linear(f"Sa(0.3) in g; Sa(1.0) half of it, M {_MAGNITUDE:g}", range(4))
-    return [
-        Card(name, (), [rate_chart(axis, "Death rate indoors", curves)])
-        for name in map(type_name, model.tables.building_type)
-        for curves in [{style: [lines[name, style]] for style in ("parent", "own")}]
-    ]
+    cards = []
+    for name in map(type_name, model.tables.building_type):
+        curves = {style: [lines[name, style]] for style in ("parent", "own")}
+        cards.append(Card(name, (), [rate_chart(axis, "Death rate indoors", curves)]))
+    return cards

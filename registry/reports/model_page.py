@@ -1,5 +1,6 @@
 """The report on one version."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -41,7 +42,8 @@ def write_model_page(
         else cards.curve_cards(model, parent, events, names)
     )
     write_page(
-        *(path, "model.html"),
+        path,
+        "model.html",
         version=version,
         model=model,
         parent=parent,
@@ -66,7 +68,7 @@ def _events(
     seen = observations(catalog, model.kind, Selection())[0]
     hindcasts = defaultdict(list)
     for o, estimate in zip(seen, hindcast(model, seen, catalog.gdp).tolist(), strict=True):
-        if estimate == estimate:
+        if not math.isnan(estimate):
             hindcasts[o.country].append(
                 FittedEvent("", o.origin.event, o.country, "", o.loss, estimate)
             )

@@ -11,12 +11,18 @@ from registry.display import counted
 from registry.domain.building_tables import BuildingTables
 from registry.domain.countries import countries
 from registry.domain.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
-from registry.domain.models import UNCALIBRATED, FittedEvent, Model, Version
+from registry.domain.models import (
+    UNCALIBRATED,
+    CountryCurve,
+    FittedEvent,
+    Model,
+    Parameters,
+    Version,
+)
 from registry.formats.files import InputFile
 from registry.formats.model_files import ModelFiles, write_model
 from registry.formats.options import ReadOptions
-from registry.formats.parameters import CountryCurve, Parameters
-from registry.recalibration.activation import activate
+from registry.versions.activations import record
 from registry.versions.reading import (
     active_number,
     find_version,
@@ -50,7 +56,9 @@ def publish(connection: Connection) -> None:
             files = [InputFile.read(path, path.name) for path in sorted(FOLDER.glob(pattern))]
             given = ModelFiles(files, ReadOptions(decimal="point"), [])
             result = import_model(connection, given, files, message, [], method="published")
-            activate(connection, result.model, "Initial version", force=False)
+            record(
+                connection, find_version(connection, result.model), "activate", "Initial version"
+            )
 
 
 def import_model(

@@ -13,9 +13,8 @@ from registry.db.connection import Connection, one
 from registry.domain import building_tables as building
 from registry.domain.curves import Curve
 from registry.domain.kinds import ANALYTICAL, kind_named
-from registry.domain.models import FittedEvent, Model, Version
+from registry.domain.models import CountryCurve, FittedEvent, Model, Version
 from registry.errors import NotFoundError
-from registry.formats.parameters import CountryCurve
 
 BUILDING_ROWS: dict[str, Any] = {
     "inventory": building.Inventory,

@@ -35,8 +35,15 @@ def store(
         "INSERT INTO model.version (kind, parent, method, catalog_revision, settings, tables_from, "
         "software, content_hash, message) VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s) "
         "RETURNING version",
-        *(kind, parent and parent.version, method, catalog_revision, Jsonb(settings), tables_from),
-        *(distribution_version("loss-registry"), model.content_hash, message),
+        kind,
+        parent and parent.version,
+        method,
+        catalog_revision,
+        Jsonb(settings),
+        tables_from,
+        distribution_version("loss-registry"),
+        model.content_hash,
+        message,
     )
 
     def copy(table: str, columns: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:

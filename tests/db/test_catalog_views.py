@@ -21,9 +21,16 @@ def assert_views_agree(url):
             places = {*whole, *(country for country, _ in lost), *filter(None, [origin.country])}
             events += [
                 (
-                    *(name, origin.time, country, origin.magnitude),
-                    *(lost.get((country, "shaking_deaths")), lost.get((country, "direct_loss"))),
-                    *(origin.name, origin.latitude, origin.longitude, bool(excluded)),
+                    name,
+                    origin.time,
+                    country,
+                    origin.magnitude,
+                    lost.get((country, "shaking_deaths")),
+                    lost.get((country, "direct_loss")),
+                    origin.name,
+                    origin.latitude,
+                    origin.longitude,
+                    bool(excluded),
                 )
                 for country in places or [None]
             ]

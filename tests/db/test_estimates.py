@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from registry.db.connection import Database, one
 from registry.domain.building_tables import DAMAGE_STEPS, PERIODS, SETTINGS
 from registry.domain.countries import countries, country_code
+from registry.loss.semi_empirical import SemiEmpirical
 from registry.versions.reading import read_model
 from tests.support import write
 
@@ -141,7 +142,7 @@ def test_semi_empirical(sql, registry, calibrated):
 
 def test_building_rates_of_every_country(sql, url):
     with Database.find(url).reading() as connection:
-        tables = read_model(connection, "semi-empirical").semi_empirical
+        tables = SemiEmpirical(read_model(connection, "semi-empirical").tables)
     query = """
         SELECT country, setting, period, array_agg(death_rate ORDER BY mmi)
         FROM api.building_rates GROUP BY 1, 2, 3

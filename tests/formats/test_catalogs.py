@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from registry.domain.records import LossReport
+from registry.domain.facts import Report
 from tests.formats.helpers import (
     as_csv,
     as_xlsx,
@@ -56,8 +56,8 @@ def test_expocat_has_no_empty_counts():
 def test_noaa_gives_dollars_and_counts_the_rows_it_skips():
     part = contents(sample("noaa.tsv"))
     time = datetime(1984, 3, 14, 10, 20, 41, 500_000, tzinfo=UTC)
-    assert part.reports[0] == LossReport(
-        time, 41.75, 14.05, 6.1, "ITALY: VALLE FINTA", 88, 88, 420, 120.5e6, 120.5e6
+    assert part.reports[0] == Report(
+        "", time, 41.75, 14.05, 6.1, "ITALY: VALLE FINTA", 88, 88, 420, 120.5e6, 120.5e6
     )
     tsunami = part.reports[1]
     assert (tsunami.shaking_deaths, tsunami.total_deaths) == (None, 4)

@@ -5,7 +5,7 @@ import pytest
 from registry.formats.files import InputFile
 from registry.formats.model_files import ModelFiles
 from registry.formats.options import ReadOptions
-from registry.inputs import locations as sources
+from registry.inputs import locations
 from tests.formats.helpers import contents, event, facts, losses, people, read, read_model
 
 
@@ -23,7 +23,7 @@ def test_the_expocat_workbook(shared_data):
     events = contents(path).events
     assert len(events) == len({record.event_id for record in events}) == 5646 - 10
     assert (events[0].name, losses(events[0])["shaking_deaths"]) == ("Agadir, Morocco", 13_100)
-    assert InputFile.read(path).sha256 == sources.DOWNLOADS["expocat"][1]
+    assert InputFile.read(path).sha256 == locations.DOWNLOADS["expocat"][1]
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_noaa_keeps_the_tsunami_apart(shared_data):
 
 
 def test_every_pager_product(shared_data):
-    found = sources.locate([shared_data / "pager-products"], [])
+    found = locations.locate([shared_data / "pager-products"], [])
     events = {record.event_id: record for record in (event(place.path) for place in found)}
     assert set(events) == {"nc72852151", "hokkaido-2018", "us1000778i", "us20005iis", "us10004u1y"}
     (japan,) = [e for e in events["us20005iis"].exposures if e.country == "JP"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from registry.domain.records import Gdp, Growth, RegionMember, WealthFactor
+from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 from tests.formats.helpers import (
     as_xlsx,
     contents,

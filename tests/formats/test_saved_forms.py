@@ -169,7 +169,7 @@ def test_formatting_far_below_the_table_is_no_content():
 def test_reading_a_csv_imports_nothing_heavy():
     program = (
         "import pathlib, sys\n"
-        "from registry.formats import detect, files, options, sources\n"
+        "from registry.formats import detect, files, options\nimport registry.inputs.locations\n"
         "file = files.InputFile.read(pathlib.Path(sys.argv[1]))\n"
         "detect.read_contents(file, options.ReadOptions())\n"
         "print({'pandas', 'scipy', 'sqlalchemy', 'openpyxl', 'pooch'} & set(sys.modules))"

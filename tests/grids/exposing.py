@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 
 from registry.data import FOLDER
-from registry.domain.records import Growth
+from registry.domain.reference import Growth
 from registry.formats.files import InputFile, unpack
 from registry.grids.maps import read_map
 from registry.grids.options import GridOptions

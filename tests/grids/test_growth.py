@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from registry.domain.records import Growth
+from registry.domain.reference import Growth
 from registry.errors import InputError
 from registry.grids.growth import growth_factor, growth_factors
 from tests.grids.exposing import by_country, expose, notes, total

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from registry.errors import FileError, InputError
-from registry.grids.intensity import intensity_from_pga
+from registry.loss.ground_motion import intensity_from_pga
 from tests.grids.exposing import by_step, expose, notes, read, total
 from tests.grids.rasters import write_raster
 

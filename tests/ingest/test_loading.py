@@ -7,7 +7,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from registry import FileError, Registry, RegistryWarning
-from registry.inputs import locations as sources
+from registry.inputs import locations
 from tests.formats.helpers import as_xlsx, rows_of
 from tests.support import SAMPLES, write
 
@@ -39,9 +39,21 @@ def test_several_files_are_one_revision_that_names_them(registry):
 @pytest.mark.parametrize(
     "name",
     [
-        *("curator.csv", "expocat.csv", "expocat-workbook.csv", "noaa.tsv", "noaa-signif.txt"),
-        *("pager-by-country.xml", "pager-total.xml", "pager-json", "world-bank.xls"),
-        *("un-growth.csv", "gdp.csv", "alpha.csv", "wealth.csv", "growth.csv", "regions.csv"),
+        "curator.csv",
+        "expocat.csv",
+        "expocat-workbook.csv",
+        "noaa.tsv",
+        "noaa-signif.txt",
+        "pager-by-country.xml",
+        "pager-total.xml",
+        "pager-json",
+        "world-bank.xls",
+        "un-growth.csv",
+        "gdp.csv",
+        "alpha.csv",
+        "wealth.csv",
+        "growth.csv",
+        "regions.csv",
     ],
 )
 def test_loading_again_changes_nothing(lossreg, name):
@@ -172,10 +184,10 @@ def test_expocat_is_downloaded_and_checked_by_its_hash(lossreg, tmp_path, monkey
     with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as web:
         threading.Thread(target=web.serve_forever, args=[0.01], daemon=True).start()
         address = f"http://127.0.0.1:{web.server_port}/served.xlsx"
-        monkeypatch.setitem(sources.DOWNLOADS, "expocat", (address, "0" * 64))
+        monkeypatch.setitem(locations.DOWNLOADS, "expocat", (address, "0" * 64))
         assert "expected SHA-256" in lossreg.refusal("load expocat")
         monkeypatch.setitem(
-            sources.DOWNLOADS, "expocat", (address, hashlib.sha256(workbook).hexdigest())
+            locations.DOWNLOADS, "expocat", (address, hashlib.sha256(workbook).hexdigest())
         )
         assert "3 added" in lossreg("load expocat").stdout
         web.shutdown()

@@ -9,7 +9,7 @@ import pytest
 
 from registry.errors import FileError
 from registry.formats import limits
-from registry.inputs import locations as sources
+from registry.inputs import locations
 from tests.formats.helpers import SAMPLES, contents, sample
 
 BODY = sample("expocat-workbook.csv")
@@ -43,27 +43,27 @@ def host(monkeypatch):
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sources, "DOWNLOADS", {})
+    monkeypatch.setattr(locations, "DOWNLOADS", {})
 
 
 def fetch(source):
-    (location,) = sources.locate([source], [])
+    (location,) = locations.locate([source], [])
     return location.read()
 
 
 def test_a_known_name_is_downloaded(host):
-    sources.DOWNLOADS["expocat"] = (f"http://{host}/file", hashlib.sha256(BODY).hexdigest())
+    locations.DOWNLOADS["expocat"] = (f"http://{host}/file", hashlib.sha256(BODY).hexdigest())
     assert fetch("expocat").data == BODY
 
 
 def test_a_download_with_another_hash_is_refused(host):
-    sources.DOWNLOADS["expocat"] = (f"http://{host}/file", "0" * 64)
+    locations.DOWNLOADS["expocat"] = (f"http://{host}/file", "0" * 64)
     with pytest.raises(FileError, match="expected SHA-256 0000"):
         fetch("expocat")
 
 
 def test_a_file_comes_before_a_known_name(host, tmp_path):
-    sources.DOWNLOADS["expocat"] = (f"http://{host}/file", "0" * 64)
+    locations.DOWNLOADS["expocat"] = (f"http://{host}/file", "0" * 64)
     (tmp_path / "expocat").write_text("mine")
     assert fetch("expocat").data == b"mine"
 
@@ -104,7 +104,7 @@ def test_a_folder_gives_each_input_once(tmp_path):
     for name in ("a.CSV", "notes.pdf", ".hidden.csv", "~$open.xlsx", "Metadata_Country_API.csv"):
         (tmp_path / name).touch()
     warnings = []
-    found = sources.locate([tmp_path, tmp_path / "product" / "event.json"], warnings)
+    found = locations.locate([tmp_path, tmp_path / "product" / "event.json"], warnings)
     assert [place.path for place in found] == [
         tmp_path / "a.CSV",
         tmp_path / "product" / "exposures.json",

@@ -89,7 +89,14 @@ def buildings(draw):
     au = ay * (1 + draw(st.floats(0, 0.99)) * (ductility - 1) / 2)
     full = draw(st.booleans())
     return BuildingType(
-        *("any", "", dy, ay, dy * ductility, au, draw(st.floats(0.001, 0.4)), *rising(0, 1, 3)),
+        "any",
+        "",
+        dy,
+        ay,
+        dy * ductility,
+        au,
+        draw(st.floats(0.001, 0.4)),
+        *rising(0, 1, 3),
         medians=rising(0.1, 50, 4 if full else 1),
         betas=tuple(draw(st.floats(0.1, 2)) for _ in range(4 if full else 1)),
         collapse_fraction=draw(st.floats(0, 1)) if full else None,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from registry.cli import deferred
 from registry.cli.output import table
 from registry.display import counted, listed
 
@@ -13,14 +14,12 @@ _COUNTRIES_SHOWN = 10
 
 
 def text(result: "Backtest", all_countries: bool) -> Iterator[str]:
-    from registry.reports import scores
-
-    yield from scores.summary(result)
-    for title, (header, *rows) in scores.tables(result).items():
+    yield from deferred.scores.summary(result)
+    for title, (header, *rows) in deferred.scores.tables(result).items():
         yield f"\n{title}"
         yield table([header[0], *(f">{name}" for name in header[1:])], rows)
-    header, *rows = scores.by_country(result)
-    yield f"\n{scores.BY_COUNTRY}"
+    header, *rows = deferred.scores.by_country(result)
+    yield f"\n{deferred.scores.BY_COUNTRY}"
     shown = rows if all_countries else rows[:_COUNTRIES_SHOWN]
     yield table([header[0], *(f">{name}" for name in header[1:])], shown)
     if len(shown) < len(rows):

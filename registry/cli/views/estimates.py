@@ -89,7 +89,9 @@ def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
     rows = (
         (
             " ".join(filter(None, (e.event_id, e.area))),
-            *(shortened(e.name, 30), listed(e.exposure, 3), e.alert),
+            shortened(e.name, 30),
+            listed(e.exposure, 3),
+            e.alert,
             *(_cell(e, model) for model in models),
         )
         for e in estimates

@@ -10,9 +10,10 @@ if TYPE_CHECKING:
     from registry.client.models import VersionDetail
     from registry.domain.models import Version
     from registry.estimation.vulnerability import BuildingResponse
-    from registry.recalibration.activation import Activation, LogEntry
+    from registry.recalibration.activation import Activation
     from registry.recalibration.calibrating import CalibrationResult, Reproduction
     from registry.recalibration.comparing import Comparison, CountryChange
+    from registry.versions.activations import LogEntry
     from registry.versions.exchange import ImportResult
 
 _MOVES_SHOWN = 10
@@ -22,8 +23,13 @@ _SOURCES = {"country": "Own curve", "region": "Region's curve", "inherited": "In
 def versions(found: Sequence["Version"]) -> Iterator[str]:
     rows = (
         (
-            *(v.model, "active" if v.active else "", v.method, v.catalog_revision),
-            *(f"{v.created_at:%Y-%m-%d %H:%M}", v.created_by, v.message),
+            v.model,
+            "active" if v.active else "",
+            v.method,
+            v.catalog_revision,
+            f"{v.created_at:%Y-%m-%d %H:%M}",
+            v.created_by,
+            v.message,
         )
         for v in found
     )
@@ -40,13 +46,12 @@ def detail(version: "VersionDetail") -> Iterator[str]:
         return
     rows = (
         (
-            *(
-                row["country"],
-                shortened(row["country_name"], 24),
-                parameters(row),
-                row["n_events"] or None,
-            ),
-            *(figure(row["lilliefors_p"], 2), "yes" if row["on_bound"] else ""),
+            row["country"],
+            shortened(row["country_name"], 24),
+            parameters(row),
+            row["n_events"] or None,
+            figure(row["lilliefors_p"], 2),
+            "yes" if row["on_bound"] else "",
             " ".join(filter(None, (_origin(version.kind, row), row["region"]))),
         )
         for row in version.parameters
@@ -111,7 +116,10 @@ def _differing(old: Mapping[str, Any] | None, new: Mapping[str, Any] | None) -> 
 def history(entries: Sequence["LogEntry"]) -> Iterator[str]:
     rows = (
         (
-            *(f"{e.activated_at:%Y-%m-%d %H:%M:%S}", e.model, e.action, e.activated_by),
+            f"{e.activated_at:%Y-%m-%d %H:%M:%S}",
+            e.model,
+            e.action,
+            e.activated_by,
             "\n".join([e.message, *(f"Overrode: {objection}" for objection in e.overridden)]),
         )
         for e in entries
@@ -178,8 +186,11 @@ def responses(found: Sequence["BuildingResponse"]) -> Iterator[str]:
     states = max((list(response.damage_states) for response in found), key=len)
     rows = (
         (
-            *(r.building_type, f"{r.sa03:g}", f"{r.sa10:g}"),
-            *(f"{r.displacement:.4f}", f"{r.acceleration:.4f}"),
+            r.building_type,
+            f"{r.sa03:g}",
+            f"{r.sa10:g}",
+            f"{r.displacement:.4f}",
+            f"{r.acceleration:.4f}",
             *(f"{r.damage_states[s]:.4f}" if s in r.damage_states else None for s in states),
             *(None if rate is None else f"{rate:.3e}" for rate in (r.death_rate, r.injury_rate)),
         )

@@ -93,7 +93,16 @@ def _building(
     injuries = take(_INJURIES, states)
     dy, ay, du, au, damping, short, moderate, long = (figures[column] for column in _CAPACITY)
     building = BuildingType(
-        *(name, level, dy, ay, du, au, damping, short, moderate, long),
+        building_type=name,
+        code_level=level,
+        dy=dy,
+        ay=ay,
+        du=du,
+        au=au,
+        elastic_damping=damping,
+        kappa_short=short,
+        kappa_moderate=moderate,
+        kappa_long=long,
         medians=take(_MEDIAN, curves),
         betas=take(_BETA, curves),
         collapse_fraction=figures["collapse_fraction"] if full else None,

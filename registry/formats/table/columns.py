@@ -288,4 +288,4 @@ class Table:
 
 def optional(values: Floats) -> list[float | None]:
     """A column of numbers with None where it is empty."""
-    return [None if value != value else value for value in values.tolist()]
+    return [None if math.isnan(value) else value for value in values.tolist()]

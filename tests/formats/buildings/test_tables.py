@@ -5,10 +5,10 @@ import pytest
 
 from registry.domain.building_tables import BuildingTables
 from registry.domain.kinds import ANALYTICAL, SEMI_EMPIRICAL
+from registry.domain.models import Parameters
 from registry.errors import FileError, RegistryError
 from registry.formats.buildings import to_sheets
 from registry.formats.model_files import write_model
-from registry.formats.parameters import Parameters
 from registry.formats.table.writing import to_csv, to_xlsx
 from tests.formats.buildings.samples import (
     COLLAPSE_ONLY,

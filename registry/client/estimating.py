@@ -1,0 +1,98 @@
+"""The methods of `Registry` that estimate losses."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from registry.client import deferred
+from registry.client.context import (
+    Context,
+    Input,
+    InputOptions,
+    inputs,
+    several,
+)
+from registry.domain.countries import country_code
+from registry.errors import FileError, InputError, Problem
+from registry.estimation.request import Counts, Request, typed_record
+from registry.estimation.results import BatchError, Estimate
+from registry.formats.files import protect_inputs
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Estimating:
+    _context: Context
+
+    def estimate(
+        self,
+        *sources: Input,
+        country: str | None = None,
+        exposure: Counts | Mapping[str, Counts] | None = None,
+        year: int | None = None,
+        gdp: float | None = None,
+        models: str | Sequence[str] = (),
+        urban_share: float | None = None,
+        local_hour: float | None = None,
+        buildings: Mapping[str, float] | None = None,
+        indoors: float | None = None,
+        html: Path | str | None = None,
+        loss_map: Path | str | None = None,
+        per_km2: bool = False,
+        **options: Unpack[InputOptions],
+    ) -> list[Estimate]:
+        """One estimate for each event. If only some fail, the BatchError holds the others."""
+        if not sources and exposure is None:
+            raise InputError("give a file, or a country and an exposure")
+        if per_km2 and not loss_map:
+            raise InputError("--per-km2 has no use without --loss-map")
+        country = None if country is None else country_code(country)
+        request = Request(
+            models=several(models),
+            country=country,
+            year=year,
+            gdp=gdp,
+            urban_share=urban_share,
+            local_hour=local_hour,
+            buildings=buildings or {},
+            indoors=indoors,
+        )
+        typed = [] if exposure is None else [typed_record(exposure, country)]
+        with self._context.warnings() as gathered:
+            found, reader = inputs(sources, gathered), self._context.reader(options, country, year)
+            protect_inputs(
+                [html, loss_map], [*(file.path for file in found), *reader.grids.rasters]
+            )
+            batch = deferred.batch.estimate_all(
+                self._context.database,
+                reader,
+                [*found, *typed],
+                request,
+                gathered,
+                keep_maps=bool(html or loss_map),
+                progress=self._context.progress,
+            )
+        if len(batch.failures) == 1 and not batch.estimates:
+            (failure,) = batch.failures
+            raise FileError(failure) if isinstance(failure, Problem) else failure
+        if loss_map and batch.estimates:
+            deferred.loss_map.write_map(Path(loss_map), batch, per_km2=per_km2)
+        if html and batch.estimates:
+            deferred.alert_page.write_alert_page(Path(html), self._context.database, batch)
+        if batch.failures:
+            raise BatchError(list(map(str, batch.failures)), batch.estimates)
+        return batch.estimates
+
+    def estimate_table(
+        self,
+        events: "DataFrame",
+        *,
+        year: int | None = None,
+        gdp: float | None = None,
+        models: str | Sequence[str] = (),
+    ) -> "DataFrame":
+        """Deaths and dollars for a large table in the curator's layout, one row for each event."""
+        request = Request(several(models), year=year, gdp=gdp)
+        with self._context.warnings() as gathered:
+            return deferred.frame.estimate_frame(self._context.database, events, request, gathered)

@@ -1,0 +1,48 @@
+"""The methods of `Registry` that bring figures into the catalog."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Unpack
+
+from registry.client import deferred
+from registry.client.context import (
+    Context,
+    Input,
+    InputOptions,
+    inputs,
+)
+from registry.domain.countries import country_code
+from registry.errors import InputError
+
+if TYPE_CHECKING:
+    from registry.ingest.loading import LoadResult
+
+
+class Loading:
+    _context: Context
+
+    def load(
+        self,
+        *sources: Input,
+        message: str = "",
+        dry_run: bool = False,
+        replace: bool = False,
+        country: str | None = None,
+        matches: Mapping[str, str] | None = None,
+        **options: Unpack[InputOptions],
+    ) -> "LoadResult":
+        """Load all sources as one revision, or nothing. `matches` is `--match`, as a mapping."""
+        if not sources:
+            raise InputError("name at least one file to deferred.loading.load")
+        reader = self._context.reader(options, country and country_code(country), None)
+        with self._context.warnings() as gathered:
+            return deferred.loading.load(
+                self._context.database,
+                reader,
+                inputs(sources, gathered),
+                gathered,
+                message=message,
+                dry_run=dry_run,
+                replace=replace,
+                matches=matches or {},
+                progress=self._context.progress,
+            )

@@ -1,0 +1,77 @@
+"""The methods of `Registry` that fit and test models."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Unpack
+
+from registry.client import deferred
+from registry.client.context import (
+    Context,
+    When,
+    as_date,
+    several,
+)
+from registry.client.fit_options import FitOptions, as_settings
+from registry.domain.kinds import kind_named
+
+if TYPE_CHECKING:
+    from registry.recalibration.calibrating import CalibrationResult
+    from registry.recalibration.scorecard import Backtest
+
+
+class Recalibrating:
+    _context: Context
+
+    def calibrate(
+        self,
+        kind: str,
+        *,
+        method: str | None = None,
+        activate: bool = False,
+        force: bool = False,
+        message: str = "",
+        **settings: Unpack[FitOptions],
+    ) -> "CalibrationResult":
+        """Fit and store a new version. It is stored even if `activate` ends in a GateError."""
+        result = deferred.calibrating.calibrate(
+            self._context.database,
+            kind_named(kind),
+            as_settings(method, settings),
+            message=message,
+            activate=activate,
+            force=force,
+            progress=self._context.progress,
+        )
+        if result.activation and not result.activation.activated:
+            raise deferred.activation.GateError(result.activation, result)
+        if result.activation and result.activation.objections and not force:
+            with self._context.warnings() as gathered:
+                gathered.append(
+                    f"as a first calibration, {result.model} went live although "
+                    f"{'; and '.join(result.activation.objections)}. Review it, or go back with "
+                    f"`lossreg model rollback {kind}`"
+                )
+        return result
+
+    def backtest(
+        self,
+        *targets: str,
+        methods: str | Sequence[str] = (),
+        folds: int = 10,
+        repeats: int = 1,
+        seed: int = 0,
+        split: When | None = None,
+        unseen: bool = False,
+        buildings: Mapping[str, float] | None = None,
+        **settings: Unpack[FitOptions],
+    ) -> "Backtest":
+        """Score versions on the catalog, and a kind's methods on held-out events."""
+        return deferred.backtesting.backtest(
+            self._context.database,
+            targets,
+            settings=as_settings(None, settings),
+            holdout=deferred.backtesting.Holdout(folds, repeats, seed, as_date(split)),
+            methods=several(methods),
+            unseen_only=unseen,
+            mix=buildings,
+            progress=self._context.progress,
+        )

@@ -1,0 +1,45 @@
+"""Put NOAA's rows into a draft. They have no ids, so each is known by its time and place."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import count
+
+from registry.catalog.draft import Draft
+from registry.catalog.report_matching import NOAA
+from registry.domain.facts import Report, filled_from
+from registry.domain.proximity import Timeline
+
+
+def take_reports(draft: Draft, rows: Sequence[Report]) -> list[str]:
+    """Put the rows in the draft, each as a revision of its earlier form if it has one."""
+    stored = draft.facts(Report)
+    earlier = _earlier_forms(rows, sorted(stored.values(), key=lambda report: report.id))
+    ids = []
+    for at, row in enumerate(rows):
+        if at in earlier:
+            report = filled_from(row._replace(id=earlier[at].id), earlier[at])
+        else:
+            stem = f"{NOAA}-{row.time.year:04}{row.time:%m%d%H%M%S}"
+            names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+            report = row._replace(id=next(name for name in names if (name,) not in stored))
+        draft.put(report)
+        ids.append(report.id)
+    return ids
+
+
+def _earlier_forms(rows: Sequence[Report], stored: list[Report]) -> dict[int, Report]:
+    """Pair equal rows first, then those of equal time and place, then lone neighbours."""
+    earlier: dict[int, Report] = {}
+    for length in (len(Report._fields), 4):
+        waiting = defaultdict(list)
+        for report in stored:
+            waiting[report[1:length]].append(report)
+        for at, row in enumerate(rows):
+            if at not in earlier and waiting.get(row[1:length]):
+                earlier[at] = waiting[row[1:length]].pop(0)
+        stored = [report for reports in waiting.values() for report in reports]
+    timeline = Timeline(stored)
+    near = {at: timeline.near(row) for at, row in enumerate(rows) if at not in earlier}
+    claims = Counter(report.id for found in near.values() for report in found)
+    lone = {at: f[0] for at, f in near.items() if len(f) == 1 and claims[f[0].id] == 1}
+    return earlier | lone
