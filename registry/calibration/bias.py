@@ -1,22 +1,42 @@
 """One factor that brings a building-based model's hindcasts to the recorded losses."""
 
+from collections.abc import Sequence
+
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from registry.arrays import Floats, Ints
 from registry.calibration.diagnostics import dispersion, with_diagnostics
 from registry.calibration.norms import misfit
 from registry.calibration.sample import Fit, Sample
 from registry.domain.curves import Curve
+from registry.progress import Progress, track
 
 BIAS_BOUNDS = (1e-4, 100.0)
 _GRID = np.log(np.geomspace(*BIAS_BOUNDS, 1_000))
+
+
+def fit_biases(
+    sample: Sample,
+    pools: Sequence[tuple[str, Ints]],
+    progress: Progress | None = None,
+    *,
+    norm: str = "l2g",
+    errors: bool = True,
+) -> list[Fit]:
+    """A factor for each pool, which is a name and rows of the sample."""
+    return [
+        fit_bias(name, sample, rows, norm=norm, errors=errors)
+        for name, rows in track(pools, "Fitting curves", progress)
+    ]
 
 
 def fit_bias(
     name: str, sample: Sample, rows: Ints, *, norm: str = "l2g", errors: bool = True
 ) -> Fit:
     """The factor that minimises the norm. The sample's exposure is the uncorrected deaths."""
+    # Importing this takes longer than the other methods' fits, which do not need it.
+    from scipy.optimize import minimize_scalar
+
     raw, observed = sample.exposure[rows].sum(axis=1), sample.observed[rows]
 
     def objective(log_bias: Floats) -> Floats:

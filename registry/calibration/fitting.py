@@ -1,5 +1,6 @@
 """Fit one curve to observations: the global minimum of a norm, and its jackknife errors."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,10 +13,27 @@ from registry.calibration.newton import CELLS_AT_ONCE, KEEP_ALL, Objective, desc
 from registry.calibration.norms import STAGES, Norm, evaluate_without_each
 from registry.calibration.sample import Fit, Sample
 from registry.domain.curves import Curve
+from registry.progress import Progress, track
 
 _DIPS_PER_SPREAD = 3
 _DOMINANT_EVENTS = 3
 _RIVAL_MINIMA = 2
+
+
+def fit_curves(
+    sample: Sample,
+    pools: Sequence[tuple[str, Ints]],
+    progress: Progress | None = None,
+    *,
+    form: str = "lognormal",
+    norm: str = "l2g",
+    errors: bool = True,
+) -> list[Fit]:
+    """A curve for each pool, which is a name and rows of the sample."""
+    return [
+        fit_curve(name, sample, rows, form=form, norm=norm, errors=errors)
+        for name, rows in track(pools, "Fitting curves", progress)
+    ]
 
 
 def fit_curve(
