@@ -8,7 +8,13 @@ from pathlib import Path
 from registry.db.connection import Connection, Database, one
 from registry.db.programs import run_client
 from registry.db.roles import create_roles, require_owner
-from registry.db.schema import ALL_SCHEMAS, VERSION_SCHEMA, installed_revision, refuse_newer
+from registry.db.schema import (
+    ALL_SCHEMAS,
+    REVISIONS,
+    VERSION_SCHEMA,
+    installed_revision,
+    refuse_newer,
+)
 from registry.db.tables import metadata
 from registry.db.upgrade import LOCK_TIMEOUT_SECONDS, TAKE_UPGRADE_LOCK, Upgrade, upgrade
 from registry.errors import DatabaseError, FileError, Problem, RefusedError
@@ -72,8 +78,8 @@ def restore(database: Database, path: Path) -> Upgrade:
     """Restore, in one transaction, where there is no registry or only what `init` made."""
     with database.transaction() as connection:
         require_owner(connection)
-        refuse_newer(installed := installed_revision(connection))
-        replace = installed is not None
+        refuse_newer(connection)
+        replace = installed_revision(connection) is not None
         _refuse_overwriting(connection, replace)
         denied = create_roles(connection)
     with tempfile.TemporaryDirectory() as folder:
@@ -121,5 +127,9 @@ def _script(database: Database, path: Path, scratch: Path, *, rights: bool) -> b
     revision = re.search(rb"^COPY migration\.alembic_version .*\n(.+)$", script, re.MULTILINE)
     if not revision:
         raise FileError(Problem(str(path), "this is not the backup of a registry"))
-    refuse_newer(revision[1].decode(errors="replace"))
+    if (found := revision[1].decode(errors="replace")) not in REVISIONS:
+        raise DatabaseError(
+            f"the backup's schema ({found}) is newer than this software's ({REVISIONS[-1]}); "
+            f"install a newer loss-registry: one that knows schema {found}"
+        )
     return _NOT_PORTABLE.sub(b"", script)

@@ -14,7 +14,7 @@ from psycopg.types.json import set_json_dumps
 
 from registry.db.address import Address
 from registry.db.embedded import EmbeddedServer
-from registry.db.schema import require_current
+from registry.db.schema import UPGRADE_LOCK, refuse_newer, require_readable
 from registry.errors import DatabaseError, InputError, RefusedError, RegistryError
 
 Connection = psycopg.Connection[tuple[Any, ...]]
@@ -43,18 +43,25 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """One consistent, read-only view. It blocks nobody."""
-        with self.transaction() as connection:
+        """One consistent, read-only view. It blocks nobody.
+
+        The schema may be newer than we know: read only `api`, or call `refuse_newer` first.
+        """
+        with plain_errors(), self.connect() as connection:
             connection.isolation_level = IsolationLevel.REPEATABLE_READ
             connection.read_only = True
-            require_current(connection)
+            begin(connection)
+            require_readable(connection)
             yield connection
 
     @contextmanager
     def writing(self, schema: str) -> Iterator[Connection]:
         """Wait for our turn to write to `catalog` or `model`; then see all that came before."""
         with self.transaction() as connection:
-            require_current(connection)
+            # Else an upgrade could come between our look at the schema and our writing to it.
+            connection.execute(f"SELECT pg_advisory_xact_lock_shared({UPGRADE_LOCK})")
+            refuse_newer(connection)
+            require_readable(connection)
             connection.execute(f"SELECT {schema}.take_turn()")
             yield connection
 
@@ -62,6 +69,7 @@ class Database:
     def transaction(self) -> Iterator[Connection]:
         """A transaction on a database that may hold no registry."""
         with plain_errors(), self.connect() as connection:
+            begin(connection)
             yield connection
 
     def connect(self) -> Connection:
@@ -79,11 +87,6 @@ class Database:
             connection.close()
             raise DatabaseError(f"PostgreSQL {_OLDEST_SERVER} or later is needed, not {major}")
         set_json_dumps(partial(json.dumps, ensure_ascii=False), connection)
-        # A server's own defaults must not change what we read. JIT only slows queries this small.
-        connection.execute(
-            "SET timezone = 'UTC'; SET datestyle = 'ISO'; SET extra_float_digits = 1; SET jit = off"
-        )
-        connection.autocommit = False
         connection.isolation_level = IsolationLevel.READ_COMMITTED
         return connection
 
@@ -91,11 +94,24 @@ class Database:
         timeout = os.environ.get("PGCONNECT_TIMEOUT", _CONNECT_TIMEOUT_SECONDS)
         return psycopg.connect(
             self.address.conninfo,
-            autocommit=True,
+            # Behind a pooler, a prepared statement would outlive us and clash with the next one's.
+            prepare_threshold=None,
             client_encoding="UTF8",
             fallback_application_name="lossreg",
             connect_timeout=self.address.public.get("connect_timeout", timeout),
         )
+
+
+def begin(connection: Connection) -> None:
+    """Open a transaction in which a server's own defaults do not change what we read.
+
+    The settings end with it, because a pooler hands the session on to other clients.
+    JIT only slows queries this small.
+    """
+    connection.execute(
+        "SET LOCAL timezone = 'UTC'; SET LOCAL datestyle = 'ISO'; "
+        "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off"
+    )
 
 
 def one(connection: Connection, query: str, *parameters: object) -> Any:

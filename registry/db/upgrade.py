@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from threading import Lock
 from typing import cast
@@ -12,12 +13,12 @@ import sqlalchemy
 from alembic import command
 from alembic.config import Config
 
-from registry.db.connection import Connection, Database, one, plain_error, plain_errors
+from registry.db.connection import Connection, Database, begin, one, plain_error, plain_errors
 from registry.db.roles import grant_rights, require_owner
-from registry.db.schema import VERSION_SCHEMA, installed_revision, refuse_newer
+from registry.db.schema import UPGRADE_LOCK, VERSION_SCHEMA, installed_revision, refuse_newer, sign
 
 LOCK_TIMEOUT_SECONDS = 30.0
-TAKE_UPGRADE_LOCK = "SELECT pg_advisory_xact_lock(hashtext('lossreg'), hashtext('upgrade'))"
+TAKE_UPGRADE_LOCK = f"SELECT pg_advisory_xact_lock({UPGRADE_LOCK})"
 # Alembic keeps the running migration in module globals.
 _ALEMBIC = Lock()
 
@@ -75,16 +76,21 @@ def upgrading(
     try:
         with plain_errors(), engine.begin() as wrapped:
             connection = _unwrapped(wrapped)
+            begin(connection)
             timeout = f"{max(1, round(lock_timeout * 1000))}ms"
             connection.execute("SELECT set_config('lock_timeout', %s, true)", [timeout])
             connection.execute(TAKE_UPGRADE_LOCK)
             require_owner(connection)
-            refuse_newer(installed_revision(connection))
+            refuse_newer(connection)
             if not one(connection, "SELECT to_regnamespace(%s)", VERSION_SCHEMA):
                 connection.execute(f"CREATE SCHEMA {VERSION_SCHEMA}")
+            before = installed_revision(connection)
             yield wrapped
-            if installed_revision(connection) and (sql := grant_rights(connection)):
-                warn(sql)
+            if after := installed_revision(connection):
+                if after != before:
+                    sign(connection, version("loss-registry"))
+                if sql := grant_rights(connection):
+                    warn(sql)
     except sqlalchemy.exc.DBAPIError as error:
         raise plain_error(cast(psycopg.Error, error.orig)) from error
 

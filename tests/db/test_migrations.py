@@ -77,5 +77,6 @@ def test_older_schema(lossreg, monkeypatch):
 
 def test_newer_schema(sql, lossreg):
     sql.execute("UPDATE migration.alembic_version SET version_num = '9999'")
-    for line in (ESTIMATE, "load example", "init", "db upgrade", "db restore any.dump"):
+    assert lossreg.json(ESTIMATE)
+    for line in ("load example", "init", "db upgrade", "db restore any.dump"):
         assert "install a newer loss-registry" in lossreg.refusal(line)
