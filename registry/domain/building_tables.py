@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from registry.domain.countries import stand_ins
+
 SETTINGS = ("urban", "rural")
 PERIODS = ("day", "transit", "night")
 OCCUPANCIES = ("residential", "non-residential")
@@ -100,3 +102,9 @@ class BuildingTables:
     damage_rate: tuple[DamageRate, ...] = ()
     casualty_rate: tuple[CasualtyRate, ...] = ()
     building_type: tuple[BuildingType, ...] = ()
+
+    def serving(self, code: str) -> str:
+        """Whose rows serve for a country: its own, or if it has no inventory its stand-in's."""
+        if code in stand_ins() and all(row.country != code for row in self.inventory):
+            return stand_ins()[code]
+        return code

@@ -1,9 +1,10 @@
-"""The 252 countries: ISO 3166, plus PAGER's three parts of the United States."""
+"""The countries: ISO 3166, plus Kosovo and PAGER's three parts of the United States."""
 
 import csv
 import unicodedata
+from collections.abc import Mapping
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from registry.data import FOLDER
 from registry.errors import NotFoundError
@@ -12,6 +13,8 @@ UNASSIGNED = "XX"
 """How files and tables spell 'in no country'. In code that is None."""
 
 POPULATION_YEAR = 2010
+
+_Figure = TypeVar("_Figure")
 
 
 class Country(NamedTuple):
@@ -22,6 +25,13 @@ class Country(NamedTuple):
     other_names: tuple[str, ...]
     part_of: str | None
     population: int
+    stand_in: str | None = None
+    """For a country that USGS's tables lack: whose curve and figures serve where it has none."""
+
+    @property
+    def lender(self) -> str | None:
+        """Whose GDP and growth rates serve where it has none."""
+        return self.part_of or self.stand_in
 
 
 @cache
@@ -37,9 +47,31 @@ def countries() -> dict[str, Country]:
                 tuple(filter(None, row["other_names"].split("|"))),
                 row["part_of"] or None,
                 int(row["population"]),
+                row["stand_in"] or None,
             )
             for row in csv.DictReader(file)
         }
+
+
+@cache
+def stand_ins() -> dict[str, str]:
+    """The countries that have a stand-in, and which it is."""
+    return {code: country.stand_in for code, country in countries().items() if country.stand_in}
+
+
+def with_stand_ins(figures: Mapping[str, _Figure]) -> dict[str, _Figure]:
+    """Figures by country, in which a country that has none takes its stand-in's."""
+    lent = {code: figures[other] for code, other in stand_ins().items() if other in figures}
+    return lent | dict(figures)
+
+
+def country_name(code: str) -> str:
+    """A later release may have stored a country that we do not know; its code then names it."""
+    return countries()[code].name if code in countries() else code
+
+
+def name_and_code(code: str) -> str:
+    return f"{country_name(code)} ({code})"
 
 
 def find_country(spelling: str | int) -> str | None:
@@ -63,8 +95,7 @@ def unknown_country(spelling: str) -> str:
         return f"{UNASSIGNED} stands for no country, and one is needed here"
     near = get_close_matches(_fold(spelling), _spellings(), n=1, cutoff=0.8)
     if near and len(spelling) > 3:
-        country = countries()[_spellings()[near[0]]]
-        return f"unknown country {spelling!r}; did you mean {country.name} ({country.code})?"
+        return f"unknown country {spelling!r}; did you mean {name_and_code(_spellings()[near[0]])}?"
     return f"unknown country {spelling!r}; give an ISO 3166 code or an English name"
 
 

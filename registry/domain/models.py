@@ -2,16 +2,19 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from registry.domain.building_tables import BuildingTables
-from registry.domain.countries import countries
+from registry.domain.countries import country_name, name_and_code, stand_ins
 from registry.domain.curves import Curve
-from registry.domain.kinds import Kind
+from registry.domain.kinds import ANALYTICAL, SEMI_EMPIRICAL, Kind
+
+STAND_IN = "stand-in"
+"""The source of a curve that a country borrows from its stand-in. It is never stored."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class CountryCurve:
 
     curve: Curve
     source: str
-    """`country`, `region`, or `inherited` from the parent version."""
+    """`country`, `region`, `inherited` from the parent version, or STAND_IN."""
     region: str | None = None
     alpha: float | None = None
     fitted_in: int | None = None
@@ -105,15 +108,49 @@ class Model:
     countries: Mapping[str, CountryCurve]
     tables: BuildingTables = field(default_factory=BuildingTables)
 
+    @property
+    def own(self) -> dict[str, CountryCurve]:
+        """`countries` without those that a stand-in answers for: what a version stores."""
+        return {code: entry for code, entry in self.countries.items() if entry.source != STAND_IN}
+
     def with_curves(self, name: str, new: Mapping[str, CountryCurve]) -> "Model":
         """A child of this model, in which all other countries inherit."""
-        inherited = {c: replace(e, source="inherited") for c, e in self.countries.items()}
-        return Model(name, self.kind, inherited | dict(new), self.tables)
+        inherited = {c: replace(e, source="inherited") for c, e in self.own.items()}
+        own = inherited | dict(new)
+        lent = {
+            code: replace(own[other], source=STAND_IN)
+            for code, other in stand_ins().items()
+            if other in own and code not in own
+        }
+        return Model(name, self.kind, own | lent, self.tables)
+
+    def stand_in_notes(self, codes: Iterable[str | None]) -> list[str]:
+        """What an estimate for these countries must say of the stand-ins that answer for them."""
+        if self.kind is ANALYTICAL:
+            return []  # it is the same in every country
+        notes = []
+        for code in sorted(stand_ins().keys() & set(codes)):
+            if self.kind is SEMI_EMPIRICAL and self.tables.serving(code) != code:
+                lacking, lent = "building tables", "those"
+            elif self.countries[code].source == STAND_IN:
+                lacking, lent = "curve", "that"
+            else:
+                continue
+            notes.append(
+                f"{self.name} has no {lacking} for {name_and_code(code)}, so it uses {lent} of "
+                f"{name_and_code(stand_ins()[code])} as a stand-in."
+            )
+        return notes
 
     @cached_property
     def content_hash(self) -> str:
         """SHA-256 of all that reaches an estimate, whichever file or fit it came from."""
         curves = {code: operative(entry) for code, entry in self.countries.items()}
+        # A curve that the stand-in would give anyway adds nothing, so a new country alters no hash.
+        implied = {
+            code for code, other in stand_ins().items() if curves.get(code) == curves.get(other)
+        }
+        curves = {code: figures for code, figures in curves.items() if code not in implied}
         tables = [
             sorted(map(json.dumps, getattr(self.tables, f.name))) for f in fields(self.tables)
         ]
@@ -125,12 +162,13 @@ class Model:
         return [
             {
                 "country": code,
-                "country_name": countries()[code].name,
+                "country_name": country_name(code),
                 **{k: v for k, v in vars(entry.curve).items() if k not in ("name", "prior")},
                 "alpha": entry.alpha,
                 "source": entry.source,
                 "region": entry.region,
                 "fitted_in": entry.fitted_in,
+                "stand_in": stand_ins().get(code) if entry.source == STAND_IN else None,
             }
             for code, entry in sorted(self.countries.items())
         ]

@@ -1,6 +1,9 @@
 """Figures of countries that models need beside earthquakes."""
 
+from collections.abc import Collection
 from typing import NamedTuple
+
+from registry.domain.countries import stand_ins
 
 
 class Gdp(NamedTuple):
@@ -34,3 +37,14 @@ class RegionMember(NamedTuple):
     region: str
     country: str
     role: str
+
+
+def stand_in_regions(rows: Collection[RegionMember]) -> list[RegionMember]:
+    """The rows to add to one kind's, so that a country in no region is in its stand-in's."""
+    placed = {row.country for row in rows}
+    return [
+        row._replace(country=code)
+        for code, other in stand_ins().items()
+        for row in rows
+        if row.country == other and code not in placed
+    ]

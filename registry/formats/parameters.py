@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from registry.domain.countries import countries
+from registry.domain.countries import countries, stand_ins
 from registry.domain.curves import Curve
 from registry.domain.kinds import ECONOMIC, FATALITY, KINDS, Kind
-from registry.domain.models import CountryCurve, Parameters
+from registry.domain.models import STAND_IN, CountryCurve, Parameters, operative
 from registry.errors import RefusedError
 from registry.formats.reference_tables import MOST_ALPHA
 from registry.formats.table.columns import Table, optional
@@ -42,7 +42,9 @@ _PAGER_NAMES = {
     "source": "status",
     "events": "eventids",
 }
-_SOURCES = ("country", "region", "inherited", "incountry", "ingroup")
+_SOURCES = ("country", "region", "inherited", STAND_IN, "incountry", "ingroup")
+# The other columns of `model show --format csv`, which follow from those that are read.
+_DERIVED = ("version", "countryname", "nevents", "onbound", "standin")
 _LONGEST_EVENT_LIST = 10_000_000
 _LONGEST_WORKBOOK_CELL = 32_767
 
@@ -50,8 +52,7 @@ LAYOUT = Layout(
     "parameter table",
     required=("country", "zeta"),
     optional=("kind", "form", "alpha", "source", "region", "events", *_RANGES),
-    # The other columns of `model show --format csv`, which follow from the above.
-    pattern=lambda key: key if key in ("version", "countryname", "nevents", "onbound") else None,
+    pattern=lambda key: key if key in _DERIVED else None,
 )
 # PAGER's economic table has a `zeta` too, but that is the regression's.
 PAGER_LAYOUT = Layout(
@@ -75,11 +76,10 @@ def read(table: Table) -> Parameters:
     curves = _curves(table, kind, codes)
     alphas = optional(table.numbers("alpha", 0.01, MOST_ALPHA, required=kind is ECONOMIC))
     regions = [name or None for name in table.labels("region", longest=100)]
+    stated = table.choices("source", _SOURCES, "country")
     sources = [
         "region" if source in ("region", "ingroup") or region else "country"
-        for source, region in zip(
-            table.choices("source", _SOURCES, "country"), regions, strict=True
-        )
+        for source, region in zip(stated, regions, strict=True)
     ]
     lists = [_ids(text) for text in table.texts("events", longest=_LONGEST_EVENT_LIST)]
     kept = table.distinct(codes, list(zip(curves, alphas, strict=True)), "country")
@@ -99,6 +99,11 @@ def read(table: Table) -> Parameters:
             name = shared[curve, region] = code if taken else region
         alpha = alphas[row] if kind is ECONOMIC else None
         entries[code] = CountryCurve(replace(curve, name=name), sources[row], region, alpha)
+    # `model show` lists a stand-in's curve again for the country that borrows it.
+    for code in (codes[row] for row in kept if stated[row] == STAND_IN):
+        lender = entries.get(stand_ins().get(code, ""))
+        if lender and operative(lender) == operative(entries[code]):
+            del entries[code], events[code]
     return Parameters(kind, entries, events)
 
 

@@ -101,6 +101,7 @@ class SemiEmpirical:
     """A version's tables, multiplied out for a country when it is first asked for."""
 
     def __init__(self, tables: BuildingTables) -> None:
+        self._serving = tables.serving
         self._inventory = by_country(tables.inventory)
         self._damage = by_country(tables.damage_rate)
         self._casualty = by_country(tables.casualty_rate)
@@ -111,7 +112,7 @@ class SemiEmpirical:
     def country(self, code: str) -> CountryRates | None:
         """None if any figure that the country needs is missing."""
         if code not in self._countries:
-            self._countries[code] = self._rates(code)
+            self._countries[code] = self._rates(self._serving(code))
         return self._countries[code]
 
     def _rates(self, code: str) -> CountryRates | None:

@@ -9,7 +9,7 @@ from registry.data import FOLDER
 from registry.db.connection import Connection
 from registry.display import counted
 from registry.domain.building_tables import BuildingTables
-from registry.domain.countries import countries
+from registry.domain.countries import countries, stand_ins
 from registry.domain.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
 from registry.domain.models import (
     UNCALIBRATED,
@@ -74,12 +74,20 @@ def import_model(
     base = read_model(connection, parent) if parent else Model("", kind, {})
     parameters = given.laid_over(base.tables)
     curves = _uncalibrated(base, parameters.tables) | dict(parameters.countries)
-    model = replace(base.with_curves("", curves), tables=parameters.tables)
+    dropped = _back_to_stand_ins(base, parameters)
+    curves = {code: entry for code, entry in curves.items() if code not in dropped}
+    kept = {code: entry for code, entry in base.own.items() if code not in dropped}
+    model = Model("", kind, kept, parameters.tables).with_curves("", curves)
     for version in reversed(list_versions(connection, kind.name)):
         if version.content_hash == model.content_hash:
             return ImportResult(version.model, False, model.content_hash, ())
 
-    inherited = tuple(sorted(model.countries.keys() - curves.keys()))
+    warnings += [
+        f"the files hold a whole model without {code}, so the curve of {stand_ins()[code]} stands "
+        f"in for the one that {code} has in {base.name}"
+        for code in sorted(dropped)
+    ]
+    inherited = tuple(sorted(model.own.keys() - curves.keys()))
     if inherited:
         others = counted(len(inherited), "country", "countries")
         warnings.append(f"the files say nothing new of {others}, which stay as in {base.name}")
@@ -105,16 +113,29 @@ def _uncalibrated(base: Model, tables: BuildingTables) -> dict[str, CountryCurve
     """A bias factor belongs to the tables that it was fitted with, and goes when they change."""
     if base.kind.empirical:
         return {}
+    own_tables = [code for code in countries() if tables.serving(code) == code]
     if base.kind is ANALYTICAL:
-        return dict.fromkeys(countries(), replace(UNCALIBRATED, source="region", region=WORLD))
+        return dict.fromkeys(own_tables, replace(UNCALIBRATED, source="region", region=WORLD))
     if base.tables.occupancy != tables.occupancy:
-        return dict.fromkeys(countries(), UNCALIBRATED)
+        return dict.fromkeys([*own_tables, *base.own], UNCALIBRATED)
     changed = {
         row.country
         for name in ("inventory", "workforce", "damage_rate", "casualty_rate")
         for row in set(getattr(base.tables, name)) ^ set(getattr(tables, name))
     }
+    changed |= {code for code in base.own if tables.serving(code) in changed}
     return dict.fromkeys(changed, UNCALIBRATED)
+
+
+def _back_to_stand_ins(base: Model, given: Parameters) -> set[str]:
+    """A file with all of USGS's countries is a whole model, the same whichever version is active.
+
+    So a country that it lacks inherits no curve, unless it has building tables of its own.
+    """
+    if not given.countries.keys() >= countries().keys() - stand_ins().keys():
+        return set()
+    lacking = base.own.keys() - given.countries.keys()
+    return {code for code in lacking if given.tables.serving(code) != code}
 
 
 def export_model(connection: Connection, name: str, path: Path) -> Version:
@@ -127,6 +148,6 @@ def export_model(connection: Connection, name: str, path: Path) -> Version:
     norm = version.settings.get("norm") or (
         "l2g" if version.method == "published" else version.method
     )
-    parameters = Parameters(model.kind, model.countries, events, model.tables)
+    parameters = Parameters(model.kind, model.own, events, model.tables)
     write_model(path, parameters, asdict(version), norm.upper())
     return version

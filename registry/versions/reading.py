@@ -11,10 +11,11 @@ from psycopg import sql
 from registry.db.bulk import column_list, fetch_rows
 from registry.db.connection import Connection, one
 from registry.domain import building_tables as building
+from registry.domain.countries import stand_ins
 from registry.domain.curves import Curve
 from registry.domain.kinds import ANALYTICAL, kind_named
 from registry.domain.models import CountryCurve, FittedEvent, Model, Version
-from registry.errors import NotFoundError
+from registry.errors import DatabaseError, NotFoundError
 
 BUILDING_ROWS: dict[str, Any] = {
     "inventory": building.Inventory,
@@ -25,6 +26,7 @@ BUILDING_ROWS: dict[str, Any] = {
     "building_type": building.BuildingType,
 }
 CURVE_FIELDS = [field.name for field in fields(Curve)]
+_FORMS = {"lognormal", "exponential", "buildings"}
 _VERSIONS = "SELECT kind || ':' || version, {} FROM api.versions".format(
     ", ".join(field.name for field in fields(Version)[1:])
 )
@@ -74,6 +76,13 @@ def read_model(
         row[0]: CountryCurve(Curve(*row[5:]), *row[1:5])
         for row in _select(connection, "curves", columns, version, only)
     }
+    if unknown := {entry.curve.form for entry in entries.values()} - _FORMS:
+        raise DatabaseError(
+            f"{version.model} has curves of the form {min(unknown)}, which this software does not "
+            "know; install a newer loss-registry"
+        )
+    if only is not None:
+        only = [*only, *(other for code, other in stand_ins().items() if code in only)]
     tables = {
         name: tuple(map(row._make, _select(connection, name, row._fields, version, only)))
         for name, row in BUILDING_ROWS.items()

@@ -50,7 +50,7 @@ def store(
         owned = ((kind, number, *row) for row in rows)
         copy_rows(connection, f"model.{table}", ["kind", "version", *columns], owned)
 
-    new = [entry.curve for entry in model.countries.values() if entry.fitted_in is None]
+    new = [entry.curve for entry in model.own.values() if entry.fitted_in is None]
     copy("curve", CURVE_FIELDS, map(astuple, dict.fromkeys([*priors, *new])))
     copy(
         "country_curve",
@@ -64,7 +64,7 @@ def store(
                 entry.region,
                 entry.alpha,
             )
-            for code, entry in model.countries.items()
+            for code, entry in model.own.items()
         ),
     )
     copy("fitted_event", FittedEvent._fields, events)
