@@ -1,6 +1,7 @@
 """Numbers and lists as messages, tables and pages show them. Nothing else rounds."""
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
 
 ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
@@ -13,6 +14,10 @@ _SYMBOLS = {
     "zeta": "ζ",
     "alpha": "α",
 }
+
+
+_ALERT_EDGES = (1, 100, 1_000)
+"""In deaths or million USD. A figure just below one is not rounded up into the next colour."""
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -33,16 +38,25 @@ def shortened(text: str | None, most: int) -> str | None:
 
 def people(count: float) -> str:
     """An estimated number of people: whole from 10 up, with one decimal below."""
-    return f"{count:,.0f}" if count >= 10 else f"{count:.1f}".removesuffix(".0")
+    shown = _rounded(count, decimals=0 if count >= 10 else 1, unit=1)
+    return f"{shown:,.1f}".removesuffix(".0")
 
 
 def dollars(usd: float) -> str:
     """An amount to three digits, such as '$5.5 billion'."""
-    usd = float(f"{usd:.3g}")
+    usd = _rounded(usd, decimals=2 - Decimal(float(usd)).adjusted(), unit=1e6)
     for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if usd >= size:
             return f"${usd / size:,g} {name}"
     return f"${usd:,.0f}"
+
+
+def _rounded(value: float, *, decimals: int, unit: float) -> float:
+    """To the nearest, but down where that would reach an edge between two alerts."""
+    nearest = round(float(value), decimals)
+    if any(value < edge * unit <= nearest for edge in _ALERT_EDGES):
+        return round(nearest - 10.0**-decimals, decimals)
+    return nearest
 
 
 def percent(share: float) -> str:

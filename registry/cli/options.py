@@ -11,6 +11,7 @@ from registry.cli import deferred
 from registry.cli.feedback import ProgressDisplay, warn
 from registry.domain.kinds import KINDS
 from registry.errors import InputError
+from registry.formats.zones import with_offset
 
 if TYPE_CHECKING:
     from registry.client.registry import Registry
@@ -66,6 +67,10 @@ def _mix(context: click.Context, option: click.Parameter, text: str | None) -> d
     return {name: deferred.request.number(share, f"--buildings, {name}") for name, share in shares}
 
 
+def _time(text: str) -> datetime:
+    return datetime.fromisoformat(with_offset(text.strip()))
+
+
 def output_format(default: str = "table") -> Callable[[_F], _F]:
     return choice("--format", ("table", "json", "csv"), "How to print.", default=default)
 
@@ -88,13 +93,17 @@ map_options = together(
     click.option("--population-year", type=int, metavar="YEAR", help="Maps: that raster's year."),
     click.option("--country-grid", type=SOURCE, metavar="RASTER", help="Maps: ISO numeric codes."),
     click.option("--urban-grid", type=SOURCE, metavar="RASTER", help="Maps: 2 urban, 1 rural."),
-    choice("--raster-values", ("mmi", "pga", "pga-g"), "What a raster holds; pga is in cm/s²."),
+    choice(
+        "--raster-values",
+        ("mmi", "pga", "pga-g", "pga-percent-g", "pga-ln-g"),
+        "What a raster holds; pga is in cm/s².",
+    ),
     click.option("--event-id", metavar="ID", help="The id of a map, or of a product with none."),
     click.option(
         "--time",
-        type=datetime.fromisoformat,
+        type=_time,
         metavar="TIME",
-        help="Likewise its time, in ISO 8601.",
+        help="Its time, in ISO 8601; UTC unless it names a zone.",
     ),
 )
 fit_options = together(

@@ -46,7 +46,7 @@ class Economy:
     def _people(self, code: str, year: int | None) -> float:
         if (code, year) not in self._population:
             country = countries()[code]
-            periods = self._growth[code] or self._growth[country.part_of or code]
+            periods = self._growth[code] or self._growth[country.lender or code]
             growth = growth_factor(periods, POPULATION_YEAR, year) if periods and year else 1.0
             self._population[code, year] = country.population * growth
         return self._population[code, year]

@@ -46,6 +46,9 @@ class Estimator:
         self.models = read_models(connection, versions, self.rows.countries)
         self.economy = Economy(connection, self.rows.countries, request.gdp)
         self.notes = [list(event.record.notes) for event in events]
+        for event, notes in zip(events, self.notes, strict=True):
+            codes = {event.record.country, *(part.country for part in event.record.exposures)}
+            notes += [note for model in self.models for note in model.stand_in_notes(codes)]
 
     def estimates(self) -> list[Estimate]:
         by_model = [list(self._losses(model)) for model in self.models]

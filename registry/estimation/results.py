@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from registry.domain.towns import Town
 from registry.errors import InputError
 
 
@@ -73,6 +74,12 @@ class Estimate:
     """The epicentre's."""
     notes: tuple[str, ...]
     """All that was assumed or left out."""
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that say why the estimate may be far off."""
+    towns: list[Town] | None = None
+    """From a map or an epicentre: the most affected, most strongly shaken first."""
+    shaking_model: str | None = None
+    """The equation that gave the shaking, where it was modelled from the epicentre."""
 
     @property
     def losses(self) -> list[LossEstimate]:

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -11,11 +12,14 @@ import numpy as np
 
 from registry.arrays import Bools, Floats
 from registry.display import counted, listed
+from registry.domain.cells import Bounds
 from registry.domain.records import EventRecord
 from registry.errors import FileError
 from registry.formats import limits
 from registry.formats.files import InputFile
 from registry.formats.markup import Fields, child_fields, parse_xml
+from registry.formats.table.dates import parse_time
+from registry.formats.zones import with_offset
 
 SOURCE = "shakemap"
 
@@ -27,13 +31,15 @@ _OPEN, _CLOSE = b"<grid_data>", b"</grid_data>"
 _REQUIRED = ("LON", "LAT", "MMI")
 _SPECTRAL = ("PSA03", "PSA10")
 _UNITS_PER_G = {"pctg": 100.0, "%g": 100.0, "g": 1.0}
+_BLANKS = ("nan", "none", "null")
+_LN_G = "ln(g)"
 
 
 class ShakeMapGrid(NamedTuple):
     """Values at points, north up. `bounds` are those of the outermost points."""
 
     record: EventRecord
-    bounds: tuple[float, float, float, float]
+    bounds: Bounds
     """West, south, east, north. West is from -180 to 180, and east may exceed 180."""
     mmi: Floats
     read_spectra: ReadSpectra | None
@@ -43,10 +49,11 @@ def is_grid(file: InputFile) -> bool:
     return file.starts_with(b"<") and bool(_ROOT.search(file.data[:20_000].replace(b"\0", b"")))
 
 
-def read_grid(file: InputFile) -> ShakeMapGrid:
+def read_grid(file: InputFile, *, time_given: bool = False) -> ShakeMapGrid:
+    """With `time_given`, a time that cannot be read is left out and not refused."""
     root, body, first_line = _split(file)
-    record = _event(file, root)
     bounds, shape = _specification(file, root)
+    record = _event(file, root, bounds, time_given=time_given)
     units = _units(file, root)
     points = _Points(file, body, first_line, [*units], _REQUIRED, shape)
     _check_positions(points, bounds, shape)
@@ -64,9 +71,14 @@ def _spectra(file: InputFile, mmi: Floats) -> tuple[Floats, Floats]:
     points = _Points(file, body, first_line, [*units], _SPECTRAL, (len(mmi), len(mmi[0])))
 
     def in_g(name: str) -> Floats:
-        if units[name] not in _UNITS_PER_G:
-            raise file.error(f"{name} is in {units[name]!r}, not in {listed(_UNITS_PER_G)}")
-        sa = points.column(name) / _UNITS_PER_G[units[name]]
+        if units[name] == _LN_G:
+            with np.errstate(over="ignore"):
+                sa = np.exp(points.column(name))
+        elif units[name] in _UNITS_PER_G:
+            sa = points.column(name) / _UNITS_PER_G[units[name]]
+        else:
+            known = listed([*_UNITS_PER_G, _LN_G])
+            raise file.error(f"{name} is in {units[name]!r}, not in {known}")
         points.refuse(~((sa >= 0) & (sa < 100) | np.isnan(mmi)), name, "is not an acceleration")
         return sa
 
@@ -85,32 +97,58 @@ def _split(file: InputFile) -> tuple[Element, bytes, int | None]:
     return root, root.findtext("grid_data", "").encode(), None
 
 
-def _event(file: InputFile, root: Element) -> EventRecord:
-    event = child_fields(file, root, "event")
-    event.required_text("event_timestamp")
-    for name in ("event_timestamp", "process_timestamp"):
-        event.values[name] = re.sub(r"(?<=\d)(UTC|GMT)$", "Z", event.text(name))
-    longitude = event.required_number("lon", -360, 360)
-    kind = event.text("shakemap_event_type").lower()
-    note = f"The ShakeMap is marked as a {kind}, not as an earthquake that happened."
+def _event(file: InputFile, root: Element, bounds: Bounds, *, time_given: bool) -> EventRecord:
+    event, notes = child_fields(file, root, "event"), []
+    if (kind := event.text("shakemap_event_type").lower()) in ("scenario", "test"):
+        notes.append(f"The ShakeMap is marked as a {kind}, not as an earthquake that happened.")
+    time = issued = None
+    try:
+        time = _time(event, "event_timestamp")
+    except ValueError as error:
+        if not time_given:
+            cause = f"event_timestamp in <event>: {error}"
+            raise file.error(f"{cause}; give the time and its offset with --time") from None
+    try:
+        issued = _time(event, "process_timestamp")
+    except ValueError as error:
+        notes.append(f"It is not known when the ShakeMap was made: {error}.")
+    latitude, longitude = _epicentre(event, bounds)
+    if latitude is None:
+        notes.append("The ShakeMap gives no epicentre.")
     return EventRecord(
-        event.required_text("event_id"),
+        event.text("event_id") or event.text("shakemap_id") or event.required_text("event_id"),
         SOURCE,
         file.name,
-        time=event.time("event_timestamp"),
-        latitude=event.required_number("lat", -90, 90),
-        longitude=longitude if abs(longitude) <= 180 else round((longitude + 180) % 360 - 180, 8),
-        depth=event.number("depth", -10, 800),
-        magnitude=event.number("magnitude", 0, 10),
+        time=time,
+        latitude=latitude,
+        longitude=longitude,
+        depth=_number(event, "depth", -10, 800),
+        magnitude=_number(event, "magnitude", 0, 10),
         name=event.text("event_description") or None,
-        issued=event.time("process_timestamp"),
-        notes=(note,) if kind in ("scenario", "test") else (),
+        issued=issued,
+        notes=tuple(notes),
     )
 
 
-def _specification(
-    file: InputFile, root: Element
-) -> tuple[tuple[float, float, float, float], tuple[int, int]]:
+def _time(event: Fields, name: str) -> datetime | None:
+    return parse_time(with_offset(text)) if (text := event.text(name)) else None
+
+
+def _number(event: Fields, name: str, low: float, high: float) -> float | None:
+    return None if event.text(name).lower() in _BLANKS else event.number(name, low, high)
+
+
+def _epicentre(event: Fields, bounds: Bounds) -> tuple[float, float] | tuple[None, None]:
+    """A scenario of a whole fault has none, and leaves it blank or at 0, 0."""
+    latitude, longitude = _number(event, "lat", -90, 90), _number(event, "lon", -360, 360)
+    west, south, east, north = bounds
+    maps_zero = south <= 0 <= north and -west % 360 <= east - west
+    if latitude is None or longitude is None or (latitude == longitude == 0 and not maps_zero):
+        return None, None
+    return latitude, longitude if abs(longitude) <= 180 else round((longitude + 180) % 360 - 180, 8)
+
+
+def _specification(file: InputFile, root: Element) -> tuple[Bounds, tuple[int, int]]:
     # The nominal spacings are left aside: version 4 rounds them to 0.0083.
     grid = child_fields(file, root, "grid_specification")
     west, east = (grid.required_number(name, -360, 540) for name in ("lon_min", "lon_max"))
@@ -195,9 +233,7 @@ class _Points:
         return self.file.error("<grid_data> is not a table of numbers")
 
 
-def _check_positions(
-    points: _Points, bounds: tuple[float, float, float, float], shape: tuple[int, int]
-) -> None:
+def _check_positions(points: _Points, bounds: Bounds, shape: tuple[int, int]) -> None:
     west, south, east, north = bounds
     longitudes, width = np.linspace(west, east, shape[1], retstep=True)
     latitudes, height = np.linspace(north, south, shape[0], retstep=True)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from registry.display import listed
-from registry.domain.countries import countries
+from registry.domain.countries import countries, stand_ins
 from registry.domain.reference import Growth
 from registry.errors import InputError
 
@@ -26,7 +26,7 @@ def growth_factors(
     """The factor for each country that has rates, and notes that say what was done."""
     if start == end:
         return {}, []
-    wholes = {code: countries()[code].part_of or code for code in codes if code}
+    wholes = {code: countries()[code].lender or code for code in codes if code}
     rates: dict[str, list[Growth]] = {}
     for row in growth({*wholes, *wholes.values()}):
         rates.setdefault(row.country, []).append(row)
@@ -47,6 +47,11 @@ def growth_factors(
     if factors:
         each = listed(f"{code} ×{factor:.3f}" for code, factor in factors.items())
         notes.append(f"Population is scaled from {start} to {end} by its growth rates: {each}.")
+    notes += [
+        f"{code} has no growth rates of its own, so those of {stand_ins()[code]} are used."
+        for code in factors
+        if code in stand_ins() and code not in rates
+    ]
     if extended:
         notes.append(
             f"The growth rates of {listed(extended)} do not cover all those years; "

@@ -3,12 +3,14 @@
 import math
 import re
 from dataclasses import replace
-from pathlib import PurePath
+from pathlib import Path, PurePath
+from tempfile import TemporaryDirectory
 
+from registry.domain.cells import Cells
 from registry.domain.records import EventRecord
 from registry.formats import limits, shakemap
-from registry.formats.files import InputFile
-from registry.grids.cells import Cells
+from registry.formats.files import InputFile, open_zip, write_file
+from registry.grids import layers
 from registry.grids.intensity import as_intensity
 from registry.grids.options import GridOptions
 from registry.grids.projection import cell_size, footprint, in_degrees
@@ -23,13 +25,12 @@ _DRIVERS = {
     "netCDF": re.compile(rb"CDF[\x01\x02\x05]|\x89HDF\r\n"),
     "HFA": re.compile(rb"EHFA_HEADER_TAG"),
 }
-_RAW_SUFFIXES = (".flt", ".bil")
 
 
 def read_map(file: InputFile, options: GridOptions) -> ShakingMap | None:
     """None if the file is neither a ShakeMap grid nor a raster."""
     if shakemap.is_grid(file):
-        shaking = _from_grid(shakemap.read_grid(file))
+        shaking = _from_grid(shakemap.read_grid(file, time_given=options.time is not None))
     elif driver := _driver(file):
         shaking = _from_raster(file, driver, options)
     else:
@@ -37,10 +38,43 @@ def read_map(file: InputFile, options: GridOptions) -> ShakingMap | None:
     return replace(shaking, record=_as_given(shaking, options))
 
 
+def read_raster_archive(file: InputFile, options: GridOptions) -> list[ShakingMap]:
+    """The maps in a zip archive of rasters, such as ShakeMap's raster.zip; none for other files."""
+    if not file.data.startswith(b"PK\x03\x04"):
+        return []
+    with open_zip(file) as archive:
+        names = [name for name in archive.namelist() if not PurePath(name).name.startswith(".")]
+        chosen = layers.layers_to_read(names, options.raster_values)
+        if not chosen or not layers.holds_only_rasters(names):
+            return []
+        packed = {
+            name: {side: archive.read(side) for side in (name, *layers.side_files(name, names))}
+            for name in chosen
+        }
+    return [_unpacked(f"{file.name}/{name}", files, options) for name, files in packed.items()]
+
+
+def _unpacked(name: str, files: dict[str, bytes], options: GridOptions) -> ShakingMap:
+    """From a raster, which comes first, and the files that GDAL looks for beside it."""
+    with TemporaryDirectory() as folder:
+        paths = [Path(folder, PurePath(member).name) for member in files]
+        for path, data in zip(paths, files.values(), strict=True):
+            write_file(path, data)
+        raster = InputFile.read(paths[0], name)
+        if (shaking := read_map(raster, options)) is None:
+            raise raster.error("this is not a raster that can be read, or it is damaged")
+    return shaking
+
+
 def _driver(file: InputFile) -> str | None:
-    if file.name.lower().endswith(_RAW_SUFFIXES):
+    if file.name.lower().endswith(".hdr"):
+        raise file.error("this is a raster's header; name the .flt or .bil file beside it")
+    if file.name.lower().endswith(layers.RAW_SUFFIXES):
         if file.path is None:
-            raise file.error("this raster needs its .hdr file beside it; put both in a folder")
+            raise file.error(
+                "this raster needs its .hdr file beside it; name it on disk, or in a zip archive "
+                "of rasters alone"
+            )
         return "EHdr"
     return next((name for name, sign in _DRIVERS.items() if sign.match(file.data[:200])), None)
 
@@ -59,9 +93,9 @@ def _from_raster(file: InputFile, driver: str, options: GridOptions) -> ShakingM
         if cells.rows * cells.columns > limits.MOST_CELLS:
             cause = f"the map has more than the limit of {limits.MOST_CELLS:,} cells; clip it"
             raise file.error(cause)
-        mmi, notes = as_intensity(raster, sample(raster, cells)[0], options.raster_values)
+        mmi, notes, doubts = as_intensity(raster, sample(raster, cells)[0], options.raster_values)
     stem = PurePath(file.name.removesuffix(".gz")).stem
-    record = EventRecord(stem, shakemap.SOURCE, file.name, notes=(*raster.notes, *notes))
+    record = EventRecord(stem, shakemap.SOURCE, file.name, notes=(*raster.notes, *notes, *doubts))
     return ShakingMap(record, cells, mmi, at_points=False)
 
 
@@ -90,7 +124,7 @@ def _as_given(shaking: ShakingMap, options: GridOptions) -> EventRecord:
             ("id", "--event-id", options.event_id, record.event_id),
             ("time", "--time", time, record.time),
         )
-        if shaking.at_points and given and given != own
+        if shaking.at_points and given and own and given != own
     ]
     return record._replace(
         event_id=options.event_id or record.event_id,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from registry.errors import InputError
 
-RASTER_VALUES = ("mmi", "pga", "pga-g")
+RASTER_VALUES = ("mmi", "pga", "pga-g", "pga-percent-g", "pga-ln-g")
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class GridOptions:
     urban_grid: Path | str | None = None
     """A raster with 2 for urban and 1 for rural, as in GRUMP, or a mask with 1 for urban."""
     raster_values: str | None = None
-    """What a raster of shaking holds: `mmi`, `pga` in cm/s², or `pga-g`."""
+    """What a raster of shaking holds: one of RASTER_VALUES, where `pga` is in cm/s²."""
     event_id: str | None = None
     time: datetime | None = None
     """A raster carries neither id nor time. Given with a ShakeMap, they replace its own."""
@@ -35,8 +35,8 @@ class GridOptions:
 
     def __post_init__(self) -> None:
         if self.raster_values not in (None, *RASTER_VALUES):
-            given = self.raster_values
-            raise InputError(f"--raster-values must be mmi, pga or pga-g, not {given!r}")
+            given, known = self.raster_values, ", ".join(RASTER_VALUES)
+            raise InputError(f"--raster-values must be one of {known}; not {given!r}")
         if self.population_year is not None and not 1000 <= self.population_year <= 9999:
             given = str(self.population_year)
             raise InputError(f"--population-year must be a year such as 2020, not {given}")

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from registry.arrays import Floats
+from registry.domain.cells import Bounds, Cells
 from registry.domain.countries import country_code
 from registry.domain.records import EventRecord
 from registry.domain.us_regions import us_region
 from registry.errors import InputError
 from registry.grids import coverage, sums
-from registry.grids.cells import Bounds, Cells
 from registry.grids.growth import GrowthSource, growth_factors
 from registry.grids.options import GridOptions
 from registry.grids.population import read_population
@@ -49,7 +49,7 @@ def overlay(
 ) -> Overlay:
     """`country` is for a map inside one country; `year` replaces that of the event."""
     event = shaking.record
-    population, from_year, to_year = _required(event, options, country, year)
+    population, from_year, to_year = _required(shaking, options, country, year)
     with open_raster(population) as raster:
         cells, people, covered = read_population(raster, shaking)
         mmi = shaking.on(cells, shaking.mmi)
@@ -92,18 +92,20 @@ def overlay(
 
 
 def _required(
-    event: EventRecord, options: GridOptions, country: str | None, year: int | None
+    shaking: ShakingMap, options: GridOptions, country: str | None, year: int | None
 ) -> tuple[Path | str, int, int]:
     """The population raster, its year and the event's; or all that is missing, in one error."""
+    event = shaking.record
     if year is None and event.time:
         year = event.time.year
+    undated = "this ShakeMap" if shaking.at_points else "a raster"
     needs = {
         "--population RASTER": options.population,
         "--population-year YEAR": options.population_year,
         "--country-grid RASTER (or --country CC for a map inside one country)": (
             options.country_grid or country
         ),
-        "--time (or --year), since a raster has no date": year,
+        f"--time (or --year), since {undated} has no date": year,
     }
     missing = [option for option, value in needs.items() if not value]
     if missing or not (options.population and options.population_year and year):

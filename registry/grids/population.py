@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from registry.arrays import Bools, Floats
+from registry.domain.cells import TIE, Bounds, Cells, cell_index, degrees_east
 from registry.domain.records import MOST_PEOPLE
-from registry.grids.cells import TIE, Bounds, Cells, cell_index, degrees_east
 from registry.grids.projection import cell_size, in_degrees, probe, rows_and_columns, to_degrees
 from registry.grids.raster import Raster
 from registry.grids.sampling import covered, strips

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from registry.arrays import Floats, Ints
-from registry.grids.cells import Bounds, Cells, cell_index, degrees_east
+from registry.domain.cells import Bounds, Cells, cell_index, degrees_east
 from registry.grids.raster import Raster
 
 WGS84 = "EPSG:4326"

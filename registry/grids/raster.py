@@ -11,6 +11,7 @@ import numpy as np
 
 from registry.arrays import Floats, Ints
 from registry.errors import FileError, Problem, RegistryError
+from registry.grids.layers import RAW_SUFFIXES
 
 _BLOCK = 1024
 """Windows are read in squares of at most this many cells a side, to keep memory flat."""
@@ -131,7 +132,7 @@ def open_raster(
             cause = "this is not a raster that can be read, or it is damaged"
             if name.lower().endswith((".zip", ".gz")):
                 cause = "unpack the archive, and name the raster in it"
-            elif name.lower().endswith((".flt", ".bil")):
+            elif name.lower().endswith(RAW_SUFFIXES):
                 cause += "; it needs its .hdr file beside it"
             raise FileError(Problem(name, cause)) from None
         yield Raster(name, stack.enter_context(dataset))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from registry.arrays import Bools, Floats
-from registry.grids.cells import Cells, cell_index
+from registry.domain.cells import Cells, cell_index
 from registry.grids.projection import in_degrees, rows_and_columns, to_raster
 from registry.grids.raster import Raster
 

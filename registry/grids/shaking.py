@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from registry.arrays import Floats, Ints
+from registry.domain.cells import Bounds, Cells, cell_index
 from registry.domain.records import EventRecord
 from registry.formats.shakemap import ReadSpectra
-from registry.grids.cells import Bounds, Cells, cell_index
 
 _ROUNDED_BOUNDS = 0.01
 """In cells: grid.xml gives its bounds to four decimals."""

@@ -6,9 +6,9 @@ import numpy as np
 
 from registry import display
 from registry.arrays import Floats, Ints
+from registry.domain.cells import Cells
 from registry.domain.countries import countries
 from registry.domain.records import EventRecord
-from registry.grids.cells import Cells
 from registry.grids.coverage import note_people_outside
 from registry.grids.raster import Raster
 from registry.grids.sampling import sample

@@ -3,7 +3,7 @@
 import numpy as np
 
 from registry.arrays import Bools, Floats
-from registry.grids.cells import Cells
+from registry.domain.cells import Cells
 from registry.grids.coverage import note_people_outside
 from registry.grids.projection import in_degrees, probe, rows_and_columns
 from registry.grids.raster import Raster

@@ -10,11 +10,14 @@ from registry.formats.contents import Contents
 from registry.formats.detect import Reading, read_contents
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
-from registry.grids.maps import read_map
+from registry.grids.maps import read_map, read_raster_archive
 from registry.grids.options import GridOptions
+from registry.grids.shaking import ShakingMap
 
 if TYPE_CHECKING:
     from registry.grids.overlay import Overlay
+
+_MAP = "map of shaking"
 
 
 @dataclass
@@ -31,6 +34,8 @@ class InputReader:
 
     def read(self, file: InputFile) -> Reading:
         self.overlays = []
+        if maps := read_raster_archive(file, self.grids):
+            return Reading([file], [Contents(_MAP, [self.expose(shaking) for shaking in maps])])
         reading = read_contents(file, self.options, self._read_map)
         for part in reading.parts if self.grids.time else ():
             part.events = [event if event.time else self._dated(event) for event in part.events]
@@ -44,8 +49,11 @@ class InputReader:
         )
 
     def _read_map(self, file: InputFile) -> Contents | None:
-        if (shaking := read_map(file, self.grids)) is None:
-            return None
+        shaking = read_map(file, self.grids)
+        return Contents(_MAP, [self.expose(shaking)]) if shaking else None
+
+    def expose(self, shaking: ShakingMap) -> EventRecord:
+        """The map's earthquake, with the people that it shook."""
         from registry.grids.overlay import overlay
 
         cells = overlay(
@@ -57,4 +65,4 @@ class InputReader:
             spectra=self.spectra,
         )
         self.overlays.append(cells)
-        return Contents("map of shaking", [cells.record])
+        return cells.record

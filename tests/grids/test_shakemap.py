@@ -56,9 +56,10 @@ def test_a_grid_may_lack_spectra():
     ("text", "cause"),
     [
         (with_first_point(5, "-1"), "row 14, column PSA03: -1 is not an acceleration"),
-        (TEXT.replace("%g", "ln(g)"), r"PSA03 is in 'ln\(g\)'"),
+        (TEXT.replace("%g", "gal"), "PSA03 is in 'gal'"),
+        (TEXT.replace("%g", "ln(g)"), "PSA03: .* is not an acceleration"),
     ],
-    ids=["value", "units"],
+    ids=["value", "units", "mislabelled"],
 )
 def test_faulty_spectra_are_refused_only_when_needed(text, cause):
     grid = parse(text)
@@ -96,7 +97,7 @@ def test_a_grid_saved_another_way_reads_the_same(data):
 FAULTS = {
     "no field MMI": TEXT.replace('name="MMI"', 'name="MI"'),
     "repeat or skip an index": TEXT.replace('index="8"', 'index="9"'),
-    "has no event_timestamp": TEXT.replace("event_timestamp", "when"),
+    "event_timestamp in <event>: 'x2020": TEXT.replace('event_timestamp="', 'event_timestamp="x'),
     "lat in <event> is '142.3000'": TEXT.replace('lat="42.3000"', 'lat="142.3000"'),
     "do not describe a grid": TEXT.replace('lat_max="43.0000"', 'lat_max="41"'),
     "254 points": TEXT.replace(FIRST_POINT + "\n", ""),

@@ -64,7 +64,7 @@ def test_values_in_doubt_are_refused(tmp_path, values, meaning, cause):
 
 def test_accelerations_that_look_like_g_are_noted(tmp_path):
     shaking = read(write_raster(tmp_path / "map.tif", [[0.1, 0.9]]), raster_values="pga")
-    assert "give --raster-values pga-g" in shaking.record.notes[0]
+    assert "give --raster-values pga-g" in notes(shaking)
 
 
 def test_people_where_the_map_has_no_data_are_reported(tmp_path, population):
@@ -95,3 +95,58 @@ def test_a_truncated_raster_is_refused(tmp_path):
         path.write_bytes(data[:end])
         with pytest.raises(FileError):
             read(path)
+
+
+PGA_IN_G = np.array([[0.05, 0.1], [0.3, 0.8]])
+
+
+@pytest.mark.parametrize(
+    ("meaning", "values"), [("pga-percent-g", 100 * PGA_IN_G), ("pga-ln-g", np.log(PGA_IN_G))]
+)
+def test_shakemaps_units_of_acceleration(tmp_path, meaning, values):
+    shaking = read(write_raster(tmp_path / "map.tif", values), raster_values=meaning)
+    assert shaking.mmi == pytest.approx(intensity_from_pga(PGA_IN_G * 980.665))
+    assert "wrong unit" not in notes(shaking)
+
+
+@pytest.mark.parametrize("meaning", [None, "mmi", "pga", "pga-g", "pga-percent-g"])
+@pytest.mark.parametrize("peak", [0.8, 1.4])
+def test_logarithms_are_recognised(tmp_path, meaning, peak):
+    path = write_raster(tmp_path / "map.tif", np.log([[0.05, 0.1], [0.3, peak]]))
+    with pytest.raises(FileError, match=r"look like ln\(g\).*mmi_mean.flt.*pga-ln-g"):
+        read(path, raster_values=meaning)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "meaning", "cause"),
+    [
+        ("map.tif", PGA_IN_G, "pga-ln-g", "1 g or more everywhere"),
+        ("map.tif", [[-2, -1], [0, 0]], "pga-ln-g", "--nodata 0"),
+        ("map.tif", [[-2, -9999]], "pga-ln-g", "--nodata -9999"),
+        ("map.tif", MMI, "pga-g", "too high over most of the map"),
+        ("map.tif", [[300, 700]], "pga-percent-g", "too high over most of the map"),
+        ("pga.tif", MMI, None, "say what they are"),
+        ("pga.tif", MMI, "mmi", "by its name the raster holds pga"),
+        ("pgv_mean.tif", np.log(PGA_IN_G), "pga-ln-g", "neither intensity nor peak"),
+        ("mmi_std.tif", PGA_IN_G, "mmi", "neither intensity nor peak"),
+    ],
+)
+def test_values_that_cannot_be_what_is_declared(tmp_path, name, values, meaning, cause):
+    with pytest.raises(FileError, match=cause):
+        read(write_raster(tmp_path / name, values), raster_values=meaning)
+
+
+@pytest.mark.parametrize(
+    ("values", "meaning", "advice"),
+    [
+        (100 * PGA_IN_G, "pga", "pga-percent-g (up to IX)"),
+        (PGA_IN_G, "pga-percent-g", "pga-g (up to IX)"),
+        ([[20, 50], [90, 600]], "pga-percent-g", "pga (up to IX)"),
+        ([[0.2, 0.5], [1, 8]], "pga-g", "pga-percent-g (up to V)"),
+        ([[0.2, 0.5], [1, 8]], "mmi", "pga-percent-g (up to V)"),
+        (MMI, "pga-percent-g", "mmi (up to IX)"),
+    ],
+)
+def test_values_that_are_likelier_in_another_unit(tmp_path, values, meaning, advice):
+    shaking = read(write_raster(tmp_path / "map.tif", values), raster_values=meaning)
+    assert advice in notes(shaking)

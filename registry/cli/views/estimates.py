@@ -25,7 +25,9 @@ def as_json(estimate: Estimate) -> dict[str, Any]:
         country: {step: whole(count) for step, count in counts.items()}
         for country, counts in estimate.exposure.items()
     }
-    optional = ("semi-empirical", "analytical", "others")
+    optional = ("semi-empirical", "analytical", "others", "warnings", "shaking_model")
+    if estimate.towns is None:
+        del record["towns"]
     return {name: value for name, value in record.items() if value or name not in optional}
 
 
