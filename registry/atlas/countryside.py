@@ -21,8 +21,9 @@ WORLD = Cells(west=-180, north=90, width=0.125, height=0.125, rows=1440, columns
 
 SIZE_EXPONENT = 0.5
 """A place's share of the rest grows with its population to this power."""
-BLURS = ((15, 0.5), (60, 0.5))
-"""Standard deviations in km, each with the part of a place's share that is blurred so far."""
+BLURS = ((15, 0.2), (50, 0.6), (200, 0.2))
+"""Standard deviations in km, each with the part of a place's share that is blurred so far.
+These and the exponent were chosen to agree with a census raster; see docs/geography.md."""
 
 _SMALLEST_PLACE = 500
 _LEAST_LAND_KM2 = 1000

@@ -26,7 +26,7 @@ _TAIL = 3
 """In standard deviations."""
 _WIDEST_KM = 90
 """The tail of the largest city ends within this."""
-_LARGEST_CELL = 0.05
+_SMALLEST_CELL, _LARGEST_CELL = 1 / 240, 1 / 20
 _CELLS_AT_ONCE = 1 << 19
 
 
@@ -34,18 +34,30 @@ def people_on(cells: Cells) -> Floats:
     """People in each cell, in YEAR."""
     down, across = (math.ceil(size / _LARGEST_CELL - 1e-6) for size in (cells.height, cells.width))
     if down == across == 1:
-        return _in_countryside(cells) + _in_towns(cells)
+        return countryside().on(cells, land_on(cells)) + _in_towns(cells)
     # The centre of a large cell says too little of its coast.
     parts = Cells.filling(cells.bounds, cells.rows * down, cells.columns * across)
     people = people_on(parts).reshape(cells.rows, down, cells.columns, across)
     return np.asarray(people.sum(axis=(1, 3)))
 
 
-def _in_countryside(cells: Cells) -> Floats:
-    return countryside().on(cells, land_on(cells))
-
-
 def _in_towns(cells: Cells) -> Floats:
+    """On very small cells a city's bell would take more memory than the whole map."""
+    down, across = (math.ceil(_SMALLEST_CELL / size - 1e-6) for size in (cells.height, cells.width))
+    blocks = cells._replace(
+        width=cells.width * across,
+        height=cells.height * down,
+        rows=math.ceil(cells.rows / down),
+        columns=math.ceil(cells.columns / across),
+    )
+    people = _spread_towns(blocks)
+    if blocks == cells:
+        return people
+    parts = people[np.ix_(np.arange(cells.rows) // down, np.arange(cells.columns) // across)]
+    return np.asarray(parts / (down * across))
+
+
+def _spread_towns(cells: Cells) -> Floats:
     places = gazetteer()
     towns, longitudes = places.towns_within(surroundings(cells.bounds, _WIDEST_KM))
     latitudes, counts = places.latitudes[towns], countryside().town_people[towns]

@@ -39,13 +39,14 @@ def country_at(latitude: float, longitude: float, reach_km: float = 0) -> str | 
     return code if code in countries() else None
 
 
-def countries_on(cells: Cells) -> tuple[tuple[str | None, ...], Ints]:
+def countries_on(cells: Cells, *, offshore: bool = True) -> tuple[tuple[str | None, ...], Ints]:
     """The countries, in order and followed by None, and each cell's place among them.
 
-    A cell at sea belongs to the nearest coast, up to about REACH_KM away.
+    With `offshore`, a cell at sea belongs to the nearest coast, up to about REACH_KM away.
     """
-    labels = _reaching_out(cells, _INSHORE_STEPS)
-    if (labels == SEA).any():
+    inshore_steps = min(_INSHORE_STEPS, int(REACH_KM / KM_PER_DEGREE / cells.height))
+    labels = _reaching_out(cells, inshore_steps) if offshore else land_on(cells)
+    if offshore and (labels == SEA).any():
         labels = np.where(labels == SEA, _offshore(cells), labels)
     names = [*borders().codes, *US_PARTS]
     _divide_us(labels, names, cells)
@@ -67,7 +68,8 @@ def _offshore(cells: Cells) -> Labels:
     )
     rows = cell_index((north - cells.latitudes) / coarse.height).clip(0, coarse.rows - 1)
     columns = cell_index((cells.longitudes - west) / coarse.width)
-    return _reaching_out(coarse, round(REACH_KM / size_km))[np.ix_(rows, columns)]
+    labels: Labels = _reaching_out(coarse, round(REACH_KM / size_km))[np.ix_(rows, columns)]
+    return labels
 
 
 def _reaching_out(cells: Cells, steps: int) -> Labels:
