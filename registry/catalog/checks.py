@@ -74,14 +74,14 @@ def _inconsistencies(event: Event) -> Iterator[Finding]:
             detail = f"{measure} of {loss.source} is of the whole event, in {listed(shaken)}"
             yield _finding("undivided-loss", event, country, detail)
         total = event.losses.get((country, area, "total_deaths"))
-        if measure == FATALITY.measure and total and loss.value > total.value:
+        if measure == FATALITY.measure and total and loss.figure > total.figure:
             detail = (
-                f"{loss.value:,.0f} shaking deaths ({loss.source}), "
-                f"{total.value:,.0f} in total ({total.source})"
+                f"{loss.figure:,.0f} shaking deaths ({loss.source}), "
+                f"{total.figure:,.0f} in total ({total.source})"
             )
             yield _finding("shaking-above-total", event, country, detail)
-        if measure == FATALITY.measure and loss.value and (country, area) not in event.exposures:
-            detail = f"{_deaths(loss.value)}, and no exposure is known"
+        if measure == FATALITY.measure and loss.figure and (country, area) not in event.exposures:
+            detail = f"{_deaths(loss.figure)}, and no exposure is known"
             yield _finding("nobody-exposed", event, country, detail)
 
 
@@ -97,7 +97,7 @@ def _with_every_exposure(
                 unused = "" if fact in event.exposures.values() else ", not in use"
                 source = f"{fact.area + ', ' if fact.area else ''}exposure of {fact.source}{unused}"
                 yield (
-                    Observation(event.origin, country, as_exposure(fact, country), loss.value),
+                    Observation(event.origin, country, as_exposure(fact, country), loss.figure),
                     source,
                 )
 

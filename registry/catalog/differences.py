@@ -10,14 +10,19 @@ from registry.catalog.snapshot import Event, Snapshot
 from registry.domain.facts import (
     ORIGIN_FIGURES,
     Change,
+    CompletePeriod,
     Exclusion,
     ExposureFact,
     Fact,
     LossFact,
     Origin,
+    OtherCauses,
     Report,
     ReportLink,
+    VagueReport,
 )
+from registry.domain.noaa import SILENCE
+from registry.domain.records import range_text
 from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 
 
@@ -44,8 +49,16 @@ def figures_of(fact: Fact) -> dict[str, object]:
         case ExposureFact():
             figures = {"exposure": _histogram(fact.mmi, fact.people)}
             figures["urban_exposure"] = fact.urban and _histogram(fact.mmi, fact.urban)
-        case LossFact():
+        case LossFact(low=None):
             figures = {fact.measure: fact.value}
+        case LossFact():
+            figures = {f"{fact.measure}_range": range_text(fact.low or 0, fact.high)}
+        case OtherCauses():
+            figures = {"other_causes": ", ".join(fact.causes)}
+        case CompletePeriod():
+            figures = {"NOAA's list is complete until": fact.last_day}
+        case VagueReport():
+            figures = {"vague row": f"{fact.first_day} to {fact.last_day}"}
         case Exclusion():
             figures = {"excluded": fact.reason}
         case Report():
@@ -84,6 +97,8 @@ def differences(
     whole: set[str] = set()
     for change in changes:
         fact = change.fact
+        if isinstance(fact, LossFact) and fact.source == SILENCE:
+            continue  # there are thousands, and the counts tell of them
         if TABLES[type(fact)].counted_as != "events":
             found += (
                 _whole(change)
@@ -115,8 +130,9 @@ def _against_figure_in_use(change: Change, before: Event, after: Snapshot) -> Ch
     if isinstance(fact, ExposureFact | LossFact):
         now = after.events[fact.event]
         country = fact.country or now.origin.country
-        if isinstance(fact, LossFact) and fact in now.losses.values():
-            return Change(before.losses.get((country, fact.area, fact.measure)), fact)
+        if isinstance(fact, LossFact) and fact in (now.losses | now.ranges).values():
+            earlier = (before.losses | before.ranges).get((country, fact.area, fact.measure))
+            return Change(None if earlier and earlier.source == SILENCE else earlier, fact)
         if fact in now.exposures.values():
             return Change(before.exposures.get((country, fact.area)), fact)
     return change

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
-from registry.catalog.fact_tables import TABLES, Key, key_of
+from registry.catalog.fact_tables import TABLES, Key, counted_as, key_of
 from registry.catalog.snapshot import Event, Snapshot
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
@@ -99,7 +99,7 @@ class Draft:
         counts: dict[str, Counter[str]] = defaultdict(Counter)
         events = set()
         for change in changes:
-            subject = TABLES[type(change.fact)].counted_as
+            subject = counted_as(change)
             if subject == "events":
                 events.add(change.fact[0])
             else:

@@ -6,12 +6,24 @@ from registry.catalog.differences import Difference, differences
 from registry.catalog.draft import Draft, open_revision, write_changes
 from registry.catalog.fact_tables import TABLES, key_of
 from registry.catalog.history import changes_between
-from registry.catalog.report_matching import derive_losses, is_derived
+from registry.catalog.noaa_losses import derive_losses
 from registry.catalog.snapshot import Snapshot, select_facts
 from registry.db.bulk import fetch_rows
 from registry.db.connection import Connection
 from registry.display import listed
-from registry.domain.facts import Change, EventFact, Exclusion, Fact, Origin, Report, ReportLink
+from registry.domain.facts import (
+    Change,
+    CompletePeriod,
+    EventFact,
+    Exclusion,
+    Fact,
+    Origin,
+    Report,
+    ReportLink,
+    VagueReport,
+    is_derived,
+    is_derived_range,
+)
 from registry.errors import InputError, NotFoundError, RefusedError
 
 
@@ -59,7 +71,8 @@ def revert(connection: Connection, revision: int, message: str) -> Edit:
     changes = [change for change in changes_between(before, then) if not is_derived(change.fact)]
     if all(now.facts(type(c.fact)).get(key_of(c.fact)) == c.old for c in changes):
         raise RefusedError(f"revision {revision} has already been undone")
-    if blockers := _built_upon(changes, changes_between(then, now), before, now):
+    since = [change for change in changes_between(then, now) if not is_derived_range(change.fact)]
+    if blockers := _built_upon(changes, since, before, now):
         later = listed(sorted(_revisions_touching(connection, blockers, revision), reverse=True))
         subjects = listed(dict.fromkeys(str(fact[0]) for fact in blockers), most=4)
         raise RefusedError(
@@ -88,12 +101,16 @@ def _built_upon(
     gone = (before.origins.keys() - now.origins.keys()) & _events_of(undone)
     restored = {change.old.event for change in undone if isinstance(change.old, Origin)}
     subjects = brought | (gone - restored)
+    # Without rows that a later export counted on, their events would pass for harmless.
+    days = {fact.time.date() for fact in added if isinstance(fact, Report)}
+    days |= {fact.first_day for fact in added if isinstance(fact, VagueReport)}
     return [
         change.fact
         for change in since
         if (type(change.fact), key_of(change.fact)) in keys
         or (isinstance(change.fact, EventFact | ReportLink) and change.fact.event in subjects)
         or (isinstance(change.fact, ReportLink) and change.fact.report in subjects)
+        or (isinstance(change.new, CompletePeriod) and any(map(change.new.holds, days)))
     ]
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from registry.catalog.snapshot import Event, Snapshot
-from registry.domain.facts import ORIGIN_FIGURES, as_exposure
+from registry.domain.facts import ORIGIN_FIGURES, as_exposure, is_derived
 from registry.domain.records import EventRecord, Loss
 from registry.errors import InputError
 from registry.formats import curator
@@ -13,13 +13,17 @@ from registry.formats.table.writing import to_csv, to_xlsx
 
 
 def as_record(event: Event) -> EventRecord:
+    """NOAA's ranges are left out: loaded again, they would pass for a curator's."""
     origin = event.origin
+    losses = event.losses | {
+        key: loss for key, loss in event.ranges.items() if not is_derived(loss)
+    }
     return EventRecord(
         origin.event,
         origin.source,
         "the catalog",
         exposures=tuple(as_exposure(fact, place[0]) for place, fact in event.exposures.items()),
-        losses=tuple(Loss(*key, loss.value) for key, loss in event.losses.items()),
+        losses=tuple(Loss(*key, *loss.amount) for key, loss in losses.items()),
         excluded=event.excluded,
         **{name: getattr(origin, name) for name in ORIGIN_FIGURES},
     )

@@ -3,13 +3,18 @@
 from typing import Any, NamedTuple
 
 from registry.domain.facts import (
+    Change,
+    CompletePeriod,
     Exclusion,
     ExposureFact,
     Fact,
     LossFact,
     Origin,
+    OtherCauses,
     Report,
     ReportLink,
+    VagueReport,
+    is_derived_range,
 )
 from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 
@@ -26,8 +31,11 @@ TABLES: dict[type[Fact], FactTable] = {
     Origin: FactTable("origin", 2, "events"),
     ExposureFact: FactTable("exposure", 4, "events"),
     LossFact: FactTable("loss", 5, "events"),
+    OtherCauses: FactTable("other_causes", 2, "events"),
     Exclusion: FactTable("exclusion", 1, "events"),
     Report: FactTable("report", 1, "noaa_rows"),
+    VagueReport: FactTable("vague_report", 1, "noaa_vague_rows"),
+    CompletePeriod: FactTable("complete_period", 2, "noaa_complete_periods"),
     ReportLink: FactTable("report_link", 1, "links"),
     Gdp: FactTable("gdp", 3, "gdp"),
     WealthFactor: FactTable("wealth_factor", 1, "wealth_factors"),
@@ -38,3 +46,10 @@ TABLES: dict[type[Fact], FactTable] = {
 
 def key_of(fact: Fact) -> Key:
     return fact[: TABLES[type(fact)].key_length]
+
+
+def counted_as(change: Change) -> str:
+    """NOAA's ranges reach most events, and would hide the few whose figures change."""
+    if all(is_derived_range(state) for state in change if state is not None):
+        return "noaa_ranges"
+    return TABLES[type(change.fact)].counted_as

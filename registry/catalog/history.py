@@ -11,7 +11,7 @@ from registry.catalog.fact_tables import TABLES
 from registry.catalog.snapshot import Snapshot, select_facts, unknown_event
 from registry.db.bulk import fetch_rows
 from registry.db.connection import Connection, one
-from registry.domain.facts import EVENT_FACTS, Change, Exclusion, Fact, Origin
+from registry.domain.facts import EVENT_FACTS, Change, Exclusion, Fact, Origin, OtherCauses
 
 
 @dataclass(frozen=True)
@@ -109,5 +109,5 @@ def _in_use(fact: Fact, figure: str, catalog: Snapshot) -> bool:
         knowing = (o for o in catalog.facts(Origin).values() if getattr(o, figure) is not None)
         return fact == min(knowing, key=lambda origin: catalog.ranks[origin.source])
     (event,) = catalog.events.values()
-    chosen = *event.exposures.values(), *event.losses.values()
-    return isinstance(fact, Origin | Exclusion) or fact in chosen
+    chosen = *event.exposures.values(), *event.losses.values(), *event.ranges.values()
+    return isinstance(fact, Origin | OtherCauses | Exclusion) or fact in chosen

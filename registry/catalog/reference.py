@@ -64,12 +64,12 @@ class GdpSeries:
         return cls(map(Series._make, rows))
 
     def __contains__(self, country: str) -> bool:
-        return country in self._series or countries()[country].part_of in self._series
+        return country in self._series or countries()[country].lender in self._series
 
     def __getitem__(self, country: str) -> Series:
         if country not in self:
             raise NotFoundError(f"there is no GDP for {country}; load one, or give --gdp")
-        return self._series.get(country) or self._series[countries()[country].part_of or ""]
+        return self._series.get(country) or self._series[countries()[country].lender or ""]
 
     def per_capita(self, country: str, years: ArrayLike) -> Floats:
         """In USD; the latest figure where a year is NaN."""
@@ -98,4 +98,4 @@ def read_growth(connection: Connection, codes: Collection[str]) -> list[Growth]:
 
 
 def _with_wholes(codes: Collection[str]) -> list[str]:
-    return [*codes, *filter(None, (countries()[code].part_of for code in codes))]
+    return [*codes, *filter(None, (countries()[code].lender for code in codes))]

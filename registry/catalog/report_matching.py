@@ -8,14 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from registry.catalog.draft import Draft
-from registry.catalog.fact_tables import key_of
 from registry.catalog.snapshot import Snapshot
-from registry.domain.facts import Fact, LossFact, Report, ReportLink
+from registry.domain.facts import Report, ReportLink
 from registry.domain.proximity import Timeline
-from registry.domain.records import MEASURES
-
-NOAA = "noaa"
 
 
 @dataclass(frozen=True)
@@ -66,26 +61,3 @@ def match_reports(catalog: Snapshot) -> Matching:
             losses = report.shaking_deaths, report.direct_loss
             ambiguous.append(Ambiguity(report.id, report.time, report.name, *losses, found))
     return Matching(events, sorted(ambiguous, key=lambda ambiguity: ambiguity.report))
-
-
-def derive_losses(draft: Draft) -> Matching:
-    """Make NOAA's losses in the draft those of the reports that now match."""
-    catalog = draft.result()
-    matching = match_reports(catalog)
-    losses = [
-        LossFact(event, NOAA, None, "", measure, value)
-        for report, event in matching.events.items()
-        for measure in MEASURES
-        if (value := getattr(catalog.facts(Report)[report,], measure)) is not None
-    ]
-    wanted = {key_of(loss): loss for loss in losses}
-    for key, loss in list(draft.facts(LossFact).items()):
-        if is_derived(loss) and key not in wanted:
-            draft.drop(loss)
-    for loss in wanted.values():
-        draft.put(loss)
-    return matching
-
-
-def is_derived(fact: Fact) -> bool:
-    return isinstance(fact, LossFact) and fact.source == NOAA

@@ -25,11 +25,15 @@ class Event(NamedTuple):
     exposures: dict[Place, ExposureFact]
     losses: dict[tuple[str | None, str, str], LossFact]
     excluded: str | None
+    ranges: dict[tuple[str | None, str, str], LossFact]
+    """Losses of which the best source gives only a range. They are not among `losses`."""
 
     @property
     def countries(self) -> set[str]:
         """Those that its figures count in, or else the epicentre's."""
-        placed = {key[0] for key in (*self.exposures, *self.losses)} or {self.origin.country}
+        placed = {key[0] for key in (*self.exposures, *self.losses, *self.ranges)} or {
+            self.origin.country
+        }
         return set(filter(None, placed))
 
 
@@ -77,7 +81,8 @@ class Snapshot:
     def events(self) -> dict[str, Event]:
         reasons = dict(self.facts(Exclusion).values())
         events = {
-            name: Event(origin, {}, {}, reasons.get(name)) for name, origin in self.origins.items()
+            name: Event(origin, {}, {}, reasons.get(name), {})
+            for name, origin in self.origins.items()
         }
         # One source gives all of an event's exposure: they divide it by country differently.
         chosen: dict[tuple[str, bool], str] = {}
@@ -90,7 +95,8 @@ class Snapshot:
         for loss in self._best_first(explicit_first):
             event = events[loss.event]
             key = loss.country or event.origin.country, loss.area, loss.measure
-            event.losses.setdefault(key, loss)
+            if key not in event.losses and key not in event.ranges:
+                (event.ranges if loss.value is None else event.losses)[key] = loss
         return events
 
     @cached_property

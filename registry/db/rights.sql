@@ -9,7 +9,8 @@ GRANT INSERT ON catalog.revision, catalog.source_file, catalog.event
     TO lossreg_curator, lossreg_admin;
 GRANT INSERT, UPDATE (retired_in) ON
     catalog.origin, catalog.exposure, catalog.loss, catalog.exclusion, catalog.report,
-    catalog.report_link, catalog.gdp, catalog.wealth_factor, catalog.growth, catalog.region_member
+    catalog.report_link, catalog.gdp, catalog.wealth_factor, catalog.growth, catalog.region_member,
+    catalog.complete_period, catalog.vague_report, catalog.other_causes
     TO lossreg_curator, lossreg_admin;
 
 GRANT USAGE ON SCHEMA model, migration TO lossreg_admin;

@@ -9,6 +9,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Date,
     DateTime,
     Double,
     ForeignKey,
@@ -149,7 +150,7 @@ _fact(
 _fact(
     "loss",
     "event source country area measure",
-    _of_event() + _columns(Text, "area measure") + _columns(Double, "value"),
+    _of_event() + _columns(Text, "area measure") + _columns(Double, "value? low? high?"),
     postgresql_nulls_not_distinct=True,
 )
 _fact("exclusion", "event", _columns(Text, "event", _EVENT) + _columns(Text, "reason"))
@@ -159,6 +160,20 @@ _fact(
     _columns(Text, "id name?") + _columns(_MOMENT, "time"),
     _columns(Double, "latitude longitude magnitude?"),
     _columns(Double, "shaking_deaths? total_deaths? injuries? direct_loss? total_loss?"),
+    _columns(SmallInteger, "deaths_class? total_deaths_class? damage_class?"),
+)
+_fact("complete_period", "first_day last_day", _columns(Date, "first_day last_day"))
+_fact(
+    "vague_report",
+    "id",
+    _columns(Text, "id") + _columns(Date, "first_day last_day"),
+    _columns(Double, "latitude? longitude?"),
+)
+_fact(
+    "other_causes",
+    "event source",
+    _columns(Text, "event", _EVENT) + _columns(Text, "source", _SOURCE),
+    _columns(_TEXTS, "causes"),
 )
 _fact(
     "report_link",
@@ -216,7 +231,7 @@ _table(
     "model.fitted_event",
     "kind version curve event country area",
     _version() + _columns(Text, "curve event area") + _country("country?"),
-    _columns(Double, "observed? estimated? influence?"),
+    _columns(Double, "observed? estimated? influence? low? high?"),
     _refers("kind version curve", "curve", "kind version name"),
 )
 _table(

@@ -1,8 +1,9 @@
 """The catalog's facts as rows. The first fields of each are its key."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple, TypeVar
 
+from registry.domain.noaa import NOAA, SILENCE
 from registry.domain.records import Exposure
 from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 
@@ -33,12 +34,34 @@ class ExposureFact(NamedTuple):
 
 
 class LossFact(NamedTuple):
+    """A figure, or else a range that includes its ends. It may have no upper end."""
+
     event: str
     source: str
     country: str | None
     area: str
     measure: str
-    value: float
+    value: float | None
+    low: float | None = None
+    high: float | None = None
+
+    @property
+    def figure(self) -> float:
+        """The value of a loss that is known to be no range."""
+        assert self.value is not None
+        return self.value
+
+    @property
+    def amount(self) -> tuple[float | None, float | None, float | None]:
+        return self.value, self.low, self.high
+
+
+class OtherCauses(NamedTuple):
+    """What a source blames for an event's losses, beside the shaking."""
+
+    event: str
+    source: str
+    causes: tuple[str, ...]
 
 
 class Exclusion(NamedTuple):
@@ -63,6 +86,29 @@ class Report(NamedTuple):
     injuries: float | None
     direct_loss: float | None
     total_loss: float | None
+    deaths_class: int | None = None
+    total_deaths_class: int | None = None
+    damage_class: int | None = None
+
+
+class VagueReport(NamedTuple):
+    """A report with no full time or no position. It matches no event, but could be one."""
+
+    id: str
+    first_day: date
+    last_day: date
+    latitude: float | None
+    longitude: float | None
+
+
+class CompletePeriod(NamedTuple):
+    """Days for which the catalog has all of NOAA's rows, so that its silence says something."""
+
+    first_day: date
+    last_day: date
+
+    def holds(self, day: date) -> bool:
+        return self.first_day <= day <= self.last_day
 
 
 class ReportLink(NamedTuple):
@@ -70,12 +116,13 @@ class ReportLink(NamedTuple):
     event: str | None
 
 
-EventFact = Origin | ExposureFact | LossFact | Exclusion
-Fact = EventFact | Report | ReportLink | Gdp | WealthFactor | Growth | RegionMember
+EventFact = Origin | ExposureFact | LossFact | OtherCauses | Exclusion
+NoaaFact = Report | VagueReport | CompletePeriod | ReportLink
+Fact = EventFact | NoaaFact | Gdp | WealthFactor | Growth | RegionMember
 F = TypeVar("F", bound=Fact)
 
 
-EVENT_FACTS: tuple[type[EventFact], ...] = (Origin, ExposureFact, LossFact, Exclusion)
+EVENT_FACTS: tuple[type[EventFact], ...] = (Origin, ExposureFact, LossFact, OtherCauses, Exclusion)
 ORIGIN_FIGURES = Origin._fields[3:-1]
 
 
@@ -116,3 +163,12 @@ class Observation(NamedTuple):
     exposure: Exposure
     loss: float
     """In deaths or USD."""
+
+
+def is_derived(fact: Fact) -> bool:
+    """Whether it follows from NOAA's rows, rather than being loaded as it stands."""
+    return isinstance(fact, LossFact) and fact.source in (NOAA, SILENCE)
+
+
+def is_derived_range(fact: Fact | None) -> bool:
+    return isinstance(fact, LossFact) and fact.value is None and is_derived(fact)

@@ -97,6 +97,9 @@ class FittedEvent(NamedTuple):
     observed: float | None = None
     estimated: float | None = None
     influence: float | None = None
+    low: float | None = None
+    high: float | None = None
+    """The ends of a loss that is known only as a range, in place of `observed`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,12 +40,14 @@ class SpectralExposure(NamedTuple):
 
 
 class Loss(NamedTuple):
-    """One of MEASURES. With no country it is the whole event's."""
+    """One of MEASURES, as a figure or else as a range. With no country it is the whole event's."""
 
     country: str | None
     area: str
     measure: str
-    value: float
+    value: float | None
+    low: float | None = None
+    high: float | None = None
 
 
 _Part = TypeVar("_Part", Exposure, SpectralExposure, Loss)
@@ -79,6 +81,10 @@ class EventRecord(NamedTuple):
     """From a map: the same people at the nearest half step, for the semi-empirical model."""
     spectra: tuple[SpectralExposure, ...] = ()
     notes: tuple[str, ...] = ()
+    other_ids: tuple[str, ...] = ()
+    """Further ids that the source has for the event."""
+    other_causes: tuple[str, ...] = ()
+    """What the source blames for losses, beside the shaking."""
 
     def recoded(self, codes: tuple[str | None, ...], country: str) -> "EventRecord":
         """The record with `country` in place of the given codes."""
@@ -116,3 +122,12 @@ class EventRecord(NamedTuple):
             return record
         note = f"By its position the epicentre is in {part}, which is used in place of {epicentre}."
         return record.recoded((epicentre,), part)._replace(notes=(*record.notes, note))
+
+
+def range_text(low: float, high: float | None) -> str:
+    """As the curator's table reads it. A spreadsheet would take 1-10 for a date.
+
+    >>> range_text(200, 500), range_text(1001, None)
+    ('200 to 500', '1001 or more')
+    """
+    return f"{low:.16g} or more" if high is None else f"{low:.16g} to {high:.16g}"

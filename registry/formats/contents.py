@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from registry.domain.facts import Report
+from registry.domain.facts import CompletePeriod, Report, VagueReport
 from registry.domain.records import EventRecord
 from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 
@@ -18,3 +18,6 @@ class Contents:
     figures: list[Gdp | WealthFactor | Growth | RegionMember] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     """Rows left out, by reason."""
+    complete: CompletePeriod | None = None
+    """The days of which `reports` and `vague_reports` are all that NOAA has."""
+    vague_reports: list[VagueReport] = field(default_factory=list)

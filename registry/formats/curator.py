@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from registry.domain.countries import UNASSIGNED
-from registry.domain.records import EventRecord, Exposure, Loss
+from registry.domain.records import EventRecord, Exposure, Loss, range_text
 from registry.formats.contents import Contents
 from registry.formats.event_columns import (
     intensity_column,
@@ -16,6 +16,7 @@ from registry.formats.event_columns import (
     read_origins,
     read_people,
 )
+from registry.formats.loss_ranges import take_ranges
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.dates import joined
 from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout
@@ -29,6 +30,8 @@ _LOSS_COLUMNS = {
     "injuries": "injuries",
     "total_loss": "total_loss_usd",
 }
+_RANGE_COLUMNS = {measure: f"{column}_range" for measure, column in _LOSS_COLUMNS.items()}
+"""Exports keep ranges apart, so that a column of figures holds only numbers."""
 _LEADING = ("event_id", "time", "country", "area", "latitude", "longitude", "magnitude", "name")
 _TRAILING = ("depth", "local_hour", "epicentre_country", "excluded")
 _COLUMN_OF_FIELD = {"country": "epicentre_country"}
@@ -36,7 +39,7 @@ _COLUMN_OF_FIELD = {"country": "epicentre_country"}
 LAYOUT = Layout(
     "curator's table",
     required=_LEADING[:3],
-    optional=(*_LEADING[3:], *_LOSS_COLUMNS.values(), *_TRAILING, "date"),
+    optional=(*_LEADING[3:], *_LOSS_COLUMNS.values(), *_RANGE_COLUMNS.values(), *_TRAILING, "date"),
     spellings={
         "event_id": ("id", "event", "event code"),
         "time": ("time utc", "datetime", "datetime utc", "origin time", "event time"),
@@ -82,7 +85,7 @@ def read(table: Table) -> Contents:
         "excluded": [reason or None for reason in table.texts("excluded")],
     }
     exposures = _read_exposures(table, countries, areas)
-    losses = read_losses(table, _LOSS_COLUMNS)
+    losses = _read_losses(table)
     if table.headers.get("mmi_10", "").lower() == "x" and "y" in map(str.lower, table.unknown):
         table.report_header("mmi_10", "x could be a longitude or an intensity; rename it")
 
@@ -108,6 +111,26 @@ def read(table: Table) -> Contents:
     ]
     table.check()
     return Contents(LAYOUT.format, events)
+
+
+def _read_losses(table: Table) -> list[tuple[tuple[Any, ...], ...]]:
+    """Each row's losses, as a measure and a figure, or a measure, None and a range's ends."""
+    ranges = [
+        (measure, column, take_ranges(table, column, dollars=measure.endswith("_loss")))
+        for columns in (_LOSS_COLUMNS, _RANGE_COLUMNS)
+        for measure, column in columns.items()
+    ]
+    losses: list[tuple[tuple[Any, ...], ...]] = [*read_losses(table, _LOSS_COLUMNS)]
+    for column in _RANGE_COLUMNS.values():
+        for row, text in enumerate(table.texts(column) if column in table else ()):
+            if text:
+                table.report(row, column, f"{text[:40]!r} is not a range, such as 200 to 500")
+    for measure, column, found in ranges:
+        for row, (low, high) in found.items():
+            if any(loss[0] == measure for loss in losses[row]):
+                table.report(row, column, f"{_LOSS_COLUMNS[measure]} is filled in too; keep one")
+            losses[row] += ((measure, low) if low == high else (measure, None, low, high),)
+    return losses
 
 
 def _read_exposures(
@@ -150,19 +173,22 @@ def to_sheet(events: Sequence[EventRecord]) -> Sheet:
     exposures = [exposure for event in events for exposure in event.exposures]
     steps = sorted({5.0, 6.0, 7.0, 8.0, 9.0, *(step for e in exposures for step in e.mmi)})
     urban_steps = steps if any(e.urban is not None for e in exposures) else []
+    ranged = {loss.measure for event in events for loss in event.losses if loss.value is None}
+    measures = [measure for measure in _RANGE_COLUMNS if measure in ranged]
     header = [
         *_LEADING,
         *(f"mmi_{step:g}" for step in steps),
         *_LOSS_COLUMNS.values(),
         *_TRAILING,
         *(f"urban_mmi_{step:g}" for step in urban_steps),
+        *(_RANGE_COLUMNS[measure] for measure in measures),
     ]
-    rows = [row for event in events for row in _rows(event, steps, urban_steps)]
+    rows = [row for event in events for row in _rows(event, steps, urban_steps, measures)]
     return Sheet("catalog", [header, *rows])
 
 
 def _rows(
-    event: EventRecord, steps: Sequence[float], urban_steps: Sequence[float]
+    event: EventRecord, steps: Sequence[float], urban_steps: Sequence[float], ranged: Sequence[str]
 ) -> Iterable[list[Cell]]:
     exposures = {(e.country or UNASSIGNED, e.area): e for e in event.exposures}
     losses = {(loss.country or UNASSIGNED, loss.area, loss.measure): loss for loss in event.losses}
@@ -186,7 +212,12 @@ def _rows(
             event.country,
             event.excluded,
             *_spread(exposure, exposure.urban if exposure else None, urban_steps),
+            *(_as_range(losses.get((country, area, measure))) for measure in ranged),
         ]
+
+
+def _as_range(loss: Loss | None) -> str | None:
+    return None if loss is None or loss.low is None else range_text(loss.low, loss.high)
 
 
 def _spread(

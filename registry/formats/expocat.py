@@ -5,6 +5,7 @@ Neither splits exposure or losses by country; all counts in the epicentre's.
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
 
 USGS_UNASSIGNED = ("XX", "UK")
+_CAUSES = ("tsunami", "landslide", "fire", "liquefaction")
 _MEASURES = {name: name for name in ("shaking_deaths", "total_deaths", "injuries")}
 
 
@@ -34,9 +36,19 @@ def _half_step_column(key: str) -> str | None:
 CSV_LAYOUT = Layout(
     "EXPO-CAT CSV",
     required=("eqID", "PAGER_dateStr", "ISO_code", "shaking_deaths", "u_mmi_9", "r_mmi_9"),
-    optional=("name", "latitude", "longitude", "depth", "magnitude", "localHour", "total_deaths"),
+    optional=(
+        "name",
+        "latitude",
+        "longitude",
+        "depth",
+        "magnitude",
+        "localHour",
+        "total_deaths",
+        *_CAUSES,
+    ),
     spellings={
         "name": ("eqName",),
+        **{cause: (f"{cause}Flag",) for cause in _CAUSES},
         "latitude": ("PAGER_lat",),
         "longitude": ("PAGER_lon",),
         "depth": ("PAGER_depth",),
@@ -49,8 +61,17 @@ CSV_LAYOUT = Layout(
 )
 WORKBOOK_LAYOUT = Layout(
     "EXPO-CAT workbook",
-    required=("EventID", "Time", "CountryCode", "shaking_deaths", "mmi_9", "Liquefaction"),
-    optional=("name", "latitude", "longitude", "depth", "magnitude", "total_deaths", "injuries"),
+    required=("EventID", "Time", "CountryCode", "shaking_deaths", "mmi_9", "liquefaction"),
+    optional=(
+        "name",
+        "latitude",
+        "longitude",
+        "depth",
+        "magnitude",
+        "total_deaths",
+        "injuries",
+        *_CAUSES,
+    ),
     spellings={"latitude": ("Lat",), "longitude": ("Lon",), "injuries": ("Injured",)},
     pattern=intensity_column,
     published=True,
@@ -102,6 +123,8 @@ def _contents(
     layout: Layout, table: Table, events: Sequence[EventRecord], exposures: Sequence[Exposure]
 ) -> Contents:
     losses = read_losses(table, _MEASURES)
+    flags = zip(*((table.numbers(cause, 0, 1) > 0).tolist() for cause in _CAUSES), strict=True)
+    causes = [tuple(compress(_CAUSES, of_row)) for of_row in flags]
     first: dict[str, int] = {}
     blanked = 0
     for row, event in enumerate(events):
@@ -120,7 +143,9 @@ def _contents(
     table.check()
     records = [
         events[row]._replace(
-            exposures=(exposures[row],), losses=tuple(Loss(None, "", *x) for x in losses[row])
+            exposures=(exposures[row],),
+            losses=tuple(Loss(None, "", *x) for x in losses[row]),
+            other_causes=causes[row],
         )
         for row in kept
     ]

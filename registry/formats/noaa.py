@@ -1,6 +1,7 @@
 """NOAA NCEI's Significant Earthquake Database, as exported today and in the older layout."""
 
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from registry.domain.facts import Report
 from registry.domain.records import MEASURES
 from registry.formats.contents import Contents
 from registry.formats.event_columns import read_losses
+from registry.formats.noaa_completeness import complete_period, searched_years, vague_report
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
 
@@ -19,10 +21,21 @@ _TIME_RANGES = {
     "minute": (0, 60),
 }
 
+_CLASSES = ("deaths_class", "total_deaths_class", "damage_class")
+
 LAYOUT = Layout(
     "NOAA significant earthquakes",
     required=(*_TIME_RANGES, "latitude", "longitude", "shaking_deaths", "direct_loss"),
-    optional=("second", "magnitude", "name", "total_deaths", "injuries", "total_loss"),
+    optional=(
+        "second",
+        "magnitude",
+        "name",
+        "total_deaths",
+        "injuries",
+        "total_loss",
+        "Search Parameters",
+        *_CLASSES,
+    ),
     spellings={
         "month": ("Mo",),
         "day": ("Dy",),
@@ -33,22 +46,29 @@ LAYOUT = Layout(
         "name": ("Location Name",),
         "shaking_deaths": ("Deaths",),
         "direct_loss": ("Damage ($Mil)", "DAMAGE_MILLIONS_DOLLARS"),
+        "deaths_class": ("Death Description", "DEATHS_DESCRIPTION"),
+        "total_deaths_class": ("Total Death Description", "TOTAL_DEATHS_DESCRIPTION"),
+        "damage_class": ("Damage Description",),
         "total_loss": ("Total Damage ($Mil)", "TOTAL_DAMAGE_MILLIONS_DOLLARS"),
     },
     published=True,
 )
 
 
-def read(table: Table) -> Contents:
+def read(table: Table, years: range | None = None) -> Contents:
+    """`years` are those of which the table has every row; an export tells that itself."""
     north, east = table.numbers("latitude", -90, 90), table.numbers("longitude", -180, 180)
     magnitudes, names = optional(table.numbers("magnitude", 0, 10)), table.texts("name")
     seconds = np.nan_to_num(table.numbers("second", 0, 61)).tolist()
     parts = np.array([table.numbers(n, *r, whole=True) for n, r in _TIME_RANGES.items()]).T
     losses = read_losses(table, {measure: measure for measure in MEASURES}, usd_per_unit=1e6)
-    contents = Contents(LAYOUT.format)
+    classes = np.array([table.numbers(name, 0, 4, whole=True) for name in _CLASSES]).T
+    contents, vague = Contents(LAYOUT.format), []
     for row, (empty, values) in enumerate(zip(np.isnan(parts), parts.tolist(), strict=True)):
         if empty.all() and not losses[row]:
             continue  # the line of search parameters
+        if empty.any() or np.isnan(north[row] + east[row]):
+            vague.append(vague_report(values[:3], float(north[row]), float(east[row])))
         if empty.any():
             contents.skipped["no full date and time"] += 1
         elif values[0] < 100:
@@ -65,11 +85,17 @@ def read(table: Table) -> Contents:
             time += timedelta(hours=hour, minutes=minute, seconds=seconds[row])
             known, name = dict(losses[row]), " ".join(names[row].split()) or None
             place = float(north[row]), float(east[row])
-            figures = (known.get(measure) for measure in MEASURES)
+            figures: list[Any] = [known.get(measure) for measure in MEASURES]
+            figures += [int(size) if size > 0 else None for size in classes[row].tolist()]
             contents.reports.append(Report("", time, *place, magnitudes[row], name, *figures))
     table.check()
     distinct = list(dict.fromkeys(contents.reports))
     if repeats := len(contents.reports) - len(distinct):
         contents.skipped["an exact repeat of another row"] = repeats
     contents.reports = distinct
+    if years is None and "Search Parameters" in table:
+        years = searched_years(table)
+    if years and distinct:
+        contents.complete = complete_period(years, [report.time.date() for report in distinct])
+        contents.vague_reports = list(dict.fromkeys(filter(None, vague)))
     return contents

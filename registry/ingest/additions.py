@@ -4,6 +4,7 @@ from datetime import datetime
 
 from registry.catalog.snapshot import Event
 from registry.domain.facts import ORIGIN_FIGURES, EventFact, ExposureFact, LossFact, Origin
+from registry.domain.noaa import SILENCE
 from registry.domain.proximity import has_clock_time
 
 
@@ -36,8 +37,9 @@ def additions(
         if not all(map(_repeats, level, in_use)):
             found += level
     for loss in losses:
-        recorded = known.losses.get((loss.country or home, loss.area, loss.measure))
-        if recorded is None or recorded.value != loss.value:
+        key = loss.country or home, loss.area, loss.measure
+        recorded = known.losses.get(key) or known.ranges.get(key)
+        if recorded is None or recorded.amount != loss.amount or recorded.source == SILENCE:
             found.append(loss)
     return found
 

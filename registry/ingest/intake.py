@@ -14,6 +14,7 @@ from registry.domain.facts import (
     ExposureFact,
     LossFact,
     Origin,
+    OtherCauses,
     filled_from,
     merged,
 )
@@ -98,6 +99,8 @@ class Intake:
             # A product is whole: countries that it no longer lists go.
             for exposure in earlier:
                 self.draft.drop(exposure)
+        if record.other_causes:
+            facts.append(OtherCauses(event, record.source, record.other_causes))
         if record.excluded:
             facts.append(Exclusion(event, record.excluded))
         for fact in facts:
@@ -131,7 +134,7 @@ class Intake:
         origin = Origin(
             event=event,
             source=record.source,
-            source_ids=(record.event_id,),
+            source_ids=tuple(dict.fromkeys((record.event_id, *record.other_ids))),
             time=time,
             latitude=latitude,
             longitude=longitude,

@@ -13,7 +13,8 @@ from registry.catalog.draft import (
     source_files,
     write_changes,
 )
-from registry.catalog.report_matching import Ambiguity, derive_losses, match_reports
+from registry.catalog.noaa_losses import derive_losses
+from registry.catalog.report_matching import Ambiguity, match_reports
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
 from registry.domain.facts import Fact, Report
@@ -22,7 +23,7 @@ from registry.errors import FileError, InputError, Problem
 from registry.formats.detect import Reading
 from registry.formats.files import InputFile
 from registry.ingest.intake import Intake
-from registry.ingest.noaa_rows import take_reports
+from registry.ingest.noaa_rows import take_complete_period, take_reports
 from registry.ingest.side_effects import side_effects
 from registry.inputs.locations import Location
 from registry.inputs.reader import InputReader
@@ -117,6 +118,8 @@ def _stage(draft: Draft, intake: Intake, readings: Iterable[Reading]) -> list[st
             intake.take(part.events)
         if part.reports:
             reports += take_reports(draft, part.reports)
+        if part.complete:
+            take_complete_period(draft, part.complete, part.vague_reports)
         for figure in part.figures:
             if not isinstance(figure, RegionMember) and draft.is_staged(figure):
                 cause = f"another file of this load gives other figures for {figure.country}"

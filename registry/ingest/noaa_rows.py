@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import count
 
 from registry.catalog.draft import Draft
-from registry.catalog.report_matching import NOAA
-from registry.domain.facts import Report, filled_from
+from registry.domain.facts import CompletePeriod, Report, VagueReport, filled_from
+from registry.domain.noaa import NOAA
 from registry.domain.proximity import Timeline
 
 
@@ -25,6 +25,17 @@ def take_reports(draft: Draft, rows: Sequence[Report]) -> list[str]:
         draft.put(report)
         ids.append(report.id)
     return ids
+
+
+def take_complete_period(
+    draft: Draft, period: CompletePeriod, vague: Sequence[VagueReport]
+) -> None:
+    """Record that the rows just taken are all that NOAA has of the period, but for the `vague`."""
+    known = draft.facts(CompletePeriod).values()
+    if not any(other.holds(period.first_day) and other.holds(period.last_day) for other in known):
+        draft.put(period)
+    for row in vague:
+        draft.put(row)
 
 
 def _earlier_forms(rows: Sequence[Report], stored: list[Report]) -> dict[int, Report]:

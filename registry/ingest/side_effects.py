@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from registry.catalog.draft import Draft, SourceFile
-from registry.catalog.report_matching import is_derived
 from registry.db.connection import Connection, one
 from registry.display import listed
 from registry.domain.countries import countries
-from registry.domain.facts import Change
+from registry.domain.facts import Change, is_derived, is_derived_range
 from registry.domain.reference import Gdp
 
 _LOADED_IN = "SELECT max(added_in) FROM catalog.source_file WHERE sha256 = %s"
@@ -20,7 +19,8 @@ def side_effects(
         for file in files:
             if revision := one(connection, _LOADED_IN, file.sha256):
                 yield f"{file.name} was loaded in revision {revision}; this may undo later changes"
-    if lost := {str(old[0]) for old, new in changes if old and not new and is_derived(old)}:
+    withdrawn = (old for old, new in changes if old and not new and not is_derived_range(old))
+    if lost := {str(old[0]) for old in withdrawn if is_derived(old)}:
         yield (
             f"NOAA's rows no longer match {listed(sorted(lost), 4)} by time and place, so their "
             "losses go; `catalog link` joins them again"

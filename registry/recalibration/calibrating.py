@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
@@ -106,7 +106,7 @@ def calibrate(
         on_bound=tuple(name for name in names if result.fits[name].curve.on_bound),
         changes=compare(base, model).countries,
         activation=activation,
-        notes=(*assumptions(model, training.observations), *notes),
+        notes=(*assumptions(model, training.observations), *notes, *model.stand_in_notes(unfitted)),
     )
 
 
@@ -130,8 +130,9 @@ def reproduce(database: Database, name: str, progress: Progress | None) -> Repro
         stored, settings = read_model(connection, version), Settings.from_json(version.settings)
         catalog = Snapshot.at(connection, version.catalog_revision)
         training = Training.gather(catalog, stored, settings)
+    settings = replace(settings, countries=settings.countries or tuple(sorted(stored.own)))
     again = training.curves(training.fit(settings, errors=False, progress=progress))
-    fitted = {c: e for c, e in stored.countries.items() if e.fitted_in == version.version}
+    fitted = {c: e for c, e in stored.own.items() if e.fitted_in == version.version}
     gaps = dict.fromkeys(fitted.keys() ^ again.keys(), 1.0)
     for code in fitted.keys() & again.keys():
         pairs = zip(operative(fitted[code]).values(), operative(again[code]).values(), strict=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
-from registry.domain.countries import countries
+from registry.domain.countries import country_name
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model, operative
 from registry.errors import InputError
@@ -71,7 +71,7 @@ def compare(old: Model, new: Model) -> Comparison:
             continue
         before, after = _figures(old, code), _figures(new, code)
         if before != after:
-            name, events = countries()[code].name, entry.curve.n_events
+            name, events = country_name(code), entry.curve.n_events
             changes.append(
                 CountryChange(code, name, entry.source, entry.region, events, before, after)
             )

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.display import listed
+from registry.domain.countries import with_stand_ins
 from registry.domain.models import Model
 from registry.domain.reference import WealthFactor
 from registry.versions.reading import fitted_events
@@ -33,7 +34,9 @@ def on_withdrawn_events(
 
 
 def with_other_alpha(catalog: Snapshot, model: Model) -> set[str]:
-    alphas = dict(catalog.facts(WealthFactor).values()) if model.kind.in_dollars else {}
+    alphas = (
+        with_stand_ins(dict(catalog.facts(WealthFactor).values())) if model.kind.in_dollars else {}
+    )
     return {code for code, alpha in alphas.items() if model.countries[code].alpha != alpha}
 
 

@@ -10,7 +10,7 @@ from registry.catalog.snapshot import Snapshot
 from registry.domain.countries import countries
 from registry.domain.facts import Observation, as_exposure
 from registry.domain.kinds import ECONOMIC, FATALITY, Kind
-from registry.domain.reference import RegionMember
+from registry.domain.reference import RegionMember, stand_in_regions
 
 DEFAULT_SINCE = date(1973, 1, 1)
 SMALLEST_DOLLAR_LOSS = 100_000
@@ -48,7 +48,7 @@ def observations(
                 left_out["no country"] += 1
             elif exposure is None:
                 left_out["no exposure"] += 1
-            elif gdp is not None and loss.value < SMALLEST_DOLLAR_LOSS:
+            elif gdp is not None and loss.figure < SMALLEST_DOLLAR_LOSS:
                 left_out["below 0.1 million USD"] += 1
             elif gdp is not None and country not in gdp:
                 left_out["no GDP"] += 1
@@ -56,7 +56,7 @@ def observations(
                 people = as_exposure(exposure, country)
                 if selection.bins == "whole":
                     people = people._replace(mmi=tuple(float(math.ceil(s)) for s in people.mmi))
-                found.append(Observation(event.origin, country, people, loss.value))
+                found.append(Observation(event.origin, country, people, loss.figure))
     found.sort(key=lambda seen: (seen.origin.event, seen.country, seen.exposure.area))
     return found, left_out
 
@@ -65,6 +65,7 @@ def geography(catalog: Snapshot, kind: Kind) -> Geography:
     """The building-based models share the fatality model's regions."""
     scheme = (ECONOMIC if kind.in_dollars else FATALITY).name
     rows = sorted(row for row in catalog.facts(RegionMember).values() if row.kind == scheme)
+    rows += stand_in_regions(rows)
     feeders = defaultdict(set)
     for row in rows:
         feeders[row.region].add(row.country)

@@ -8,9 +8,10 @@ from functools import cache
 from registry.catalog.report_matching import match_reports
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
+from registry.domain.countries import with_stand_ins
 from registry.domain.facts import Observation, Report
 from registry.domain.kinds import Kind
-from registry.domain.models import Model, Version
+from registry.domain.models import STAND_IN, Model, Version
 from registry.domain.reference import WealthFactor
 from registry.estimation.hindcast import wealth_per_person
 from registry.recalibration import inherited
@@ -92,7 +93,8 @@ def _staleness(
     stale = inherited.with_other_alpha(now, model) | {c for c in withdrawn if c in withdrawn[c]}
     for code, entry in model.countries.items():
         # The last version to look at this country, whether or not it found enough to fit.
-        last = next(v for v in lineage if v.version == entry.fitted_in or _calibrated(v, code))
+        fitted_in = lineage[-1].version if entry.source == STAND_IN else entry.fitted_in
+        last = next(v for v in lineage if v.version == fitted_in or _calibrated(v, code))
         if last.catalog_revision is None:
             changed = code in unseen
         else:
@@ -124,7 +126,7 @@ def _inputs(catalog: Snapshot, kind: Kind, selection: Selection) -> dict[str, li
     for event in events:
         inputs[event.country].append((event.origin.event, event.exposure, event.loss))
     if kind.in_dollars:
-        alphas = dict(catalog.facts(WealthFactor).values())
+        alphas = with_stand_ins(dict(catalog.facts(WealthFactor).values()))
         for event, wealth in zip(
             events, wealth_per_person(events, catalog.gdp, alphas), strict=True
         ):

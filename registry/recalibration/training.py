@@ -14,7 +14,7 @@ from registry.calibration.fitting import fit_curve
 from registry.calibration.pooled import fit_pooled
 from registry.calibration.sample import WORLD, Assignment, Calibration, Geography, Sample
 from registry.catalog.snapshot import Snapshot
-from registry.domain.countries import countries
+from registry.domain.countries import countries, with_stand_ins
 from registry.domain.curves import HIGHEST_INTENSITY, STEPS
 from registry.domain.facts import Observation
 from registry.domain.models import UNCALIBRATED, CountryCurve, FittedEvent, Model
@@ -44,7 +44,9 @@ class Training:
         """`base` gives the kind, and a building-based model's tables."""
         kind, gdp = base.kind, catalog.gdp
         seen, left_out = observations(catalog, kind, settings.selection)
-        alphas = dict(catalog.facts(WealthFactor).values()) if kind.in_dollars else {}
+        alphas = (
+            with_stand_ins(dict(catalog.facts(WealthFactor).values())) if kind.in_dollars else {}
+        )
         mmi, people = as_matrix([observation.exposure for observation in seen])
         at_steps = people @ (np.minimum(mmi, HIGHEST_INTENSITY)[:, None] == STEPS)
         exposure = at_steps

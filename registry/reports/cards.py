@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from registry.display import dollars, people
 from registry.domain.building_tables import DAMAGE_STEPS
-from registry.domain.countries import countries
+from registry.domain.countries import country_name
 from registry.domain.kinds import Kind
-from registry.domain.models import FittedEvent, Model
+from registry.domain.models import STAND_IN, FittedEvent, Model
 from registry.estimation.casualties import type_name
 from registry.estimation.hindcast import rates_at
 from registry.estimation.vulnerability import vulnerability
@@ -40,7 +40,8 @@ def curve_cards(
     cards = []
     for codes in sharing.values():
         entry = model.countries[codes[0]]
-        title = countries()[codes[0]].name if len(codes) == 1 else entry.region or entry.curve.name
+        owners = [code for code in codes if model.countries[code].source != STAND_IN] or codes
+        title = country_name(owners[0]) if len(owners) == 1 else entry.region or entry.curve.name
         lines = {"parent": _lines(parent, codes), "own": _lines(model, codes[:1])}
         charts = [rate_chart(Axis.linear("Intensity", range(5, 10)), "Loss rate", lines)]
         own = list(dict.fromkeys(event for code in codes for event in events.get(code, ())))

@@ -115,7 +115,7 @@ def fitted_events(
     """What each country's curve was fitted on; with `priors`, what it borrowed from instead."""
     by_curve = defaultdict(list)
     rows = connection.execute(
-        "SELECT version, curve, event_id, country, area, observed, estimated, influence "
+        "SELECT version, curve, event_id, country, area, observed, estimated, influence, low, high "
         "FROM api.fitted_events WHERE kind = %s AND version = ANY (%s) ORDER BY 3, 4, 5",
         [model.kind.name, list({entry.fitted_in for entry in model.countries.values()})],
     )

@@ -61,7 +61,7 @@ def test_everything_answers_in_a_read_only_transaction(sql):
         for name in [*CONTRACT, *calls, *(name for (name,) in sql.execute(views))]
         if not sql.execute(f"SELECT * FROM api.{name} LIMIT 1").fetchone()
     }
-    assert empty == {"events", "exposure", "building_type"}
+    assert empty == {"events", "exposure", "building_type", "loss_ranges"}
 
 
 def test_parameters_at_follows_activations_and_rollbacks(sql, registry, second):

@@ -12,7 +12,9 @@ from tests.support import SAMPLES, write
 def assert_views_agree(url):
     events, exposures = [], []
     with Database.find(url).reading() as connection:
-        for name, (origin, exposed, losses, excluded) in Snapshot.at(connection).events.items():
+        for name, event in Snapshot.at(connection).events.items():
+            origin, exposed, excluded = event.origin, event.exposures, event.excluded
+            losses = event.losses | event.ranges
             whole = {country: fact for (country, area), fact in exposed.items() if not area}
             lost = {(c, measure): f.value for (c, area, measure), f in losses.items() if not area}
             exposures += [

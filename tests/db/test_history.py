@@ -6,6 +6,7 @@ from psycopg.errors import CheckViolation, RestrictViolation
 
 from registry.db.connection import one
 from registry.db.tables import metadata
+from tests import noaa_export
 from tests.db.helpers import ACTIVATE, OPEN_REVISION, contents
 from tests.support import SAMPLES
 
@@ -16,9 +17,14 @@ OPEN_VERSION = """
 
 
 @pytest.fixture
-def filled(registry):
+def filled(registry, tmp_path):
     """A row in every table, so that a change has something to change."""
-    registry.load(SAMPLES / "expocat.csv", SAMPLES / "noaa.tsv")
+    registry.load(SAMPLES / "expocat.csv", SAMPLES / "expocat-workbook.csv", SAMPLES / "noaa.tsv")
+    rows = [
+        noaa_export.row(time, -30, -71)
+        for time in ("1999-03", "1999-05-06 07:08", "2001-01-02 03:04")
+    ]
+    registry.load(noaa_export.write(tmp_path / "noaa.tsv", rows))
     registry.catalog.exclude("198403141020", message="Disputed")
     registry.catalog.link("noaa-19840314102041", None)
     registry.models.import_files("analytical-example")

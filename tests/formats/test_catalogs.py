@@ -57,7 +57,7 @@ def test_noaa_gives_dollars_and_counts_the_rows_it_skips():
     part = contents(sample("noaa.tsv"))
     time = datetime(1984, 3, 14, 10, 20, 41, 500_000, tzinfo=UTC)
     assert part.reports[0] == Report(
-        "", time, 41.75, 14.05, 6.1, "ITALY: VALLE FINTA", 88, 88, 420, 120.5e6, 120.5e6
+        "", time, 41.75, 14.05, 6.1, "ITALY: VALLE FINTA", 88, 88, 420, 120.5e6, 120.5e6, 2, None, 4
     )
     tsunami = part.reports[1]
     assert (tsunami.shaking_deaths, tsunami.total_deaths) == (None, 4)

@@ -17,7 +17,14 @@ if TYPE_CHECKING:
     from registry.ingest.loading import LoadResult
     from registry.recalibration.staleness import Status
 
-_SUBJECTS = {"noaa_rows": "NOAA rows", "gdp": "GDP figures", "wealth_factors": "wealth factors α"}
+_SUBJECTS = {
+    "noaa_rows": "NOAA rows",
+    "noaa_vague_rows": "NOAA rows too vague to match",
+    "noaa_complete_periods": "periods for which NOAA's list is complete",
+    "noaa_ranges": "ranges from NOAA's classes and silence",
+    "gdp": "GDP figures",
+    "wealth_factors": "wealth factors α",
+}
 
 
 def loaded(result: "LoadResult") -> Iterator[str]:

@@ -64,6 +64,8 @@ def detail(version: "VersionDetail") -> Iterator[str]:
 
 
 def _origin(kind: str, row: Mapping[str, Any]) -> str:
+    if row["stand_in"]:
+        return f"stand-in: {row['stand_in']}"
     return f"from {kind}:{row['fitted_in']}" if row["source"] == "inherited" else row["source"]
 
 
