@@ -12,6 +12,7 @@ from registry.client.context import (
 )
 from registry.domain.countries import country_code
 from registry.errors import InputError
+from registry.inputs.locations import without_companions
 
 if TYPE_CHECKING:
     from registry.ingest.loading import LoadResult
@@ -32,13 +33,13 @@ class Loading:
     ) -> "LoadResult":
         """Load all sources as one revision, or nothing. `matches` is `--match`, as a mapping."""
         if not sources:
-            raise InputError("name at least one file to deferred.loading.load")
+            raise InputError("name at least one file to load")
         reader = self._context.reader(options, country and country_code(country), None)
         with self._context.warnings() as gathered:
             return deferred.loading.load(
                 self._context.database,
                 reader,
-                inputs(sources, gathered),
+                without_companions(inputs(sources, gathered), gathered),
                 gathered,
                 message=message,
                 dry_run=dry_run,

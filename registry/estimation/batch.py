@@ -15,12 +15,15 @@ from registry.estimation.request import Request
 from registry.estimation.results import Estimate
 from registry.estimation.settling import latest_products, settle
 from registry.formats.files import InputFile
-from registry.inputs.locations import Location
+from registry.grids.shaking import ShakingMap
+from registry.inputs.locations import Location, without_companions
 from registry.inputs.reader import InputReader
 from registry.progress import Progress, track
 
 if TYPE_CHECKING:
     from registry.grids.overlay import Overlay
+
+Input = Location | InputFile | EventRecord | ShakingMap
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Batch:
 def estimate_all(
     database: Database,
     reader: InputReader,
-    inputs: Sequence[Location | InputFile | EventRecord],
+    inputs: Sequence[Input],
     request: Request,
     warnings: list[str],
     *,
@@ -49,7 +52,7 @@ def estimate_all(
     reader.spectra = any(version.kind == ANALYTICAL.name for version in versions)
     records, failures = list[EventRecord](), list[InputError | Problem]()
     maps: dict[str, Overlay] = {}
-    for given in track(inputs, "Reading files", progress):
+    for given in track(without_companions(inputs, warnings), "Reading files", progress):
         try:
             records += _records(reader, given, warnings)
         except InputError as error:
@@ -70,11 +73,11 @@ def estimate_all(
     return Batch(estimator.estimates(), kept, estimator.models, [*failures, *problems])
 
 
-def _records(
-    reader: InputReader, given: Location | InputFile | EventRecord, warnings: list[str]
-) -> list[EventRecord]:
+def _records(reader: InputReader, given: Input, warnings: list[str]) -> list[EventRecord]:
     if isinstance(given, EventRecord):
         return [given]
+    if isinstance(given, ShakingMap):
+        return [reader.expose(given)]
     file = given.read() if isinstance(given, Location) else given
     reading = reader.read(file)
     warnings += reading.warnings

@@ -1,18 +1,28 @@
 """Recognise a file of earthquakes or reference figures by its content, and read it."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path, PurePath
 
 from registry.errors import FileError, Problem
-from registry.formats import curator, expocat, noaa, pager_products, un_growth, world_bank
+from registry.formats import (
+    curator,
+    expocat,
+    noaa,
+    other_kinds,
+    pager_products,
+    un_growth,
+    world_bank,
+)
 from registry.formats import reference_tables as reference
+from registry.formats.companions import DATA_SUFFIXES, describing_files, unread_members
 from registry.formats.contents import Contents
 from registry.formats.files import InputFile, unpack
-from registry.formats.markup import parse_json, parse_xml
+from registry.formats.markup import parse_any_json, parse_json, parse_xml
 from registry.formats.options import ReadOptions
 from registry.formats.table.columns import Table
-from registry.formats.table.layouts import Layout, find_header, find_tables, read_sheets
-from registry.formats.table.sheets import Sheet
+from registry.formats.table.layouts import Layout, find_tables, read_sheets
 
 # The more particular of two layouts that one header could match comes first.
 _READERS: dict[Layout, Callable[[Table], Contents]] = {
@@ -22,6 +32,8 @@ _READERS: dict[Layout, Callable[[Table], Contents]] = {
     curator.DATED_LAYOUT: curator.read,
     noaa.LAYOUT: noaa.read,
     world_bank.LAYOUT: world_bank.read,
+    world_bank.BY_YEAR_LAYOUT: world_bank.read_by_year,
+    un_growth.INDICATORS_LAYOUT: un_growth.read_indicators,
     un_growth.LAYOUT: un_growth.read,
     reference.WEALTH: reference.read_wealth,
     reference.GDP: reference.read_gdp,
@@ -29,6 +41,7 @@ _READERS: dict[Layout, Callable[[Table], Contents]] = {
     reference.GROWTH: reference.read_growth,
     reference.REGIONS: reference.read_regions,
 }
+_JSON_LIST = re.compile(rb"\[\s*[][{]")
 
 
 @dataclass
@@ -49,73 +62,95 @@ def read_contents(
     """Read any supported file. `read_map` is offered each first, and takes maps of shaking."""
     reading, problems = Reading([file]), list[Problem]()
     members = unpack(file)
+    passed_over = unread_members([PurePath(member.name) for member in members], reading.warnings)
+    # An archive may hold pictures and notes too. They are no fault if it also holds figures.
+    extras: list[Problem] = []
     for member in members:
+        if PurePath(member.name) in passed_over:
+            continue
+        faults = problems
         try:
+            if cause := other_kinds.of_binary(member):
+                raise member.error(cause)
             if contents := read_map(member):
                 reading.parts.append(contents)
-            elif len(members) == 1 or not _is_companion(member, members):
-                _read_member(member, members, options, reading)
+                continue
+            if PurePath(member.name).suffix.lower() not in {"", *DATA_SUFFIXES}:
+                faults = extras
+            reading.parts += _read_member(member, members, options, reading)
         except FileError as error:
-            problems += error.problems
-    if problems:
-        raise FileError(problems)
+            faults += error.problems
+    if problems or not reading.parts:
+        raise FileError(problems or extras)
+    reading.warnings += [f"{problem}; the file was passed over" for problem in extras]
     return reading
-
-
-def _is_companion(member: InputFile, members: Sequence[InputFile]) -> bool:
-    folder, _, name = member.name.rpartition("/")
-    in_product = any(other.name == f"{folder}/exposures.json" for other in members)
-    is_other_json = name.endswith(".json") and name != "exposures.json"
-    return world_bank.is_metadata(name) or (in_product and is_other_json)
 
 
 def _read_member(
     file: InputFile, members: Sequence[InputFile], options: ReadOptions, reading: Reading
-) -> None:
+) -> list[Contents]:
     if file.starts_with(b"<"):
-        root = parse_xml(file)
-        if root.tag != "pager":
-            hint = "; models go in with `model import`" if root.tag == "models" else ""
-            raise file.error(f"<{root.tag}> is neither a PAGER product nor a ShakeMap grid{hint}")
-        reading.parts.append(pager_products.read_xml(file, root))
-    elif file.starts_with(b"{"):
-        document = parse_json(file)
-        if "population_exposure" not in document:
-            raise file.error("this JSON is not the exposures.json of a PAGER product")
-        event = _event_file(file, members, reading)
-        described = (event, parse_json(event)) if event else None
-        reading.parts.append(pager_products.read_json(file, document, described))
-    else:
-        sheets = read_sheets(file, options, reading.warnings)
-        sheets = [sheet for sheet in sheets if not world_bank.is_metadata(sheet.name)]
-        problems: list[Problem] = []
-        for layout, table in _find_tables(file, sheets, options, reading.warnings):
-            try:
-                reading.parts.append(_READERS[layout](table))
-            except FileError as error:
-                problems += error.problems
-        if problems:
-            raise FileError(problems)
-
-
-def _find_tables(
-    file: InputFile, sheets: Sequence[Sheet], options: ReadOptions, warnings: list[str]
-) -> list[tuple[Layout, Table]]:
+        return [_read_xml(file)]
+    if file.starts_with(b"{") or (file.starts_with(b"[") and _JSON_LIST.search(file.data[:400])):
+        return _read_json(file, members, reading)
+    sheets = read_sheets(file, options, reading.warnings)
+    figures = [sheet for sheet in sheets if not world_bank.is_metadata_sheet(sheet)]
     try:
-        return find_tables(file.name, sheets, [*_READERS], options, warnings)
+        tables = find_tables(file.name, figures, [*_READERS], options, reading.warnings)
     except FileError:
-        from registry.formats.model_files import LAYOUTS
-
-        if any(find_header(sheet, LAYOUTS) for sheet in sheets):
-            raise file.error("these are model parameters; use `model import`") from None
+        if cause := other_kinds.of_sheets(figures or sheets):
+            raise file.error(cause) from None
         raise
+    return _read_tables(tables)
 
 
-def _event_file(
+def _read_tables(tables: Iterable[tuple[Layout, Table]]) -> list[Contents]:
+    parts, problems = [], list[Problem]()
+    for layout, table in tables:
+        try:
+            parts.append(_READERS[layout](table))
+            table.check()
+            parts[-1].skipped.update(table.skipped)
+        except FileError as error:
+            problems += error.problems
+    if problems:
+        raise FileError(list(dict.fromkeys(problems)))
+    return parts
+
+
+def _read_xml(file: InputFile) -> Contents:
+    root = parse_xml(file)
+    if root.tag != "pager":
+        raise file.error(other_kinds.of_xml(file, root.tag))
+    return pager_products.read_xml(file, root)
+
+
+def _read_json(file: InputFile, members: Sequence[InputFile], reading: Reading) -> list[Contents]:
+    document = parse_any_json(file)
+    if table := world_bank.reply_table(file, document, reading.warnings):
+        return _read_tables([(world_bank.LAYOUT, table)])
+    if not isinstance(document, dict) or "population_exposure" not in document:
+        raise file.error(other_kinds.of_json(document))
+    event = _describing_file(file, members, reading)
+    if event and event.starts_with(b"<"):
+        exposures = pager_products.read_json(file, document, None)
+        return [pager_products.with_origin(exposures, _read_xml(event))]
+    return [pager_products.read_json(file, document, (event, parse_json(event)) if event else None)]
+
+
+def _describing_file(
     exposures: InputFile, members: Sequence[InputFile], reading: Reading
 ) -> InputFile | None:
-    if exposures.path and (path := exposures.path.with_name("event.json")).exists():
-        reading.files.append(InputFile.read(path))
-        return reading.files[-1]
-    name = f"{exposures.name.rpartition('/')[0]}/event.json"
-    return next((member for member in members if member.name == name), None)
+    given = reading.files[0]
+    if given.path and exposures.name == given.name:
+        # Exposures under another name do not take the earthquake of those beside them.
+        rival = given.path.with_name("exposures.json")
+        if "exposures" not in given.path.name and rival.exists():
+            return None
+        for path in map(Path, describing_files(given.path)):
+            if path.is_file():
+                reading.files.append(InputFile.read(path))
+                return reading.files[-1]
+    packed = {PurePath(member.name): member for member in members}
+    found = (packed.get(path) for path in describing_files(PurePath(exposures.name)))
+    return next(filter(None, found), None)

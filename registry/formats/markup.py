@@ -30,15 +30,19 @@ def parse_xml(file: InputFile) -> Element:
 
 
 def parse_json(file: InputFile) -> dict[str, Any]:
+    document = parse_any_json(file)
+    if not isinstance(document, dict):
+        raise file.error("the JSON is not an object")
+    return document
+
+
+def parse_any_json(file: InputFile) -> object:
     try:
-        document = json.loads(file.data)
+        return json.loads(file.data)
     except json.JSONDecodeError as error:
         raise file.error(f"the JSON is damaged or cut short: {error.msg}", error.lineno) from None
     except (ValueError, RecursionError):
         raise file.error("the JSON is not Unicode text, or is nested too deeply") from None
-    if not isinstance(document, dict):
-        raise file.error("the JSON is not an object")
-    return document
 
 
 class Fields:

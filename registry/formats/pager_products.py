@@ -1,5 +1,6 @@
 """What USGS publishes for an event: pager.xml in both layouts, or exposures.json and event.json."""
 
+import re
 from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Any
@@ -13,6 +14,10 @@ from registry.formats.files import InputFile
 from registry.formats.markup import Fields, child_fields
 
 SOURCE = "pager"
+# What USGS and users call the folders of every product; the digits are a version's time.
+_ANY_PRODUCT = re.compile(
+    r"json|(loss)?pager|products?|downloads?|current|version\.\d+|\d{13}|[a-z]{2}", re.IGNORECASE
+)
 
 
 def read_xml(file: InputFile, root: Element) -> Contents:
@@ -51,14 +56,29 @@ def read_json(
         for e in _lists(file, document, "population_exposure", MOST_PEOPLE)
     ]
     if event is None:
-        folder = (file.path.resolve() if file.path else PurePath(file.name)).parent.name
         note = "There is no event.json beside the exposures, so the time and place are unknown."
-        record = EventRecord(folder or file.name, SOURCE, file.name, notes=(note,))
+        record = EventRecord(_name(file), SOURCE, file.name, notes=(note,))
     else:
         origin = Fields(event[0], "event", event[1].get("event"))
         issued = Fields(event[0], "pager", event[1].get("pager", {})).time("processing_time")
         record = _origin(origin, "eventid", "time", "mag", "location")._replace(issued=issued)
     return Contents("PAGER JSON", [record._replace(exposures=_distinct(file, exposures))])
+
+
+def with_origin(exposures: Contents, xml: Contents) -> Contents:
+    """Exposures that lack their event.json, as those of the earthquake in the same pager.xml."""
+    ((record,), (origin,)) = exposures.events, xml.events
+    record = origin._replace(file=record.file, exposures=record.exposures, notes=())
+    return Contents(exposures.format, [record])
+
+
+def _name(file: InputFile) -> str:
+    """What the file's name adds to `exposures`, or else the nearest folder with a telling name."""
+    path = file.path.resolve() if file.path else PurePath(file.name)
+    own = re.match(r"(.+?)[-_ .]*exposures", path.name)
+    folders = (folder.name.removesuffix(".zip") for folder in path.parents)
+    telling = (name for name in folders if name and not _ANY_PRODUCT.fullmatch(name))
+    return own[1] if own else next(telling, file.name)
 
 
 def _origin(event: Fields, event_id: str, time: str, magnitude: str, name: str) -> EventRecord:

@@ -13,6 +13,7 @@ from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout
 
 MOST_GDP = 1e7
 MOST_ALPHA = 999
+MOST_GROWTH = 50
 _SMALLEST_USUAL_PERCENT = 0.05
 _REGION_KINDS = ("fatality", "economic")
 _SPELLINGS = {
@@ -62,7 +63,9 @@ def read_wealth(table: Table) -> Contents:
 
 
 def read_growth(table: Table) -> Contents:
-    rates = table.numbers("growth_percent", -50, 50, required=True, percent=True).tolist()
+    rates = table.numbers(
+        "growth_percent", -MOST_GROWTH, MOST_GROWTH, required=True, percent=True
+    ).tolist()
     if any(rates) and max(map(abs, rates)) < _SMALLEST_USUAL_PERCENT:
         table.warn("every rate is near zero; they are read as percent, so 1.5 % is 1.5, not 0.015")
     years = _years(table, "from_year"), _years(table, "to_year")

@@ -2,18 +2,21 @@
 
 import os
 import re
-import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 from urllib.parse import urlsplit
 
 from registry.data import FOLDER
 from registry.errors import FileError, Problem
-from registry.formats import limits, world_bank
+from registry.formats.companions import DATA_SUFFIXES, companions, unread_members
 from registry.formats.files import InputFile
+from registry.grids.layers import layers_to_read, measure_of, rasters_among, side_files
+from registry.inputs.download import download
 
 Source = str | os.PathLike[str]
+_Input = TypeVar("_Input")
 
 BUNDLED = {"example": "example-catalog.csv", "analytical-example": "analytical-example.csv"}
 DOWNLOADS = {
@@ -23,8 +26,6 @@ DOWNLOADS = {
         "17a88b13dc6fb9d915c986ae17be50e5780a6f6508adbe50caed9fd3abe5400b",
     )
 }
-_DATA_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".xml", ".json", ".zip", ".gz"}
-_TIMEOUT_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -37,43 +38,12 @@ class Location:
     sha256: str | None = None
 
     def read(self) -> InputFile:
-        return InputFile.read(self.path, self.name) if self.path else self._download()
-
-    def _download(self) -> InputFile:
-        import pooch
-
-        pooch.get_logger().setLevel("ERROR")
-        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, progressbar=_Meter(self.name))
-        with tempfile.TemporaryDirectory() as folder:
-            try:
-                path = pooch.retrieve(self.url, self.sha256, "file", folder, downloader=downloader)
-            except OSError as error:
-                # The library's own text may quote the URL, password and all.
-                status = getattr(getattr(error, "response", None), "status_code", None)
-                reason = f"HTTP status {status}" if status else "no answer from that address"
-                raise FileError(Problem(self.name, f"the download failed: {reason}")) from None
-            except ValueError:
-                cause = f"the download does not have the expected SHA-256 {self.sha256}"
-                cause = cause if self.sha256 else "it is not a valid address"
-                raise FileError(Problem(self.name, cause)) from None
-            return InputFile(self.name, Path(path).read_bytes())
-
-
-class _Meter:
-    """Stands in for pooch's progress bar, to stop a download at the size limit."""
-
-    def __init__(self, name: str) -> None:
-        self.name, self.total, self.received = name, 0, 0
-
-    def update(self, size: int) -> None:
-        self.received += size
-        limits.check_size(self.name, max(self.total, self.received))
-
-    def reset(self) -> None:
-        self.received = 0
-
-    def close(self) -> None:
-        pass
+        if self.path:
+            return InputFile.read(self.path, self.name)
+        file = download(self.url or "", self.name)
+        if self.sha256 not in (None, file.sha256):
+            raise file.error(f"the download does not have the expected SHA-256 {self.sha256}")
+        return file
 
 
 def locate(sources: Iterable[Source], warnings: list[str]) -> list[Location]:
@@ -97,6 +67,17 @@ def locate(sources: Iterable[Source], warnings: list[str]) -> list[Location]:
     return list(dict.fromkeys(locations))
 
 
+def without_companions(inputs: Sequence[_Input], warnings: list[str]) -> list[_Input]:
+    """A shell's `*` names a download's metadata and a product's other files too."""
+    paths = [given.path if isinstance(given, Location) else None for given in inputs]
+    passed_over = companions(filter(None, paths))
+    warnings += [
+        f"{path}: passed over, as it only goes with another of the files"
+        for path in sorted(passed_over)
+    ]
+    return [given for given, path in zip(inputs, paths, strict=True) if path not in passed_over]
+
+
 def _without_secrets(url: str) -> str:
     try:
         parts = urlsplit(url)
@@ -114,18 +95,24 @@ def _leading_file(path: Path) -> Path:
 
 
 def _data_files(folder: Path, warnings: list[str]) -> list[Path]:
-    found = []
-    for path in sorted(folder.rglob("*")):
-        if path.is_dir() or any(part[0] in ".~" for part in path.relative_to(folder).parts):
-            continue
-        if world_bank.is_metadata(path.name):
-            continue
-        if path.suffix == ".json" and (product := path.with_name("exposures.json")).exists():
-            found.append(product)
-        elif path.suffix.lower() in _DATA_SUFFIXES:
-            found.append(path)
-        else:
-            warnings.append(f"{path}: passed over, as it is no table, XML or JSON file")
+    paths = [
+        path
+        for path in sorted(folder.rglob("*"))
+        if not path.is_dir() and all(part[0] not in ".~" for part in path.relative_to(folder).parts)
+    ]
+    data = [path for path in paths if path.suffix.lower() in DATA_SUFFIXES]
+    unread = unread_members(data, warnings)
+    found = [path for path in data if path not in unread]
+    # An unpacked raster.zip serves where nothing beside it does.
+    names, served = list(map(str, paths)), {path.parent for path in found}
+    layers = [n for n in rasters_among(names) if measure_of(n) and Path(n).parent not in served]
+    found += map(Path, layers_to_read(layers))
+    known = {*map(str, data), *layers, *(side for n in layers for side in side_files(n, names))}
+    warnings += [
+        f"{name}: passed over, as it is no table, XML or JSON file"
+        for name in names
+        if name not in known
+    ]
     if not found:
         raise FileError(Problem(str(folder), "the folder holds no table, XML or JSON file"))
     return found

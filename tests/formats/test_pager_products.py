@@ -1,11 +1,13 @@
 """pager.xml in both layouts, and exposures.json with event.json."""
 
+import shutil
 from datetime import UTC, datetime
 
 import pytest
 
 from tests.formats.helpers import (
     SAMPLES,
+    as_zip,
     event,
     facts,
     pager_json_zip,
@@ -55,13 +57,38 @@ def test_the_json_pair():
     assert facts(pager_json_zip()) == facts(EXPOSURES)
 
 
-def test_exposures_alone_are_named_after_their_folder(tmp_path):
-    path = tmp_path / "coast" / "exposures.json"
-    path.parent.mkdir()
+@pytest.mark.parametrize(
+    "name",
+    [
+        "coast/exposures.json",
+        "coast/json/exposures.json",
+        "losspager/coast/us/1536172579675/json/exposures.json",
+        "inbox/coast_exposures.json",
+    ],
+)
+def test_exposures_alone_take_the_nearest_name_that_is_their_own(tmp_path, name):
+    path = tmp_path / name
+    path.parent.mkdir(parents=True)
     path.write_bytes(EXPOSURES.read_bytes())
     record = event(path)
     assert (record.event_id, record.time) == ("coast", None)
     assert "no event.json" in record.notes[0]
+
+
+@pytest.mark.parametrize("name", ["exposures (1).json", "other_exposures.json", "other.json"])
+def test_exposures_do_not_take_the_earthquake_of_another_download(tmp_path, name):
+    shutil.copytree(EXPOSURES.parent, tmp_path, dirs_exist_ok=True)
+    assert event(shutil.copy(EXPOSURES, tmp_path / name)).time is None
+
+
+def test_exposures_with_no_event_file_are_of_their_products_xml():
+    members = {
+        "json/exposures.json": EXPOSURES.read_bytes(),
+        "pager.xml": sample("pager-total.xml"),
+    }
+    split, total = facts(as_zip(members))
+    assert (split.event_id, split.issued) == (total.event_id, total.issued)
+    assert split.exposures == event(EXPOSURES).exposures
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,11 @@ class Handler(BaseHTTPRequestHandler):
         name = self.path.partition("?")[0]
         if name == "/silent":
             return
+        if name in ("/trickle", "/cut-trickle"):
+            self.wfile.write(b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n")
+            self.wfile.write(b"".join(b"1\r\n%c\r\n" % byte for byte in BODY))
+            self.wfile.write(b"0\r\n\r\n" if name == "/trickle" else b"")
+            return
         self.send_response(404 if name == "/missing" else 200)
         self.send_header("Content-Length", len(BODY))
         self.end_headers()
@@ -77,8 +82,9 @@ def test_a_url_is_named_without_its_secrets(host):
     ("url", "cause"),
     [
         ("http://ann:secret@{host}/missing?token=secret", "HTTP status 404"),
-        ("http://ann:secret@{host}/silent", "the download failed"),
-        ("http://ann:secret@{host}/cut", "the download failed"),
+        ("http://ann:secret@{host}/silent", "no answer"),
+        ("http://ann:secret@{host}/cut", "cut off"),
+        ("http://ann:secret@{host}/cut-trickle", "cut off"),
         ("http://ann:secret/1@{host}/file", "not a valid address"),
         ("ftp://ann:secret@{host}/file", "only http and https"),
     ],
@@ -89,10 +95,13 @@ def test_a_failed_download_shows_no_password(host, capsys, url, cause):
     assert "secret" not in str(caught.value) + "".join(capsys.readouterr())
 
 
-def test_a_download_stops_at_the_size_limit(host, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_FILE_BYTES", 100)
+@pytest.mark.parametrize("name", ["file", "trickle"])
+def test_a_download_is_measured_in_bytes(host, monkeypatch, name):
+    monkeypatch.setattr(limits, "MOST_FILE_BYTES", len(BODY))
+    assert fetch(f"http://{host}/{name}").data == BODY
+    monkeypatch.setattr(limits, "MOST_FILE_BYTES", len(BODY) - 1)
     with pytest.raises(FileError, match="more than the limit"):
-        fetch(f"http://{host}/file")
+        fetch(f"http://{host}/{name}")
 
 
 def test_the_bundled_example():
@@ -110,6 +119,29 @@ def test_a_folder_gives_each_input_once(tmp_path):
         tmp_path / "product" / "exposures.json",
     ]
     assert ["notes.pdf" in warning for warning in warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("names", "read"),
+    [
+        ("grid.xml raster.zip uncertainty.xml info.json cont_mmi.json contents.xml", "grid.xml"),
+        ("mmi_mean.flt mmi_mean.hdr mmi_std.flt mmi_std.hdr pga_mean.flt", "mmi_mean.flt"),
+        ("a_exposures.json a_event.json a_losses.json", "a_exposures.json"),
+    ],
+)
+def test_a_products_folder_gives_its_one_file_of_figures(tmp_path, names, read):
+    for name in names.split():
+        (tmp_path / name).touch()
+    warnings = []
+    assert [place.path.name for place in locations.locate([tmp_path], warnings)] == [read]
+    assert warnings == []
+
+
+def test_companions_that_a_shell_names_are_passed_over():
+    named = locations.locate(["API_GDP.csv", "Metadata_Country_API_GDP.csv"], [])
+    warnings = []
+    assert locations.without_companions(named, warnings) == named[:1]
+    assert "Metadata_Country" in warnings[0]
 
 
 @pytest.mark.parametrize(("source", "cause"), [(".", "holds no table"), ("a.csv", "cannot read")])

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -23,9 +24,17 @@ from registry.formats.table.sheets import Cell, cell_text
 from registry.formats.table.writing import unescape
 
 _NO_VALUE = {"", "-", "--", "–", "—", "..", "…", "?", "nan", "na", "n/a", "#n/a", "null", "unknown"}
+_PLACEHOLDER = re.compile(r"[-–—.…?*: ]+|n[./]?[ad]\.?|#n/a|none|null|unknown|x")
+_SKIPPED_CELLS_NAMED = 5
+_SENTINELS = (-99, -999, -9999, -99999)
 _PLAIN_COLUMN = re.compile(r"[-0-9.Na\n]*")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _NEVER_NUMBERS = ("event_id", "name", "area", "time", "date")
+
+PLACEHOLDER = "a placeholder in place of a figure"
+IMPLAUSIBLE = "a figure that cannot be right"
+CELL_REASONS = (PLACEHOLDER, IMPLAUSIBLE)
+"""The reasons for which a cell is skipped. Any other counts rows."""
 
 
 @dataclass
@@ -43,6 +52,10 @@ class Table:
     header_row: int | None = None
     unknown: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    above_header: Sequence[Sequence[Cell]] = ()
+    published: bool = False
+    """Its user cannot mend it, so its placeholders are skipped and counted, not refused."""
+    skipped: Counter[str] = field(default_factory=Counter)
     _marks_in_small_numbers: set[str] = field(default_factory=set)
 
     def __len__(self) -> int:
@@ -50,6 +63,19 @@ class Table:
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
+
+    @property
+    def file(self) -> str:
+        """The name without the sheet, for a fault that all sheets share."""
+        return self.name.removesuffix(f", sheet {self.sheet}")
+
+    def skip_rows(self, reasons: Sequence[str | None]) -> list[int]:
+        """Leave out and count the rows that have a reason. Gives the positions of the others."""
+        self.skipped.update(filter(None, reasons))
+        kept = [row for row, reason in enumerate(reasons) if not reason]
+        self.row_numbers = [self.row_numbers[row] for row in kept]
+        self.cells = {name: [cells[row] for row in kept] for name, cells in self.cells.items()}
+        return kept
 
     def rename(self, theirs: str, ours: str) -> None:
         """Messages keep the file's own header."""
@@ -68,7 +94,7 @@ class Table:
 
     def check(self) -> None:
         """Raise all faults found so far, the first of each cell, in the file's order."""
-        if not len(self) and not self.problems:
+        if not (len(self) or self.problems or self.skipped):
             raise FileError(Problem(self.name, "the table has a header but no rows"))
         if self.problems:
             first: dict[tuple[int | None, str | None], Problem] = {}
@@ -156,6 +182,7 @@ class Table:
         whole: bool = False,
         count: bool = False,
         percent: bool = False,
+        skip_implausible: bool = False,
     ) -> Floats:
         """Numbers from `low` to `high`, NaN where empty. A `count` is seldom a fraction.
 
@@ -175,6 +202,9 @@ class Table:
                     values[row] = self._number(cell, column, small=small, count=count or whole)
                 except ValueError as error:
                     self.report(row, column, str(error))
+        if self.published and (sentinels := np.isin(values, _SENTINELS) & (values < low)).any():
+            self.skipped[PLACEHOLDER] += int(sentinels.sum())
+            values[sentinels] = np.nan
         faults = [
             (values < low, "is negative" if low == 0 else f"is below {low:g}"),
             (values > high, f"is above {high:,.0f}" if high >= 1 else f"is above {high:g}"),
@@ -182,7 +212,8 @@ class Table:
         ]
         for faulty, cause in faults:
             for row in np.flatnonzero(faulty).tolist():
-                self.report(row, column, f"{cell_text(cells[row])} {cause}")
+                fault = self._skip_cell if skip_implausible else self.report
+                fault(row, column, f"{cell_text(cells[row])} {cause}")
                 values[row] = np.nan
         if required:
             for row in np.flatnonzero(np.isnan(values)).tolist():
@@ -206,6 +237,12 @@ class Table:
         if merged:
             self.warn(f"merged {counted(merged, 'row')} that repeated an earlier one exactly")
         return list(first.values())
+
+    def _skip_cell(self, row: int, column: str, cause: str) -> None:
+        self.skipped[IMPLAUSIBLE] += 1
+        if self.skipped[IMPLAUSIBLE] <= _SKIPPED_CELLS_NAMED:
+            where = Problem(self.name, cause, self.row_numbers[row], self.headers[column])
+            self.warnings.append(f"{where}; skipped")
 
     def _column(self, column: str) -> Sequence[Cell]:
         return self.cells[column] if column in self else ("",) * len(self)
@@ -235,6 +272,9 @@ class Table:
         if type(cell) is float:
             return cell
         text = cell_text(cell)
+        if self.published and _PLACEHOLDER.fullmatch(text.lower()):
+            self.skipped[PLACEHOLDER] += 1
+            return math.nan
         if text.lower().rstrip("*") in _NO_VALUE:
             return math.nan
         meanings = readings(text)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 
 from registry.formats.table.sheets import Cell, cell_text
+from registry.formats.zones import AmbiguousZoneError, with_offset
 
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
@@ -38,6 +39,8 @@ def parse_time(cell: Cell, order: str | None = None) -> datetime:
         moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     except _UnsettledError:
         raise
+    except AmbiguousZoneError as error:
+        raise ValueError(f"{error}; write the offset in its place") from None
     except (ValueError, ArithmeticError, Warning):
         cause = f"{cell_text(cell)!r} is not a date and time such as 2010-04-03T14:30:00+02:00"
         raise ValueError(cause) from None
@@ -77,7 +80,7 @@ def _parse(cell: Cell, order: str | None) -> datetime:
         return _SPREADSHEET_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
     if text.isdigit():
         return datetime.strptime(text, _COMPACT.get(len(text), ""))
-    text, zone = _split_zone(text)
+    text, zone = _split_zone(with_offset(text))
     if match := _YEAR_LAST.search(text):
         text = _year_first(match, order)
     moment = _parse_words(text)
@@ -121,7 +124,9 @@ def _parse_words(text: str) -> datetime:
 
     def only_utc(name: str | None, offset: int | None) -> timezone | None:
         if name not in (None, "UTC", "GMT", "Z", "z"):
-            raise _UnsettledError(f"the zone {name} in {text!r} is ambiguous; write it as +01:00")
+            raise _UnsettledError(
+                f"the zone {name} in {text!r} is not known; write its offset from UTC in its place"
+            )
         return None if offset is None else timezone(timedelta(seconds=offset))
 
     if not re.search(r"\d{4}", text):

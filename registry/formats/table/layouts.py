@@ -144,6 +144,7 @@ def _cut_table(
     cells = list(zip(*rows, strict=False)) or [()] * width
     table = Table(where, numbers, options, warnings, sheet.name, delimited=sheet.delimited)
     table.problems += problems
+    table.above_header, table.published = sheet.rows[:at], layout.published
     name_columns(table, layout, headers, cells, at + 1)
     return table
 
