@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PEER := .venv-peer
 
-.PHONY: demo install test lint bench
+.PHONY: demo install test test-releases lint bench
 
 demo: $(VENV)/.installed
 	@$(BIN)/lossreg demo
@@ -13,6 +13,9 @@ install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
+
+test-releases: $(VENV)/.installed-dev
+	$(BIN)/pytest -q tests/releases $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

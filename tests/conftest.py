@@ -13,10 +13,13 @@ from registry import Registry
 from registry.db.address import Address
 from registry.db.embedded import EmbeddedServer
 from tests import synthetic
-from tests.support import Command, Server, write
+from tests.support import Command, Server, spawn, write
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
 settings.load_profile("seeded")
+
+# They take minutes, so they run only when named, as `make test-releases` does.
+collect_ignore = ["releases"]
 
 
 @pytest.fixture(scope="session")
@@ -86,6 +89,36 @@ def new_database(server):
     yield create
     for name in names:
         server.drop(name)
+
+
+@pytest.fixture
+def new_server():
+    """Gives the embedded server of a home, not yet started, and destroys it afterwards."""
+    servers = []
+
+    def create(home):
+        servers.append(EmbeddedServer.at(home))
+        return servers[-1]
+
+    yield create
+    for server in servers:
+        server.destroy()
+
+
+@pytest.fixture
+def start():
+    """Like `spawn`, but the process is killed if the test leaves it running."""
+    processes = []
+
+    def run(*arguments, **environment):
+        processes.append(spawn(*arguments, **environment))
+        return processes[-1]
+
+    yield run
+    for process in processes:
+        if process.poll() is None:
+            process.kill()
+            process.communicate()
 
 
 @pytest.fixture

@@ -6,9 +6,7 @@ import psycopg
 import pytest
 from psycopg.conninfo import make_conninfo
 
-from registry.db.embedded import EmbeddedServer
 from tests.db.helpers import PASSWORD, import_curve
-from tests.support import spawn
 
 
 @pytest.fixture
@@ -37,36 +35,6 @@ def login(server):
 def _databases(server):
     with psycopg.connect(server.address.conninfo) as connection:
         return {name for (name,) in connection.execute("SELECT datname FROM pg_database")}
-
-
-@pytest.fixture
-def new_server():
-    """Gives the embedded server of a home, not yet started, and destroys it afterwards."""
-    servers = []
-
-    def create(home):
-        servers.append(EmbeddedServer.at(home))
-        return servers[-1]
-
-    yield create
-    for server in servers:
-        server.destroy()
-
-
-@pytest.fixture
-def start():
-    """Like `spawn`, but the process is killed if the test leaves it running."""
-    processes = []
-
-    def run(*arguments, **environment):
-        processes.append(spawn(*arguments, **environment))
-        return processes[-1]
-
-    yield run
-    for process in processes:
-        if process.poll() is None:
-            process.kill()
-            process.communicate()
 
 
 @pytest.fixture

@@ -1,0 +1,69 @@
+"""What a release stored opens whole, and today's code answers as the release did."""
+
+import pytest
+
+from registry import Registry
+from registry.db.schema import REVISIONS
+from tests.db.helpers import ask
+from tests.releases.checks import REDONE, STORED, assert_same
+from tests.releases.releases import TODAY
+
+STORED_WORK = """
+    SELECT ARRAY[
+        (SELECT jsonb_agg(jsonb_build_array(kind, version, content_hash) ORDER BY kind, version)
+         FROM api.versions),
+        (SELECT jsonb_agg(jsonb_build_array(kind, version, action) ORDER BY id) FROM api.activations)
+    ]
+"""
+
+
+def test_the_release_refused_only_what_the_story_says(told):
+    for answer in (*told.fill, *told.read, *told.go_on):
+        assert bool(answer["status"]) == answer["step"].endswith(" refused"), answer
+
+
+@pytest.mark.parametrize("way", ["upgraded", "restored"])
+def test_what_it_stored_opens_whole(release, story, told, way, server, new_database, new_folder):
+    if way == "upgraded":
+        url = new_database(told.template)
+        done = Registry.connect(url).db.upgrade()
+    else:
+        url = new_database()
+        done = Registry.connect(url).db.restore(told.backup)
+    assert (done.before, done.after) == (release.schema, REVISIONS[-1])
+    assert ask(url, STORED_WORK) == ask(server.url(told.template), STORED_WORK)
+
+    read = TODAY.run(story.read, new_folder(), LOSSREG_DATABASE_URL=url)
+    assert_same(release, told.read, read, STORED)
+    # Stricter than the comparison, to which more rows are no difference and changes can be listed.
+    for old, new in zip(told.read, read, strict=True):
+        if old["step"].startswith("lossreg catalog export --revision"):
+            assert new["result"] == old["result"], old["step"]
+        if old["step"].startswith("lossreg model reproduce") and not old["status"]:
+            assert new["result"]["agrees"], new
+
+
+def test_work_goes_on_after_an_upgrade(release, story, told, new_database, new_folder):
+    url = new_database(told.template)
+    Registry.connect(url).db.upgrade()
+    answers = TODAY.run(story.go_on, new_folder(), LOSSREG_DATABASE_URL=url)
+    assert_same(release, told.go_on, answers, REDONE)
+
+
+def test_a_new_registry_is_filled_alike(release, story, told, new_database, new_folder):
+    steps = [*story.fill, *story.read]
+    answers = TODAY.run(steps, new_folder(), LOSSREG_DATABASE_URL=new_database())
+    assert_same(release, [*told.fill, *told.read], answers, REDONE)
+
+
+def test_its_embedded_registry_opens(release, released, new_folder, new_server, tmp_path):
+    """The release leaves its server running, and today's code takes that over."""
+    home, folder = str(new_server(tmp_path / "home").home), new_folder()
+    reading = ["lossreg catalog export", "lossreg db stop", "lossreg db stop", "lossreg db url"]
+    old = released.run(
+        ["lossreg init", "lossreg load example", *reading], folder, LOSSREG_HOME=home
+    )
+    upgrade, *new = TODAY.run(["lossreg db upgrade", *reading], folder, LOSSREG_HOME=home)
+    assert upgrade["result"]["before"] == release.schema
+    assert_same(release, old[2:], new, STORED)
+    assert new[-1]["result"]["url"] == old[-1]["result"]["url"]
