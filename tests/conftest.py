@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import socket
 from pathlib import Path
 
 import pandas as pd
@@ -40,6 +41,17 @@ def given_url(tmp_path_factory):
         patch.setenv("LOSSREG_HOME", str(home))
         yield url
         EmbeddedServer.at(home).destroy()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_services():
+    """The services' addresses lead to a closed port: no test may fall through to a real one."""
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))  # and never listens
+        for service in ("COMCAT", "NOAA", "WORLD_BANK"):
+            patch.setenv(f"LOSSREG_{service}_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        patch.setenv("no_proxy", "127.0.0.1,localhost")
+        yield
 
 
 @pytest.fixture(scope="session")

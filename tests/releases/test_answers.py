@@ -12,7 +12,8 @@ STORED_WORK = """
     SELECT ARRAY[
         (SELECT jsonb_agg(jsonb_build_array(kind, version, content_hash) ORDER BY kind, version)
          FROM api.versions),
-        (SELECT jsonb_agg(jsonb_build_array(kind, version, action) ORDER BY id) FROM api.activations)
+        (SELECT jsonb_agg(jsonb_build_array(kind, version, action) ORDER BY id)
+         FROM api.activations)
     ]
 """
 

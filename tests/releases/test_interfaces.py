@@ -22,8 +22,9 @@ API_OBJECTS = queries("""
     SELECT concat_ws(' ', proname, coalesce(mode, 'i'), number) AS name, argument, type::regtype::text \
         FROM pg_proc, LATERAL ( \
             SELECT *, row_number() OVER (PARTITION BY mode ORDER BY ordinality) AS number \
-            FROM unnest(proargnames, coalesce(proallargtypes, proargtypes::oid[]), proargmodes) \
-                WITH ORDINALITY AS a (argument, type, mode) \
+            FROM unnest( \
+                proargnames, coalesce(proallargtypes, proargtypes::oid[]), proargmodes \
+            ) WITH ORDINALITY AS a (argument, type, mode) \
         ) AS a WHERE pronamespace = 'api'::regnamespace ORDER BY 1
 """)
 
