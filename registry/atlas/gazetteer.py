@@ -63,7 +63,8 @@ def find_districts(
 ) -> Bools:
     """The places within the radius of a much larger town of the same province.
 
-    The package does not carry GeoNames' own mark for a section of a city.
+    Within half the radius any smaller place counts, since some towns are listed twice. The
+    package does not carry GeoNames' own mark for a section of a city.
     """
     from scipy.spatial import KDTree
 
@@ -79,7 +80,9 @@ def find_districts(
         if not is_district[city]:
             near = np.array(tree.query_ball_point(points[city], radii[city]))
             small = populations[near] < LARGEST_DISTRICT * populations[city]
-            is_district[near[small & (provinces[near] == provinces[city])]] = True
+            central = np.linalg.norm(points[near] - points[city], axis=1) < radii[city] / 2
+            part = (small | central) & (provinces[near] == provinces[city]) & (near != city)
+            is_district[near[part]] = True
     return is_district
 
 
