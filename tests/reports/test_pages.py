@@ -14,7 +14,7 @@ ESCAPED = "&lt;script&gt;document.title="
 def page(name):
     """The page's text, which must not refer to anything outside itself."""
     html = Path(name).read_text("utf-8")
-    assert not re.search(r"""(src|href)=["'](?!data:|#)|url\(|@import""", html)
+    assert not re.search(r"""(src|href)=["'](?!data:|#)|url\((?!#)|@import""", html)
     return html
 
 
