@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from registry.arrays import Bools, Floats, Ints
 from registry.data import FOLDER
-from registry.domain.cells import Bounds, Cells
+from registry.domain.cells import TIE, Bounds, Cells
 
 Labels = NDArray[np.int16]
 
@@ -22,7 +22,7 @@ SEA = 0
 STEPS_PER_DEGREE = 400
 """Positions are stored as whole steps of about 280 m."""
 
-# Land that crosses 180° is stored in one piece, which reaches this far.
+# Land that crosses 180° may be stored in one piece, which reaches this far.
 _EASTERNMOST = 191
 
 
@@ -70,8 +70,8 @@ def land_along(north: float, spacing: float, rows: int) -> Stretches:
     world = borders()
     edges = _edges_between(north - rows * spacing, north)
     start, end = ((north - world.latitudes[edges + n] / STEPS_PER_DEGREE) / spacing for n in (0, 1))
-    first = np.ceil(np.minimum(start, end)).clip(0, rows).astype(np.intp)
-    counts = np.ceil(np.maximum(start, end)).clip(0, rows).astype(np.intp) - first
+    first = np.ceil(np.minimum(start, end) - TIE).clip(0, rows).astype(np.intp)
+    counts = np.ceil(np.maximum(start, end) - TIE).clip(0, rows).astype(np.intp) - first
 
     # One entry for each place where an edge crosses a parallel.
     row = np.repeat(first - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
@@ -95,7 +95,7 @@ def land_on(cells: Cells) -> Labels:
     changes = np.zeros((cells.rows, cells.columns + 1), dtype=np.int16)
     for turn in _turns(cells.bounds):
         for longitudes, change in ((land.west, land.labels), (land.east, -land.labels)):
-            column = np.ceil((longitudes + turn - cells.west) / cells.width - 0.5)
+            column = np.ceil((longitudes + turn - cells.west) / cells.width - 0.5 - TIE)
             np.add.at(changes, (land.rows, column.clip(0, cells.columns).astype(np.intp)), change)
     return np.cumsum(changes[:, :-1], axis=1, dtype=np.int16)
 
@@ -144,8 +144,10 @@ def _edges_in(bounds: Bounds) -> Iterator[tuple[Ints, int]]:
     edges = _edges_between(south, north)
     ends = borders().longitudes[[edges, edges + 1]] / STEPS_PER_DEGREE
     least, most = ends.min(axis=0), ends.max(axis=0)
+    # Natural Earth cuts land in two at 180°, and the cut is no coast.
+    drawn = (np.abs(ends) != 180).any(axis=0)
     for turn in _turns(bounds):
-        yield edges[(most + turn >= west) & (least + turn <= east)], turn
+        yield edges[drawn & (most + turn >= west) & (least + turn <= east)], turn
 
 
 def _turns(bounds: Bounds) -> range:

@@ -91,8 +91,9 @@ def test_cells_in_the_united_states_are_placed_as_epicentres_are():
     assert countries_on(cells)[0] == ("EU", "WU", "XF", None)
 
 
-def test_lines_go_on_across_the_date_line():
+def test_lines_go_on_across_the_date_line_which_is_no_coast():
     lines = list(borders.lines_in((179, -17.5, 181, -16)))
     assert all(line.is_coast for line in lines)
-    assert any(line.longitudes.min() < 180 < line.longitudes.max() for line in lines)
+    assert {bool(line.longitudes.mean() > 180) for line in lines} == {True, False}
+    assert not any(((one[1:] == 180) & (one[:-1] == 180)).any() for _, one, _ in lines)
     assert max(np.abs(np.diff(line.longitudes)).max() for line in lines) < 1
