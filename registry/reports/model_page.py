@@ -20,6 +20,7 @@ from registry.recalibration.scorecard import Backtest
 from registry.recalibration.settings import Settings
 from registry.reports import cards, charts, scores
 from registry.reports.pages import write_page
+from registry.reports.world_map import world_maps
 from registry.versions.reading import find_version, fitted_events, read_model
 
 
@@ -57,6 +58,7 @@ def write_model_page(
         label=cards.label,
         scores=scores,
         frame=charts,
+        world=world_maps(model, parent),
     )
     return version
 
