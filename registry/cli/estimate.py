@@ -21,6 +21,15 @@ from registry.estimation.results import BatchError, Estimate
 @click.option(
     "--exposure", "exposures", multiple=True, metavar="MMI=PEOPLE,...", help="People by intensity."
 )
+@click.option(
+    "--epicentre",
+    "--epicenter",
+    "epicentre",
+    metavar="LAT,LON",
+    help="Model the shaking from here.",
+)
+@click.option("--magnitude", type=float, metavar="M", help="Of --epicentre: the moment magnitude.")
+@click.option("--depth", type=float, metavar="KM", help="Of --epicentre.  [default: 10]")
 @click.option("--year", type=int, metavar="YEAR", help="For GDP and population, not the event's.")
 @click.option("--gdp", type=float, metavar="USD", help="GDP per capita, not the catalog's.")
 @click.option(
@@ -55,13 +64,15 @@ def estimate(
 
     \b
     Examples:
+      lossreg estimate --epicentre 42.35,13.38 --magnitude 6.3 --depth 9
       lossreg estimate --country IT --exposure 7=228060,8=79406,9=41275
       lossreg estimate pager.xml --model semi-empirical --html alert.html
-      lossreg estimate grid.xml --country IT \\
-          --population people.tif --population-year 2020
+      lossreg estimate grid.xml --population people.tif --population-year 2020
     """
-    if not files and not exposures:
-        raise click.UsageError("give a FILE, or --country and --exposure")
+    if not files and not exposures and given["epicentre"] is None:
+        raise click.UsageError(
+            "give a FILE, --epicentre and --magnitude, or --country and --exposure"
+        )
     if len(countries) != len(exposures) and (exposures or len(countries) > 1):
         raise click.UsageError("give one --country for each --exposure")
     if len(set(countries)) < len(countries):

@@ -17,6 +17,7 @@ from registry.errors import FileError, InputError, Problem
 from registry.estimation.request import Counts, Request, typed_record
 from registry.estimation.results import BatchError, Estimate
 from registry.formats.files import protect_inputs
+from registry.inputs.epicentre import Earthquake, Position, modelled_map
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -30,6 +31,9 @@ class Estimating:
         *sources: Input,
         country: str | None = None,
         exposure: Counts | Mapping[str, Counts] | None = None,
+        epicentre: Position | None = None,
+        magnitude: float | None = None,
+        depth: float | None = None,
         year: int | None = None,
         gdp: float | None = None,
         models: str | Sequence[str] = (),
@@ -43,8 +47,11 @@ class Estimating:
         **options: Unpack[InputOptions],
     ) -> list[Estimate]:
         """One estimate for each event. If only some fail, the BatchError holds the others."""
-        if not sources and exposure is None:
-            raise InputError("give a file, or a country and an exposure")
+        if not sources and exposure is None and epicentre is None:
+            raise InputError("give a file, an epicentre, or a country and an exposure")
+        if epicentre is None and (magnitude is not None or depth is not None):
+            raise InputError("--magnitude and --depth have no use without --epicentre")
+        quakes = [] if epicentre is None else [Earthquake.at(epicentre, magnitude, depth)]
         if per_km2 and not loss_map:
             raise InputError("--per-km2 has no use without --loss-map")
         country = None if country is None else country_code(country)
@@ -61,13 +68,15 @@ class Estimating:
         typed = [] if exposure is None else [typed_record(exposure, country)]
         with self._context.warnings() as gathered:
             found, reader = inputs(sources, gathered), self._context.reader(options, country, year)
+            reader.to_estimate = True
+            modelled = [modelled_map(quake, reader.grids) for quake in quakes]
             protect_inputs(
                 [html, loss_map], [*(file.path for file in found), *reader.grids.rasters]
             )
             batch = deferred.batch.estimate_all(
                 self._context.database,
                 reader,
-                [*found, *typed],
+                [*found, *modelled, *typed],
                 request,
                 gathered,
                 keep_maps=bool(html or loss_map),

@@ -1,8 +1,10 @@
 """What a source says of an earthquake, whatever its format."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple, TypeVar
 
+from registry.domain.towns import Town
 from registry.domain.us_regions import US_CODES, US_PARTS, us_region
 
 MOST_PEOPLE = 1e10
@@ -85,6 +87,18 @@ class EventRecord(NamedTuple):
     """Further ids that the source has for the event."""
     other_causes: tuple[str, ...] = ()
     """What the source blames for losses, beside the shaking."""
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that say why an estimate may be far off."""
+    towns: tuple[Town, ...] | None = None
+    """From a map: the most affected."""
+    shaking_model: str | None = None
+    """The equation that gave the shaking, where it was modelled from the epicentre."""
+
+    def with_notes(self, notes: Sequence[str]) -> "EventRecord":
+        return self._replace(notes=(*self.notes, *notes))
+
+    def with_warnings(self, warnings: Sequence[str]) -> "EventRecord":
+        return self.with_notes(warnings)._replace(warnings=(*self.warnings, *warnings))
 
     def recoded(self, codes: tuple[str | None, ...], country: str) -> "EventRecord":
         """The record with `country` in place of the given codes."""

@@ -22,6 +22,7 @@ from registry.estimation.results import BuildingEstimate, EconomicEstimate, Esti
 from registry.estimation.rows import Rows
 from registry.estimation.settling import SettledEvent
 from registry.loss.alerts import ALERTS
+from registry.loss.attenuation import ADDED_ZETA
 
 
 class Estimator:
@@ -43,6 +44,8 @@ class Estimator:
             [event.record.country for event in events],
             [event.year for event in events],
         )
+        if any(modelled := [bool(event.record.shaking_model) for event in events]):
+            self.rows = self.rows.widened(np.where(modelled, ADDED_ZETA, 0.0))
         self.models = read_models(connection, versions, self.rows.countries)
         self.economy = Economy(connection, self.rows.countries, request.gdp)
         self.notes = [list(event.record.notes) for event in events]
@@ -145,6 +148,9 @@ class Estimator:
             longitude=record.longitude,
             country=record.country,
             notes=tuple(dict.fromkeys(notes)),
+            warnings=record.warnings,
+            towns=None if record.towns is None else list(record.towns),
+            shaking_model=record.shaking_model,
         )
 
 

@@ -13,7 +13,9 @@ from registry.grids.loss_map import write_loss_map
 def write_map(path: Path, batch: Batch, *, per_km2: bool) -> None:
     """Band 1 holds deaths and band 2 USD; each sums to its estimate."""
     if len(batch.maps) != 1 or (cells := batch.maps[0]) is None:
-        raise InputError("--loss-map needs exactly one input, and that a map of shaking")
+        raise InputError(
+            "--loss-map needs exactly one input, and that a map of shaking or an epicentre"
+        )
     models, estimate = {model.name: model for model in batch.models}, batch.estimates[0]
 
     def per_person(loss: LossEstimate, country: str, mmi: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from registry.domain.outcomes import RecordedLoss, UsgsEstimate
 from registry.domain.towns import Town
 from registry.errors import InputError
 
@@ -80,6 +81,10 @@ class Estimate:
     """From a map or an epicentre: the most affected, most strongly shaken first."""
     shaking_model: str | None = None
     """The equation that gave the shaking, where it was modelled from the epicentre."""
+    recorded: tuple[RecordedLoss, ...] = ()
+    """For an event that was named by its id: the losses that the catalog has for it."""
+    usgs: UsgsEstimate | None = None
+    """Likewise, what its PAGER product estimated."""
 
     @property
     def losses(self) -> list[LossEstimate]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -55,6 +55,8 @@ class Rows:
     """For each row; NaN where it is unknown."""
     mmi: Floats
     people: Floats
+    added_zeta: Floats | None = None
+    """For each event, what modelled shaking adds to its ζ in quadrature."""
 
     @classmethod
     def of(
@@ -78,6 +80,9 @@ class Rows:
             mmi=mmi,
             people=people,
         )
+
+    def widened(self, added_zeta: Floats) -> "Rows":
+        return replace(self, added_zeta=added_zeta)
 
     @cached_property
     def exposed(self) -> Floats:
@@ -118,7 +123,10 @@ class Rows:
         zeta = np.array([*(c.zeta for c in curves), 1 if model.kind.empirical else None], float)
         smallest = np.array([*(c.smallest_median for c in curves), SMALLEST_MEDIAN])
         estimate = self.by_event(losses) / model.kind.unit
-        return forecast(estimate, zeta[leading], self.by_event(self.exposed), smallest[leading])
+        zeta = (
+            zeta[leading] if self.added_zeta is None else np.hypot(zeta[leading], self.added_zeta)
+        )
+        return forecast(estimate, zeta, self.by_event(self.exposed), smallest[leading])
 
     def totals(self, model: Model, losses: Floats) -> Totals:
         median, spread, unit = self.by_event(losses), self.forecast(model, losses), model.kind.unit

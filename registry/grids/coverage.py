@@ -20,14 +20,19 @@ def note_people_outside(
         )
 
 
-def note_map_outside(raster: Raster, covered: Bools, mmi: Floats) -> None:
+def map_outside(raster: Raster, covered: Bools, mmi: Floats) -> tuple[list[str], bool]:
+    """A note on the part that the population raster does not reach, and whether it is harmed."""
+    if covered.all():
+        return [], False
     mapped = ~np.isnan(mmi)
     _require_overlap(raster, "population raster", covered & mapped)
-    if (outside := mmi[mapped & ~covered]).size:
-        raster.notes.append(
-            f"The population raster does not cover {display.percent(outside.size / mapped.sum())} "
-            f"of the map, where intensity reaches {_highest(outside)}. Nobody is counted there."
-        )
+    if not (outside := mmi[mapped & ~covered]).size:
+        return [], False
+    note = (
+        f"The population raster does not cover {display.percent(outside.size / mapped.sum())} "
+        f"of the map, where intensity reaches {highest(outside)}. Nobody is counted there."
+    )
+    return [note], bool(nearest_step(outside).max() >= LOWEST_INTENSITY)
 
 
 def map_notes(mmi: Floats, people: Floats) -> list[str]:
@@ -45,7 +50,7 @@ def map_notes(mmi: Floats, people: Floats) -> list[str]:
     edge = mmi[beside & ~blank]
     if edge.size and nearest_step(edge).max() >= LOWEST_INTENSITY:
         notes.append(
-            f"Intensity reaches {_highest(edge)} at the edge of the map. People beyond it are "
+            f"Intensity reaches {highest(edge)} at the edge of the map. People beyond it are "
             "not counted, so losses may be too low."
         )
     return notes
@@ -56,5 +61,5 @@ def _require_overlap(raster: Raster, what: str, covered: Bools) -> None:
         raise raster.error(f"the {what} does not cover any of the map")
 
 
-def _highest(mmi: Floats) -> str:
+def highest(mmi: Floats) -> str:
     return display.intensity(float(nearest_step(mmi).max()))

@@ -11,7 +11,7 @@ from registry.formats.files import write_file
 from registry.grids.overlay import Overlay
 from registry.grids.projection import WGS84
 from registry.grids.raster import require_rasterio
-from registry.grids.sums import nearest_step
+from registry.grids.sums import Levels
 
 LossPerPerson = Callable[[str, Floats], Floats]
 """For a country, at each of the given whole steps of intensity."""
@@ -52,13 +52,14 @@ def write_loss_map(
 def cell_losses(overlay: Overlay, loss_per_person: LossPerPerson) -> Floats:
     """They sum to the loss that the record's exposures give, since both use whole steps."""
     record, territory = overlay.record, overlay.territory
-    rates = np.zeros((len(territory.codes), 13))
+    levels = Levels.of(overlay.mmi, overlay.scatter)
+    steps, shares = levels.shares(1.0)
+    rates = np.zeros((len(territory.codes), levels.mmi.size))
     for exposure in record.exposures:
         # People in no country count in the event's only if there are no others.
         if country := exposure.country or (None if record.countries else record.country):
-            steps = np.array(exposure.mmi)
             # A code can come twice: US cells take the code of the epicentre's part.
             places = np.flatnonzero([code == exposure.country for code in territory.codes])
-            rates[np.ix_(places, steps.astype(np.intp))] = loss_per_person(country, steps)
-    losses = overlay.people * rates[territory.places, nearest_step(overlay.mmi).astype(np.intp)]
+            rates[places] = shares @ loss_per_person(country, steps)
+    losses = overlay.people * rates[territory.places, levels.of_cell]
     return np.where(np.isnan(overlay.mmi), np.nan, losses)

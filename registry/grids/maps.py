@@ -95,8 +95,8 @@ def _from_raster(file: InputFile, driver: str, options: GridOptions) -> ShakingM
             raise file.error(cause)
         mmi, notes, doubts = as_intensity(raster, sample(raster, cells)[0], options.raster_values)
     stem = PurePath(file.name.removesuffix(".gz")).stem
-    record = EventRecord(stem, shakemap.SOURCE, file.name, notes=(*raster.notes, *notes, *doubts))
-    return ShakingMap(record, cells, mmi, at_points=False)
+    record = EventRecord(stem, shakemap.SOURCE, file.name, notes=(*raster.notes, *notes))
+    return ShakingMap(record.with_warnings(doubts), cells, mmi, at_points=False)
 
 
 def _cells(raster: Raster) -> Cells:

@@ -1,24 +1,30 @@
 """Lay a map of shaking over the population, and sum people by country and intensity."""
 
 from dataclasses import dataclass
-from pathlib import Path
+from datetime import UTC, datetime
 
 import numpy as np
 
 from registry.arrays import Floats
+from registry.atlas import people as bundled_people
+from registry.atlas import territory as borders
+from registry.atlas.towns import MISSING as TOWNS_MISSING
 from registry.domain.cells import Bounds, Cells
 from registry.domain.countries import country_code
-from registry.domain.records import EventRecord
+from registry.domain.records import EventRecord, Exposure
 from registry.domain.us_regions import us_region
 from registry.errors import InputError
-from registry.grids import coverage, sums
+from registry.grids import coverage, gaps, sums
 from registry.grids.growth import GrowthSource, growth_factors
 from registry.grids.options import GridOptions
-from registry.grids.population import read_population
+from registry.grids.population import Population, bundled_population, read_population
 from registry.grids.raster import open_raster
 from registry.grids.shaking import ShakingMap
-from registry.grids.territory import Territory, read_territory
+from registry.grids.territory import Territory, bundled_land, bundled_territory, read_territory
+from registry.grids.towns import ShakenTowns
 from registry.grids.urban import read_urban
+
+_COAST_KM = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,8 @@ class Overlay:
     people: Floats
     """In the year of the event; 0 where the map has no value."""
     territory: Territory
+    scatter: float = 0.0
+    """As the map's."""
 
     @property
     def bounds(self) -> Bounds:
@@ -46,71 +54,155 @@ def overlay(
     country: str | None = None,
     year: int | None = None,
     spectra: bool = False,
+    to_estimate: bool = False,
 ) -> Overlay:
-    """`country` is for a map inside one country; `year` replaces that of the event."""
-    event = shaking.record
-    population, from_year, to_year = _required(shaking, options, country, year)
-    with open_raster(population) as raster:
-        cells, people, covered = read_population(raster, shaking)
-        mmi = shaking.on(cells, shaking.mmi)
-        coverage.note_map_outside(raster, covered, mmi)
-    notes = [*event.notes, *raster.notes, *coverage.map_notes(mmi, people)]
-    people[np.isnan(mmi)] = 0
-    if not people.any():
-        notes.append("The population raster has nobody on the map.")
+    """`country` is for a map inside one country; `year` replaces that of the event.
 
-    if options.country_grid:
-        with open_raster(options.country_grid) as raster:
-            territory = read_territory(raster, cells, people, event)
-        notes += raster.notes
-        notes += [f"The country grid is used, not --country {country}."] if country else []
+    Only `to_estimate` do the bundled people stand in for a raster: they are too rough to fit on.
+    """
+    event = shaking.record
+    if not (year or event.time) and event.shaking_model:
+        year = datetime.now(UTC).year
+        event = event.with_notes([f"No time is given, so people are those of {year} (--time)."])
+    from_year, to_year = _years(shaking, options, year, to_estimate=to_estimate)
+    towns = ShakenTowns.on(shaking)
+    if options.population:
+        laid = _over_raster(event, shaking, options, country, towns)
     else:
-        territory = Territory.of_one(country_code(country or ""), cells)
-        notes.append(f"Everybody on the map is taken to be in {territory.epicentre}, as given.")
+        laid = _over_bundled(event, shaking, options, country)
+    event, cells, mmi, people, territory = (
+        laid.record,
+        laid.cells,
+        laid.mmi,
+        laid.people,
+        laid.territory,
+    )
+    event = event.with_notes(coverage.map_notes(mmi, people))
+    people[np.isnan(mmi)] = 0
+
     urban = None
     if options.urban_grid:
         with open_raster(options.urban_grid) as raster:
             urban = read_urban(raster, cells, people)
-        notes += raster.notes
+        event = event.with_notes(raster.notes)
 
     codes, places = territory.codes, territory.places
     peopled = [code for code, total in zip(codes, territory.totals(people), strict=True) if total]
     factors, growth_notes = growth_factors(peopled, growth, from_year, to_year)
     people *= np.array([factors.get(code or "", 1.0) for code in codes])[places]
 
-    record = event._replace(
-        country=territory.epicentre,
-        exposures=sums.by_intensity(codes, places, mmi, people, urban, 1.0),
-        half_steps=sums.by_intensity(codes, places, mmi, people, urban, 0.5),
-        notes=(*notes, *growth_notes),
+    whole, halves = sums.by_intensity(codes, places, mmi, people, urban, shaking.scatter)
+    record = event.with_notes(growth_notes)._replace(
+        country=territory.epicentre, exposures=whole, half_steps=halves
     )
+    if not whole:
+        record = _with_nobody(record, cells, options, to_estimate=to_estimate)
+    if to_estimate:
+        record = record._replace(towns=towns.most_affected() if towns else ())
+        record = record.with_notes(_why_harmless(record) + ([] if towns else [TOWNS_MISSING]))
     if spectra and shaking.read_spectra:
         sa03, sa10 = (shaking.on(cells, layer) for layer in shaking.read_spectra())
         record = record._replace(spectra=sums.by_spectra(codes, places, sa03, sa10, people))
     record, territory = _placed_in_us(record, territory, cells)
-    return Overlay(record, cells, mmi, people, territory)
+    return Overlay(record, cells, mmi, people, territory, shaking.scatter)
 
 
-def _required(
-    shaking: ShakingMap, options: GridOptions, country: str | None, year: int | None
-) -> tuple[Path | str, int, int]:
-    """The population raster, its year and the event's; or all that is missing, in one error."""
-    event = shaking.record
-    if year is None and event.time:
-        year = event.time.year
-    undated = "this ShakeMap" if shaking.at_points else "a raster"
-    needs = {
-        "--population RASTER": options.population,
-        "--population-year YEAR": options.population_year,
-        "--country-grid RASTER (or --country CC for a map inside one country)": (
-            options.country_grid or country
-        ),
-        f"--time (or --year), since {undated} has no date": year,
-    }
-    missing = [option for option, value in needs.items() if not value]
-    if missing or not (options.population and options.population_year and year):
-        raise InputError(f"{event.file} is a map of shaking, and needs {'; '.join(missing)}")
-    return options.population, options.population_year, year
+def _years(
+    shaking: ShakingMap, options: GridOptions, year: int | None, *, to_estimate: bool
+) -> tuple[int, int]:
+    """The population's and the event's; or all that is missing, in one error."""
+    event, counted_in, missing = shaking.record, options.population_year, []
+    year = year or (event.time.year if event.time else None)
+    if to_estimate and not options.population:
+        if counted_in:
+            raise InputError("--population-year has no use without --population")
+        counted_in = bundled_people.YEAR
+    elif not options.population:
+        missing.append("--population RASTER")
+    if not counted_in:
+        missing.append("--population-year YEAR")
+    if not year:
+        undated = "this ShakeMap" if shaking.at_points else "a raster"
+        missing.append(f"--time (or --year), since {undated} has no date")
+    if missing or not (counted_in and year):
+        subject = event.file if event.shaking_model else f"{event.file} is a map of shaking, and"
+        rough = (
+            ""
+            if options.population or to_estimate
+            else "; the bundled people are too rough to fit on"
+        )
+        raise InputError(f"{subject} needs {'; '.join(missing)}{rough}")
+    return counted_in, year
+
+
+def _over_raster(
+    event: EventRecord,
+    shaking: ShakingMap,
+    options: GridOptions,
+    country: str | None,
+    towns: ShakenTowns | None,
+) -> Overlay:
+    assert options.population
+    with open_raster(options.population) as raster:
+        population = read_population(raster, shaking)
+        cells = population.cells
+        mmi = shaking.on(cells, shaking.mmi)
+        outside, harmful = coverage.map_outside(raster, population.covered, mmi)
+    event = event.with_notes(raster.notes)
+    event = event.with_warnings(outside) if harmful else event.with_notes(outside)
+    event, territory = _in_countries(event, population, options, country)
+    if gaps.shaken_and_empty(population, mmi).any():
+        land = territory if options.country_grid else bundled_land(cells)
+        event = event.with_warnings(gaps.empty_countries(population, mmi, land))
+        event = event.with_warnings(gaps.empty_towns(population, towns) if towns else [])
+    return Overlay(event, cells, mmi, population.people, territory)
+
+
+def _over_bundled(
+    event: EventRecord, shaking: ShakingMap, options: GridOptions, country: str | None
+) -> Overlay:
+    population = bundled_population(shaking)
+    event = event.with_notes([bundled_people.SOURCE])
+    event, territory = _in_countries(event, population, options, country)
+    mmi = shaking.on(population.cells, shaking.mmi)
+    return Overlay(event, population.cells, mmi, population.people, territory)
+
+
+def _in_countries(
+    event: EventRecord, population: Population, options: GridOptions, country: str | None
+) -> tuple[EventRecord, Territory]:
+    if options.country_grid:
+        with open_raster(options.country_grid) as raster:
+            territory = read_territory(raster, population.cells, population.people, event)
+        notes = raster.notes
+        notes += [f"The country grid is used, not --country {country}."] if country else []
+    elif country:
+        territory = Territory.of_one(country_code(country), population.cells)
+        notes = [f"Everybody on the map is taken to be in {territory.epicentre}, as given."]
+    else:
+        territory, notes = bundled_territory(population.cells, event), [borders.SOURCE]
+    return event.with_notes(notes), territory
+
+
+def _with_nobody(
+    record: EventRecord, cells: Cells, options: GridOptions, *, to_estimate: bool
+) -> EventRecord:
+    """An exposure of zero; but none, and so no estimate, where a raster may be at fault."""
+    if not to_estimate or (options.population and any(bundled_land(cells).codes)):
+        return record.with_notes(["The population raster has nobody on the map."])
+    return record._replace(exposures=(Exposure(None, (1.0,), (0.0,)),))
+
+
+def _why_harmless(record: EventRecord) -> list[str]:
+    if not record.exposures or sum(part.exposed for part in record.exposures) >= 1:
+        return []
+    latitude, longitude = record.latitude, record.longitude
+    if latitude is None or longitude is None or borders.country_at(latitude, longitude, _COAST_KM):
+        return ["Nobody lives where intensity reaches V, and weaker shaking causes no loss."]
+    return [
+        "The epicentre is in the open sea, and nobody lives where intensity reaches V. "
+        "A tsunami is not estimated."
+    ]
 
 
 def _placed_in_us(

@@ -6,17 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from registry.arrays import Bools, Floats
+from registry.atlas.people import people_on
 from registry.domain.cells import TIE, Bounds, Cells, cell_index, degrees_east
 from registry.domain.records import MOST_PEOPLE
 from registry.grids.projection import cell_size, in_degrees, probe, rows_and_columns, to_degrees
 from registry.grids.raster import Raster
-from registry.grids.sampling import covered, strips
+from registry.grids.sampling import covered, sample, strips
 from registry.grids.shaking import ShakingMap
 
 MOST_WORKING_CELLS = 10_000_000
 
 _FINEST_REPROJECTED = 1 / 120
 """In degrees, unless the map itself is finer."""
+_FINEST_BUNDLED = 1 / 120
+_ENOUGH_BUNDLED = 500_000
+"""In cells. The bundled people are too rough to gain from more."""
 _ABOUT_EQUAL = 0.05
 _MOST_CELLS_READ = 10**10
 _MOST_CUTS = 2000
@@ -27,29 +31,47 @@ class Population(NamedTuple):
     cells: Cells
     people: Floats
     covered: Bools
+    no_data: Bools
 
 
 def read_population(raster: Raster, shaking: ShakingMap) -> Population:
     """The people on the map, on cells about as fine as the finer of the two."""
     if in_degrees(raster):
         width, height = raster.transform.a, abs(raster.transform.e)
-        cells, people = _on_own_lattice(raster, shaking, width, height)
+        cells, people, no_data = _on_own_lattice(raster, shaking, width, height)
+        inside = covered(raster, cells)
     else:
         width, height = cell_size(raster, shaking.bounds)
         cells, people = _reprojected(raster, shaking, width, height)
+        values, inside = sample(raster, cells)
+        no_data = ~(values >= 0)
         raster.notes.append("The population raster is reprojected to longitude and latitude.")
     if (ratio := max(width / shaking.cells.width, height / shaking.cells.height)) >= 1.5:
         raster.notes.append(
             f"The population raster's cells are {ratio:,.0f} times as wide as the map's. People "
             "are spread evenly within each, which blurs towns near the strongest shaking."
         )
-    return Population(cells, people, covered(raster, cells))
+    return Population(cells, people, inside, no_data)
+
+
+def bundled_population(shaking: ShakingMap) -> Population:
+    """On the map's own cells, or on equal parts of them where they are coarse."""
+    own = shaking.cells
+    west, south, east, north = shaking.bounds
+    rows, columns = round((north - south) / own.height), round((east - west) / own.width)
+    finer = min(
+        round(own.height / _FINEST_BUNDLED), math.isqrt(_ENOUGH_BUNDLED // (rows * columns))
+    )
+    finer = max(1, finer)
+    cells = Cells.filling(shaking.bounds, rows * finer, columns * finer)
+    everywhere = np.ones(cells.shape, dtype=np.bool_)
+    return Population(cells, people_on(cells), covered=everywhere, no_data=~everywhere)
 
 
 def _on_own_lattice(
     raster: Raster, shaking: ShakingMap, width: float, height: float
-) -> tuple[Cells, Floats]:
-    """The raster's cells, or equal parts of them, whose centres lie on the map."""
+) -> tuple[Cells, Floats, Bools]:
+    """The raster's cells, or equal parts, with centres on the map; their people; and no data."""
     west, south, east, north = shaking.bounds
     across = max(1, math.ceil(width / shaking.cells.width - _ABOUT_EQUAL))
     down = max(1, math.ceil(height / shaking.cells.height - _ABOUT_EQUAL))
@@ -71,15 +93,16 @@ def _on_own_lattice(
     if block > 1:
         raster.notes.append(f"The map is large, so people are summed {block} by {block} cells.")
     source_rows, source_columns = rows_and_columns(raster, parts)
-    people = np.empty(cells.shape)
+    people, no_data = np.empty(cells.shape), np.empty(cells.shape, dtype=np.bool_)
     for strip in strips(cells.rows, columns * block):
         chosen = source_rows[strip.start * block : strip.stop * block]
-        counts = _counts(raster, raster.crossings(chosen, source_columns))
+        values = raster.crossings(chosen, source_columns)
+        counts, no_data[strip] = _counts(raster, values), ~(values[::block, ::block] >= 0)
         if block > 1:
             counts = np.add.reduceat(counts, np.arange(0, chosen.size, block), axis=0)
             counts = np.add.reduceat(counts, np.arange(0, columns, block), axis=1)
         people[strip] = counts / (across * down)
-    return cells, people
+    return cells, people, no_data
 
 
 def _centres_between(start: float, end: float) -> tuple[int, int]:

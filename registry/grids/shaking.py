@@ -23,6 +23,8 @@ class ShakingMap:
     at_points: bool
     """A ShakeMap gives values at the cells' centres; a raster's hold for whole cells."""
     read_spectra: ReadSpectra | None = None
+    scatter: float = 0.0
+    """Where shaking is modelled, `mmi` is its mean and this the standard deviation about it."""
 
     @property
     def bounds(self) -> Bounds:
@@ -44,6 +46,20 @@ class ShakingMap:
         layer = layer[above] + (layer[below] - layer[above]) * share[:, None]
         left, right, share = _neighbours(across, own.columns)
         return layer[:, left] + (layer[:, right] - layer[:, left]) * share
+
+    def at(self, longitudes: Floats, latitudes: Floats) -> Floats:
+        """The intensity at each place within the bounds."""
+        own, mmi = self.cells, self.mmi
+        down, across = (own.north - latitudes) / own.height, (longitudes - own.west) / own.width
+        if not self.at_points:
+            rows = np.clip(cell_index(down), 0, own.rows - 1)
+            return mmi[rows, np.clip(cell_index(across), 0, own.columns - 1)]
+        above, below, lower = _neighbours(down, own.rows)
+        left, right, farther = _neighbours(across, own.columns)
+        west, east = (
+            mmi[above, c] + (mmi[below, c] - mmi[above, c]) * lower for c in (left, right)
+        )
+        return np.asarray(west + (east - west) * farther)
 
 
 def _neighbours(position: Floats, count: int) -> tuple[Ints, Ints, Floats]:

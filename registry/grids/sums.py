@@ -1,24 +1,52 @@
 """Sum the people in cells by country and by level of shaking."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from registry.arrays import Bools, Floats, Ints
 from registry.domain.records import Exposure, SpectralExposure
+from registry.loss.attenuation import step_shares
 
 MOST_PAIRS = 3000
 """Of spectral accelerations, in one country."""
 
 _USUAL_HIGHEST = 10.0
+_QUARTER_STEP = 0.25
+_FINE_BAND = 0.05
+_NUDGE = 1e-6
+"""Keeps an interpolated 6.5 from falling to 6 by a rounding error."""
 _BINS_PER_DECADE = 64
 _LEAST_G = 1e-4
 
 
 def nearest_step(mmi: Floats, size: float = 1.0) -> Floats:
     """Halves go up, as in PAGER: step 7 runs from 6.5 to just below 7.5. NaN becomes 1."""
-    # The nudge keeps an interpolated 6.5 from falling to 6 by a rounding error.
-    return np.fmax(np.floor(mmi / size + (0.5 + 1e-6)) * size, 1.0)
+    return np.fmax(np.floor(mmi / size + (0.5 + _NUDGE)) * size, 1.0)
+
+
+class Levels(NamedTuple):
+    """Cells sorted into narrow bands of intensity, each of which lies within one half step."""
+
+    of_cell: Ints
+    mmi: Floats
+    """The middle of each band."""
+    scatter: float
+
+    @classmethod
+    def of(cls, mmi: Floats, scatter: float) -> "Levels":
+        width = _FINE_BAND if scatter else _QUARTER_STEP
+        bands = np.fmax(mmi * (1 / width) + (_NUDGE - 1) / width, 0).astype(np.intp)
+        return cls(bands, 1 + (np.arange(bands.max() + 1) + 0.5) * width, scatter)
+
+    def shares(self, size: float) -> tuple[Floats, Floats]:
+        """Steps of `size` from 1 to at least 10, and the share of each band's people at each."""
+        nearest = nearest_step(self.mmi, size)
+        steps = np.arange(1.0, max(_USUAL_HIGHEST, nearest.max()) + size / 2, size)
+        if self.scatter:
+            return steps, step_shares(self.mmi, steps, self.scatter)
+        return steps, (nearest[:, None] == steps).astype(np.float64)
 
 
 def by_intensity(
@@ -27,23 +55,32 @@ def by_intensity(
     mmi: Floats,
     people: Floats,
     urban: Bools | None,
-    size: float,
-) -> tuple[Exposure, ...]:
-    """One exposure for each country with people, in steps of `size` from 1 to at least 10."""
-    nearest = nearest_step(mmi, size)
-    steps = np.arange(1.0, max(_USUAL_HIGHEST, nearest.max()) + size / 2, size)
-    bins = (places * steps.size + ((nearest - 1) / size).astype(np.intp)).ravel()
+    scatter: float = 0.0,
+) -> tuple[tuple[Exposure, ...], tuple[Exposure, ...]]:
+    """One exposure for each country with people: in whole steps, and again in half steps."""
+    levels = Levels.of(mmi, scatter)
+    bins = (places * levels.mmi.size + levels.of_cell).ravel()
 
-    def summed(counts: Floats) -> list[tuple[float, ...]]:
-        sums = np.bincount(bins, counts.ravel(), len(codes) * steps.size)
-        return [tuple(row) for row in sums.reshape(len(codes), steps.size).tolist()]
+    def summed(counts: Floats) -> Floats:
+        sums = np.bincount(bins, counts.ravel(), len(codes) * levels.mmi.size)
+        return np.asarray(sums, dtype=np.float64).reshape(len(codes), -1)
 
-    in_towns = None if urban is None else summed(people * urban)
-    return tuple(
-        Exposure(code, tuple(steps.tolist()), counts, in_towns[place] if in_towns else None)
-        for place, (code, counts) in enumerate(zip(codes, summed(people), strict=True))
-        if any(counts)
-    )
+    everybody, in_towns = summed(people), None if urban is None else summed(people * urban)
+
+    def in_steps(size: float) -> tuple[Exposure, ...]:
+        steps, shares = levels.shares(size)
+        return tuple(
+            Exposure(
+                code,
+                tuple(steps.tolist()),
+                tuple((everybody[place] @ shares).tolist()),
+                None if in_towns is None else tuple((in_towns[place] @ shares).tolist()),
+            )
+            for place, code in enumerate(codes)
+            if everybody[place].any()
+        )
+
+    return in_steps(1.0), in_steps(0.5)
 
 
 def by_spectra(

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from registry import display
-from registry.arrays import Floats, Ints
+from registry.arrays import Bools, Floats, Ints
+from registry.atlas.territory import countries_on, country_at
 from registry.domain.cells import Cells
 from registry.domain.countries import countries
 from registry.domain.records import EventRecord
@@ -14,6 +15,7 @@ from registry.grids.raster import Raster
 from registry.grids.sampling import sample
 
 _HIGHEST_CODE = 999
+_ROUGH_COAST_KM = 3
 
 
 class Territory(NamedTuple):
@@ -27,10 +29,25 @@ class Territory(NamedTuple):
     def of_one(cls, country: str, cells: Cells) -> "Territory":
         return cls((country,), np.zeros(cells.shape, dtype=np.intp), country)
 
-    def totals(self, people: Floats) -> Floats:
+    def totals(self, people: Floats | Bools) -> Floats:
         """The sum of the cells in each country."""
         sums = np.bincount(self.places.ravel(), people.ravel(), len(self.codes))
         return np.asarray(sums, dtype=np.float64)
+
+
+def bundled_territory(cells: Cells, event: EventRecord) -> Territory:
+    """By the bundled borders, with the sea near a coast given to that coast's country."""
+    epicentre = None
+    if event.latitude is not None and event.longitude is not None:
+        epicentre = country_at(event.latitude, event.longitude, _ROUGH_COAST_KM)
+    codes, places = countries_on(cells)
+    return Territory(codes, places, epicentre)
+
+
+def bundled_land(cells: Cells) -> Territory:
+    """By the bundled borders, with all the sea in no country."""
+    codes, places = countries_on(cells, offshore=False)
+    return Territory(codes, places, None)
 
 
 def read_territory(raster: Raster, cells: Cells, people: Floats, event: EventRecord) -> Territory:

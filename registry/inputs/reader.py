@@ -29,6 +29,8 @@ class InputReader:
     country: str | None = None
     year: int | None = None
     spectra: bool = False
+    to_estimate: bool = False
+    """A map is then read for its towns too, and needs no population raster."""
     overlays: list["Overlay"] = field(default_factory=list)
     """The cells of the maps in the input that was read last."""
 
@@ -63,6 +65,7 @@ class InputReader:
             country=self.country,
             year=self.year,
             spectra=self.spectra,
+            to_estimate=self.to_estimate,
         )
         self.overlays.append(cells)
         return cells.record

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from registry.display import dollars, people, percent
+from registry.display import dollars, intensity, people, percent
 from registry.domain.countries import UNASSIGNED, countries
+from registry.domain.towns import Town
 from registry.estimation.results import EconomicEstimate, Estimate, GdpUsed, LossEstimate
 from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level
 
 _DEATHS = ("1", "10", "100", "1,000", "10,000", "100,000")
 _DOLLARS = ("$1M", "$10M", "$100M", "$1B", "$10B", "$100B")
+_NO_IDS = ("exposure", "epicentre")
 
 
 class Bar(NamedTuple):
@@ -27,11 +29,38 @@ def country_name(code: str) -> str:
 
 def title(estimate: Estimate) -> str:
     size = f"M{estimate.magnitude:.1f}" if estimate.magnitude else None
-    place = estimate.name or ", ".join(map(country_name, estimate.fatality.by_country))
-    event = " ".join(filter(None, (size, place)))
+    event = " ".join(filter(None, (size, _place(estimate))))
     when = f"{estimate.time:%Y-%m-%d %H:%M} UTC" if estimate.time else None
     named = ", ".join(filter(None, (event, estimate.area, when)))
-    return named if estimate.event_id == "exposure" else f"{named} ({estimate.event_id})".strip()
+    return named if estimate.event_id in _NO_IDS else f"{named} ({estimate.event_id})".strip()
+
+
+def _place(estimate: Estimate) -> str:
+    latitude, longitude = estimate.latitude, estimate.longitude
+    if not estimate.shaking_model or latitude is None or longitude is None:
+        return estimate.name or ", ".join(map(country_name, estimate.fatality.by_country))
+    position = (
+        f"{abs(latitude):.2f}°{'NS'[latitude < 0]} {abs(longitude):.2f}°{'EW'[longitude < 0]}"
+    )
+    return f"at {position}" + (f", {country_name(estimate.country)}" if estimate.country else "")
+
+
+def town_intensity(town: Town) -> str:
+    """The nearest whole step, with halves going up as in the exposure."""
+    return intensity(max(math.floor(town.mmi + 0.5), 1))
+
+
+def comparisons(estimate: Estimate) -> list[str]:
+    """What was recorded, and what USGS estimated, for an event that was named by its id."""
+    found = []
+    for loss in estimate.recorded:
+        deaths = loss.deaths_text()
+        parts = (deaths and f"{deaths} {'death' if deaths == '1' else 'deaths'}", loss.loss_text())
+        where = f" in {country_name(loss.country)}" if loss.country else ""
+        found.append(f"Recorded{where}: {', '.join(filter(None, parts))}.")
+    if estimate.usgs:
+        found.append(f"USGS's own estimate: {estimate.usgs.text()}.")
+    return found
 
 
 def label(loss: LossEstimate) -> str:
@@ -66,7 +95,7 @@ def gdp_share(used: GdpUsed) -> str:
 
 
 def notes(estimate: Estimate) -> list[str]:
-    """The economy of the three worst-hit countries, and all that was assumed."""
+    """The economy of the three worst-hit countries, and all that was assumed but the warnings."""
     economic = estimate.economic
     found = []
     for code in list(economic.by_country)[:3]:
@@ -76,4 +105,4 @@ def notes(estimate: Estimate) -> list[str]:
             f"The loss there, at ± one ζ, is {gdp_share(used)} of the GDP of "
             f"{country_name(used.economy)}."
         )
-    return [*found, *estimate.notes]
+    return [*found, *(note for note in estimate.notes if note not in estimate.warnings)]

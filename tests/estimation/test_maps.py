@@ -1,5 +1,6 @@
 """From a ShakeMap to an estimate, a loss map and the catalog."""
 
+import re
 import shutil
 
 import numpy as np
@@ -26,8 +27,40 @@ def test_all_people_on_the_map_are_counted(lossreg, grids):
     assert found["fatality"]["by_country"].keys() == {"IT", "SI"}
 
 
-def test_a_map_says_what_else_it_needs(lossreg):
-    assert "needs --population RASTER; --population-year" in lossreg.refusal("estimate", SHAKEMAP_4)
+def test_a_map_alone_is_estimated_with_the_bundled_people_but_not_loaded(lossreg):
+    (found,) = lossreg.json("estimate", SHAKEMAP_4)
+    # About 2.5 million people live between Terni, Pescara and Frosinone.
+    assert 1.5e6 < sum(found["exposure"]["IT"].values()) < 4e6
+    assert any("People are the bundled ones" in note for note in found["notes"])
+    assert "needs --population RASTER; --population-year" in lossreg.refusal("load", SHAKEMAP_4)
+    assert "no use without" in lossreg.refusal("estimate --population-year 2020", SHAKEMAP_4)
+
+
+def test_a_map_needs_no_country(lossreg, tmp_path):
+    people = f"--population {rasters.italy_population(tmp_path / 'p.tif')} --population-year 2020"
+    (found,) = lossreg.json(f"estimate {people}", SHAKEMAP_4)
+    (given,) = lossreg.json(f"estimate {people} --country GR", SHAKEMAP_4)
+    # The map's corner is in the Adriatic, and its people count for the coast.
+    assert found["exposure"] == {"IT": given["exposure"]["GR"]}
+    lossreg(f"load {people}", SHAKEMAP_4)
+
+
+def test_a_map_lists_its_towns(lossreg, grids):
+    (found,) = lossreg.json(f"estimate {grids}", SHAKEMAP_4)
+    intensities = {town["name"]: town["mmi"] for town in found["towns"]}
+    assert 8 < intensities["L'Aquila"] <= 9.1
+    assert list(intensities.values()) == sorted(intensities.values(), reverse=True)
+    assert re.search(
+        r"L'Aquila +IT +[\d,]+ +(VIII|IX)", lossreg(f"estimate {grids}", SHAKEMAP_4).stdout
+    )
+    assert "towns" not in lossreg.json("estimate --country IT --exposure 8=1000")[0]
+
+
+def test_a_map_is_estimated_without_the_towns_installed(lossreg, grids, monkeypatch):
+    monkeypatch.setattr("registry.atlas.towns.available", lambda: False)
+    (found,) = lossreg.json(f"estimate {grids}", SHAKEMAP_4)
+    assert found["towns"] == []
+    assert any("No towns are listed" in note for note in found["notes"])
 
 
 def test_the_loss_map_sums_to_the_estimate(lossreg, grids):

@@ -245,7 +245,7 @@ def test_a_raster_that_cannot_be_read_is_named(tmp_path):
 
 
 def test_all_that_is_missing_is_asked_for_at_once():
-    with pytest.raises(InputError, match=r"--population RASTER.*--population-year.*--country"):
+    with pytest.raises(InputError, match=r"--population RASTER.*--population-year"):
         expose(SHAKEMAP_4, None, population_year=None, country=None)
 
 

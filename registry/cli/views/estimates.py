@@ -9,6 +9,7 @@ import click
 
 from registry.cli.output import printable, table, whole
 from registry.display import dollars, intensity, listed, people, shortened
+from registry.domain.towns import Town
 from registry.estimation.results import BuildingEstimate, Estimate, LossEstimate
 from registry.loss.alerts import RANGE_NAMES
 from registry.reports import wording
@@ -16,6 +17,7 @@ from registry.reports import wording
 _COLOURS: dict[str, str | int] = {"green": "green", "yellow": 226, "orange": 208, "red": "red"}
 _BAR_WIDTH = 30
 _MOST_IN_FULL = 3
+_MOST_COUNTRIES = 4
 
 
 def as_json(estimate: Estimate) -> dict[str, Any]:
@@ -25,7 +27,15 @@ def as_json(estimate: Estimate) -> dict[str, Any]:
         country: {step: whole(count) for step, count in counts.items()}
         for country, counts in estimate.exposure.items()
     }
-    optional = ("semi-empirical", "analytical", "others", "warnings", "shaking_model")
+    optional = (
+        "semi-empirical",
+        "analytical",
+        "others",
+        "warnings",
+        "shaking_model",
+        "recorded",
+        "usgs",
+    )
     if estimate.towns is None:
         del record["towns"]
     return {name: value for name, value in record.items() if value or name not in optional}
@@ -55,17 +65,44 @@ def text(estimates: Sequence[Estimate]) -> Iterator[str]:
 def _in_full(estimate: Estimate) -> Iterator[str]:
     alert = click.style(f"{estimate.alert.upper()} ALERT", _COLOURS[estimate.alert], bold=True)
     yield f"{alert}  {printable(wording.title(estimate))}"
-    for country, counts in estimate.exposure.items():
-        halves = any(count and step % 1 for step, count in counts.items())
-        name = "{:g}:".format if halves else intensity
-        shaken = (f"{name(step)} {people(count)}" for step, count in counts.items() if count)
-        yield f"People in {wording.country_name(country)}: {'; '.join(shaken)}"
+    yield from (printable(f"Warning: {warning}") for warning in estimate.warnings)
+    yield from _exposure(estimate)
     for loss in estimate.losses:
         yield ""
         yield from _loss(loss, main=loss is estimate.fatality or loss is estimate.economic)
+    if comparisons := wording.comparisons(estimate):
+        yield ""
+        yield from comparisons
+    if estimate.towns:
+        yield ""
+        yield _towns(estimate.towns)
     if notes := wording.notes(estimate):
         yield ""
         yield from (printable(f"Note: {note}") for note in notes)
+
+
+def _exposure(estimate: Estimate) -> Iterator[str]:
+    # The scatter of modelled shaking puts fractions of a person at the farthest steps.
+    fewest = 0.5 if estimate.shaking_model else 0
+    named, others = list(estimate.exposure), list[str]()
+    if estimate.towns is not None and len(named) > _MOST_COUNTRIES + 1:
+        worst_first = list(dict.fromkeys([*estimate.fatality.by_country, *named]))
+        named, others = worst_first[:_MOST_COUNTRIES], worst_first[_MOST_COUNTRIES:]
+    for country in named:
+        if shown := {step: n for step, n in estimate.exposure[country].items() if n > fewest}:
+            name = "{:g}:".format if any(step % 1 for step in shown) else intensity
+            shaken = (f"{name(step)} {people(round(count, 6))}" for step, count in shown.items())
+            yield f"People in {wording.country_name(country)}: {'; '.join(shaken)}"
+    if others:
+        yield f"The map also reaches {listed(others)}; --format json has their people."
+
+
+def _towns(towns: Sequence[Town]) -> str:
+    rows = (
+        (town.name, town.country, f"{town.population:,}", wording.town_intensity(town))
+        for town in towns
+    )
+    return table(("most affected towns", "country", ">population", "intensity"), rows)
 
 
 def _loss(loss: LossEstimate, *, main: bool) -> Iterator[str]:
@@ -107,9 +144,10 @@ def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
             for used in estimate.economic.gdp.values()
             if used.basis != str(used.year)
         ]
-        for note in (*estimate.notes, *other_gdp):
+        for note in (*estimate.notes, *other_gdp, *wording.comparisons(estimate)):
             by_note[note].append(estimate.event_id)
-    for note, ids in list(by_note.items())[:20]:
+    warnings = {warning for estimate in estimates for warning in estimate.warnings}
+    for note, ids in sorted(by_note.items(), key=lambda item: item[0] not in warnings)[:20]:
         yield printable(f"{listed(dict.fromkeys(ids), 3)}: {note}")
     if len(by_note) > 20:
         yield f"... and {len(by_note) - 20:,} more notes; --format csv lists them all."

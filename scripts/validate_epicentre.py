@@ -1,0 +1,173 @@
+"""Choose the constants of estimates from an epicentre, and score them on later earthquakes.
+
+    python scripts/validate_epicentre.py choose NOAA.csv RASTER YEAR    on 1973 to 2007
+    python scripts/validate_epicentre.py score NOAA.csv RASTER YEAR     on 2008 and after
+
+NOAA.csv holds the items of NOAA's service, and RASTER the world's people in YEAR. The registry
+must have been initialised; its published models, version 1, are used. Each takes a few minutes.
+"""
+
+import itertools
+import sys
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from registry import Registry
+from registry.calibration.scoring import LARGE_LOSS, event_scores, mean_score
+from registry.catalog.reference import read_growth
+from registry.db.connection import Database
+from registry.domain.countries import countries
+from registry.domain.records import Exposure
+from registry.estimation.rows import Rows
+from registry.grids.options import GridOptions
+from registry.grids.overlay import overlay
+from registry.inputs.epicentre import Earthquake, modelled_map
+from registry.loss.alerts import ALERT_EDGES, Forecast
+from registry.loss.attenuation import mean_intensity, step_shares
+from registry.versions.reading import find_version, read_model
+
+FIRST_YEAR, FIRST_UNSEEN_YEAR = 1973, 2008
+RUPTURE_SHARES = (0.25, 0.5, 0.75, 1.0)
+SCATTERS = (0.45, 0.5, 0.55, 0.6, 0.65, 0.7)
+ADDED_ZETAS = (1.0, 1.5, 2.0, 2.5, 3.0)
+LEAST_SKILL = 0.12
+"""By this part the score must be better than that of always forecasting the frequencies."""
+
+RING_EDGES = 8 * np.expm1(np.linspace(0, np.log1p(1500 / 8), 101))
+RINGS = (RING_EDGES[1:] + RING_EDGES[:-1]) / 2
+STEPS = np.arange(1.0, 11)
+
+
+def read_events(path):
+    """A blank toll is no deaths, unless NOAA gives a class for it: those are left out."""
+    items = pd.read_csv(path).dropna(subset=["latitude", "longitude", "eqMagnitude", "eqDepth"])
+    items = items[items.deaths.notna() | items.deathsAmountOrder.isna()]
+    return items.assign(deaths=items.deaths.fillna(0))
+
+
+def baseline(observed):
+    frequencies = (observed[:, None] < np.array(ALERT_EDGES)).mean(axis=0)
+    return (frequencies * (1 - frequencies)).sum()
+
+
+def summary(estimated, forecast, observed, *, whole_numbers=True):
+    scores = event_scores(estimated, forecast, observed, whole_numbers=whole_numbers)
+    return {
+        "rps": mean_score(scores["rps"]),
+        "large within 10x": mean_score(scores["within_10x_large"]),
+        "covered": mean_score(scores["coverage_80"][estimated >= 10]),
+        "estimated at 10+": (estimated >= 10).sum(),
+        "reds called lower": mean_score(scores["missed_red"]),
+        "bias at 10+": mean_score(scores["bias"][estimated >= 10]),
+    }
+
+
+class Surroundings(NamedTuple):
+    """People by country and distance, which is all that the constants act on."""
+
+    quake: Earthquake
+    country: str | None
+    people: dict
+
+    @classmethod
+    def of(cls, event, options, growth):
+        quake = Earthquake(event.latitude, event.longitude, event.eqMagnitude, event.eqDepth)
+        laid = overlay(
+            modelled_map(quake, options), options, growth, year=event.year, to_estimate=True
+        )
+        rings = np.searchsorted(RING_EDGES[1:-1], quake.distances(laid.cells))
+        codes, bins = laid.territory.codes, laid.territory.places * RINGS.size + rings
+        sums = np.bincount(bins.ravel(), laid.people.ravel(), len(codes) * RINGS.size)
+        by_code = zip(codes, sums.reshape(len(codes), -1), strict=True)
+        return cls(quake, laid.record.country, {c: n for c, n in by_code if c and n.any()})
+
+    def exposures(self, means, scatter):
+        shares = step_shares(means, STEPS, scatter)
+        return [Exposure(code, STEPS, people @ shares) for code, people in self.people.items()]
+
+
+def candidates(surroundings, model, observed):
+    epicentres, years = [around.country for around in surroundings], [None] * len(surroundings)
+    for share in RUPTURE_SHARES:
+        means = [
+            mean_intensity(s.quake.magnitude, s.quake.depth, RINGS, share) for s in surroundings
+        ]
+        for scatter in SCATTERS:
+            exposures = [s.exposures(m, scatter) for s, m in zip(surroundings, means, strict=True)]
+            rows = Rows.of(exposures, epicentres, years)
+            losses = rows.losses(model)
+            for added in ADDED_ZETAS:
+                forecast = rows.widened(np.full(len(years), added)).forecast(model, losses)
+                constants = {"share": share, "scatter": scatter, "added": added}
+                yield constants | summary(rows.by_event(losses), forecast, observed)
+
+
+def choose(events, sources):
+    events = events[events.year.between(FIRST_YEAR, FIRST_UNSEEN_YEAR - 1)]
+    observed = events.deaths.to_numpy()
+    with Database.find().reading() as connection:
+        model = read_model(connection, find_version(connection, "fatality:1"), countries())
+        rates = read_growth(connection, countries())
+
+    def growth(codes):
+        return [rate for rate in rates if rate.country in codes]
+
+    tried = []
+    for options in sources.values():
+        grids = GridOptions(**options)
+        surroundings = [Surroundings.of(event, grids, growth) for event in events.itertuples()]
+        tried += candidates(surroundings, model, observed)
+    table = pd.DataFrame(tried).groupby(["share", "scatter", "added"]).mean()
+    nearest_80 = (table.covered - 0.8).abs().groupby(["share", "scatter"]).idxmin()
+    table = table.loc[nearest_80]
+    skilled = table[table.rps <= (1 - LEAST_SKILL) * baseline(observed)]
+    print(f"{describe(observed)} Means over both sources of people:")
+    print(table.round(3).to_string())
+    print("Of those with enough skill, most large tolls are within 10x with:")
+    print(skilled.nlargest(1, "large within 10x").round(3).to_string())
+
+
+def score(events, sources):
+    events = events[events.year >= FIRST_UNSEEN_YEAR]
+    registry, found = Registry.connect(), {}
+    recorded = {"fatality": events.deaths, "economic": events.damageMillionsDollars}
+    for source, options in sources.items():
+        estimates = [estimate(registry, event, options) for event in events.itertuples()]
+        for kind, observed in recorded.items():
+            unit, known = (1 if kind == "fatality" else 1e6), observed.notna().to_numpy()
+            losses = [getattr(e, kind) for e in itertools.compress(estimates, known)]
+            median, p10, p90, zeta = np.array([(x.median, x.p10, x.p90, x.zeta) for x in losses]).T
+            forecast = Forecast(np.sqrt(p10 * p90) / unit, zeta)
+            figures = summary(
+                median / unit, forecast, observed.to_numpy()[known], whole_numbers=unit == 1
+            )
+            found[kind, source] = {"events": known.sum()} | figures
+    print(describe(events.deaths.to_numpy()))
+    print(pd.DataFrame(found).T.sort_index().round(3).to_string())
+
+
+def estimate(registry, event, options):
+    (found,) = registry.estimate(
+        epicentre=(event.latitude, event.longitude),
+        magnitude=event.eqMagnitude,
+        depth=event.eqDepth,
+        year=event.year,
+        models=("fatality:1", "economic:1"),
+        **options,
+    )
+    return found
+
+
+def describe(observed):
+    return (
+        f"{observed.size:,} earthquakes, {(observed >= LARGE_LOSS).sum()} with {LARGE_LOSS} deaths "
+        f"or more. Always forecasting their frequencies scores {baseline(observed):.3f}."
+    )
+
+
+if __name__ == "__main__":
+    command, noaa, raster, year = sys.argv[1:]
+    people = {"bundled": {}, "raster": {"population": raster, "population_year": int(year)}}
+    {"choose": choose, "score": score}[command](read_events(noaa), people)

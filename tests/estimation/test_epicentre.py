@@ -1,0 +1,133 @@
+"""From an epicentre alone to an estimate."""
+
+import math
+from datetime import datetime
+
+import numpy as np
+import pytest
+import rasterio
+
+from registry.domain.cells import Cells
+from registry.errors import InputError
+from registry.inputs.epicentre import Earthquake
+from registry.loss.attenuation import ADDED_ZETA, SCATTER, mean_intensity
+from tests.grids.rasters import write_raster
+
+AQUILA = "estimate --epicentre 42.35,13.38 --magnitude 6.3 --time 2009-04-06T01:32Z"
+
+
+def test_an_epicentre_gives_an_alert_towns_a_page_and_a_loss_map(lossreg, tmp_path):
+    more = "--model semi-empirical --loss-map loss.tif --html alert.html"
+    (found,) = lossreg.json(f"{AQUILA} {more}")
+    assert 309 / 10 < found["fatality"]["median"] < 309 * 10
+    assert found["semi-empirical"]["median"] > 0
+    assert found["towns"][0].items() >= {"name": "L'Aquila", "country": "IT"}.items()
+    notes = " ".join(found["notes"])
+    for said in ("modelled", "Allen, Wald and Worden", "taken as 10 km", "the bundled ones"):
+        assert said in notes
+    assert "warnings" not in found
+    assert "Allen, Wald and Worden" in (tmp_path / "alert.html").read_text("utf-8")
+    with rasterio.open("loss.tif") as cells:
+        totals = np.nansum(cells.read(), axis=(1, 2), dtype=float)
+    assert totals == pytest.approx([found[k]["median"] for k in ("fatality", "economic")], rel=1e-5)
+
+
+def test_people_are_spread_about_the_mean_and_the_range_is_wider(registry, tmp_path):
+    people = np.zeros((41, 41))
+    people[0, 20] = 1e6
+    village = write_raster(tmp_path / "one.tif", people, 13 - 20.5 / 120, 42 + 20.5 / 120, 1 / 120)
+    (found,) = registry.estimate(
+        epicentre=(42, 13),
+        magnitude=6.5,
+        depth=8,
+        year=2020,
+        population=village,
+        population_year=2020,
+    )
+    steps, counts = np.array(list(found.exposure["IT"].items())).T
+    (mean,) = mean_intensity(6.5, 8, np.array([111.195 * 20 / 120]))
+    assert counts.sum() == pytest.approx(1e6)
+    assert np.average(steps, weights=counts) == pytest.approx(mean, abs=0.02)
+    variance = np.average((steps - mean) ** 2, weights=counts)
+    assert variance == pytest.approx(SCATTER**2 + 1 / 12, rel=0.05)
+
+    (typed,) = registry.estimate(country="IT", exposure=found.exposure["IT"], year=2020)
+    for modelled, mapped in zip(found.losses, typed.losses, strict=True):
+        assert modelled.median == pytest.approx(mapped.median)
+        assert modelled.zeta == pytest.approx(math.hypot(mapped.zeta, ADDED_ZETA))
+
+
+def test_only_the_modelled_event_of_a_batch_is_widened(registry):
+    (alone,) = registry.estimate(country="IT", exposure="8=1e5")
+    _, typed = registry.estimate(epicentre="42,13", magnitude=5, country="IT", exposure="8=1e5")
+    assert typed.fatality.zeta == alone.fatality.zeta
+
+
+@pytest.mark.parametrize(
+    ("where", "magnitude", "depth", "warning"),
+    [
+        ("45.77,26.76", 6, 94, "is deep"),
+        ("38.3,142.4", 6, 25, "subduction zone"),
+        ("36.6,-89.6", 6, 10, "stable continental"),
+        ("42.35,13.38", 4.5, 10, "outside the equation's range"),
+    ],
+)
+def test_it_warns_outside_the_equations_range(lossreg, where, magnitude, depth, warning):
+    said = lossreg(f"estimate --epicentre {where} --magnitude {magnitude} --depth {depth}").stdout
+    (line,) = (line for line in said.splitlines() if warning in line)
+    assert line.startswith("Warning: ")
+
+
+@pytest.mark.parametrize("where", ["0,-140", "-30,-20", "90,0"])
+def test_the_open_sea_is_green_and_says_why(registry, tmp_path, where):
+    outputs = {"loss_map": tmp_path / "loss.tif", "models": "semi-empirical"}
+    (found,) = registry.estimate(epicentre=where, magnitude=6.5, **outputs)
+    assert (found.alert, found.fatality.median, found.towns) == ("green", 0, [])
+    assert any("open sea" in note for note in found.notes)
+
+
+def test_both_sides_of_the_date_line(registry):
+    east, west = (
+        registry.estimate(epicentre=(-16.8, side), magnitude=6.8, time=datetime(2020, 1, 1))[0]
+        for side in (179.999, -179.999)
+    )
+    assert east.exposure["FJ"][7] > 1000
+    assert east.exposure["FJ"][7] == pytest.approx(west.exposure["FJ"][7], rel=0.02)
+    assert {town.name for town in east.towns} == {town.name for town in west.towns} >= {"Labasa"}
+    assert all(abs(town.longitude) <= 180 for town in east.towns + west.towns)
+
+
+def test_distances_are_along_the_surface():
+    quarter = Earthquake(0, 170, 6).distances(Cells(259.5, 0.5, 1, 1, 1, 1)).item()
+    assert quarter == pytest.approx(10_007.5, abs=0.1)
+
+
+@pytest.mark.parametrize("written", ["-33.4,-70.6", "33.4S, 70.6W", "−33.4 −70.6", "33.4°s;70.6°w"])
+def test_ways_to_write_a_position(written):
+    assert Earthquake.at(written, 6, None) == Earthquake(-33.4, -70.6, 6)
+
+
+@pytest.mark.parametrize(
+    ("position", "magnitude", "depth", "cause"),
+    [
+        ("91,10", 6, None, "not on the globe"),
+        ("10,181", 6, None, "not on the globe"),
+        ((math.nan, 10), 6, None, "not on the globe"),
+        ("42,3,13,4", 6, None, "cannot read"),
+        ("-33S,70W", 6, None, "cannot read"),
+        ((1, 2, 3), 6, None, "cannot read"),
+        ("42,13", None, None, "needs --magnitude"),
+        ("42,13", 10.5, None, "at most 10"),
+        ("42,13", -1, None, "above 0"),
+        ("42,13", math.nan, None, "above 0"),
+        ("42,13", 6, 10_000, "is in km"),
+    ],
+)
+def test_what_cannot_be_is_refused(position, magnitude, depth, cause):
+    with pytest.raises(InputError, match=cause):
+        Earthquake.at(position, magnitude, depth)
+
+
+def test_options_that_do_not_go_together(lossreg):
+    assert "without --epicentre" in lossreg.refusal("estimate example --magnitude 6")
+    assert "needs --population-year" in lossreg.refusal(f"{AQUILA} --population people.tif")
