@@ -14,6 +14,7 @@ from pathlib import Path
 import pandas as pd
 
 from registry.data import FOLDER
+from registry.domain.countries import Country
 from registry.domain.us_regions import US_CODES, US_PARTS, us_region
 
 # Model-labelled: USGS's tables do not name their regions. Each is known here by one member.
@@ -73,6 +74,81 @@ NAMES = {
     "VN": ["Vietnam"],
 }
 
+# Further spellings of the World Bank's and the UN's, in their old editions and today's.
+PUBLISHERS_NAMES = {
+    "BL": ["Saint Barthélemy"],
+    "BO": ["Bolivia (Plurinational State of)"],
+    "BQ": ["Caribbean Netherlands"],
+    "BS": ["Bahamas, The"],
+    "CD": ["Congo, Democratic Republic of", "Dem. Rep. of the Congo"],
+    "CG": ["Congo, Republic of"],
+    "CW": ["Curaçao"],
+    "EG": ["Egypt, Arab Republic of"],
+    "FM": [
+        "Micronesia, Fed. Sts.",
+        "Micronesia (Fed. States of)",
+        "Micronesia (Federated States of)",
+    ],
+    "FO": ["Faeroe Islands"],
+    "GB": ["United Kingdom of Great Britain and Northern Ireland"],
+    "GM": ["Gambia, The", "Gambia (Republic of The)"],
+    "HK": [
+        "Hong Kong SAR, China",
+        "China, Hong Kong SAR",
+        "China, Hong Kong Special Administrative Region",
+    ],
+    "KN": ["St. Kitts and Nevis"],
+    "KP": [
+        "Korea, Dem. People's Rep.",
+        "Korea, Dem. Rep.",
+        "Korea, Democratic People's Republic of",
+        "Dem. People's Republic of Korea",
+    ],
+    "LA": ["Lao PDR", "Lao People's Dem. Republic"],
+    "LC": ["St. Lucia"],
+    "MD": ["Moldova, Republic of"],
+    "MF": ["St. Martin (French part)"],
+    "MK": ["Macedonia, FYR", "TFYR Macedonia"],
+    "MO": ["Macao SAR, China", "China, Macao SAR", "China, Macao Special Administrative Region"],
+    "NL": ["Netherlands (Kingdom of the)"],
+    "NR": ["Naoero"],
+    "PR": ["Puerto Rico (US)"],
+    "PS": ["West Bank and Gaza", "Palestine, State of", "Occupied Palestinian Territory"],
+    "RE": ["Réunion"],
+    "SJ": ["Svalbard and Jan Mayen Islands"],
+    "SO": ["Somalia, Fed. Rep.", "Federal Republic of Somalia"],
+    "ST": ["São Tomé and Príncipe", "São Tomé and Principe"],
+    "TW": [
+        "Taiwan, China",
+        "China, Taiwan Province of China",
+        "Taiwan, Province of China",
+        "Other non-specified areas",  # the UN's name for number 158 until 2015
+    ],
+    "TZ": ["Tanzania, United Republic of"],
+    "VC": ["St. Vincent and the Grenadines"],
+    "VE": [
+        "Venezuela, RB",
+        "Venezuela (Bolivarian Republic of)",
+        "Venezuela, República Bolivariana de",
+    ],
+    "VI": ["Virgin Islands (U.S.)", "United States Virgin Islands"],
+    "WF": ["Wallis and Futuna Islands"],
+    "YE": ["Yemen, Rep.", "Yemen, Republic of"],
+}
+
+# USGS's tables count Kosovo in Serbia. The letters are the World Bank's, the number is the UN's,
+# and the population is a round figure.
+KOSOVO = Country(
+    code="XK",
+    alpha3="XKX",
+    numeric_code=412,
+    name="Kosovo",
+    other_names=("Kosovo (under UNSC res. 1244)", "Republic of Kosovo", "Kosova", "KSV"),
+    part_of=None,
+    population=1_800_000,
+    stand_in="RS",
+)
+
 PUBLISHED_GDP_YEAR = 2009  # Jaiswal and Wald 2011, Table 4
 
 
@@ -86,13 +162,14 @@ def write(name: str, header: str, rows: Iterable[Sequence[object]]) -> None:
         csv.writer(file, lineterminator="\n").writerows([header.split(), *rows])
 
 
-def country_rows(table: pd.DataFrame, population: pd.Series) -> Iterable[Sequence[object]]:
-    for row in table.sort_values("ISO2").itertuples():
-        given = [*NAMES.get(row.ISO2, []), row.Name, row.LongName]
+def usgs_countries(table: pd.DataFrame, population: pd.Series) -> Iterable[Country]:
+    for row in table.itertuples():
+        code = row.ISO2
+        given = [*NAMES.get(code, []), row.Name, row.LongName, *PUBLISHERS_NAMES.get(code, [])]
         names = (name.strip().removeprefix("the ") for name in given if isinstance(name, str))
         name, *others = dict.fromkeys(names)
-        part_of = "US" if row.ISO2 in US_PARTS else ""
-        yield row.ISO2, row.ISO3, row.ISON, name, "|".join(others), part_of, population[row.ISO2]
+        part_of = "US" if code in US_PARTS else None
+        yield Country(code, row.ISO3, row.ISON, name, tuple(others), part_of, population[code])
 
 
 def event_countries(expocat: Path) -> dict[str, str]:
@@ -167,10 +244,11 @@ def main(models: Path, expocat: Path) -> None:
     countries = countries.assign(ISO2=countries.ISO2.str.strip('"')).query("ISO2 != 'UK'")
     tables = {kind: read(models / f"{kind}.xlsx") for kind in ("fatality", "economic")}
     economic = tables["economic"].set_index("ccode").sort_index()
+    known = sorted([*usgs_countries(countries, economic.population), KOSOVO])
     write(
         "countries.csv",
-        "code alpha3 numeric_code name other_names part_of population",
-        country_rows(countries, economic.population),
+        " ".join(Country._fields),
+        ((*country[:4], "|".join(country.other_names), *country[5:]) for country in known),
     )
     places = event_countries(expocat)
     regions = [row for kind, table in tables.items() for row in write_model(kind, table, places)]
@@ -178,8 +256,8 @@ def main(models: Path, expocat: Path) -> None:
     write("alpha.csv", "country alpha", economic.alpha.items())
 
     (world_bank,) = models.glob("API_NY.GDP.PCAP.CD_*.xls")
-    gdp = [*gdp_rows(world_bank, dict(zip(countries.ISO3, countries.ISO2, strict=True)))]
-    without_series = economic.drop([*{row[0] for row in gdp}, *US_PARTS])
+    gdp = [*gdp_rows(world_bank, {country.alpha3: country.code for country in known})]
+    without_series = economic.drop([*{row[0] for row in gdp}, *US_PARTS], errors="ignore")
     gdp += [(code, PUBLISHED_GDP_YEAR, usd, "usgs") for code, usd in without_series.pcgdp.items()]
     write("gdp.csv", "country year gdp_per_capita source", gdp)
 

@@ -5,13 +5,13 @@ from registry.catalog.snapshot import Snapshot
 from registry.data import FOLDER
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection
-from registry.domain.countries import countries, spellings
+from registry.domain.countries import Country, countries, spellings
 from registry.formats.detect import read_contents
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
 
 _FILES = ("regions.csv", "gdp.csv", "alpha.csv", "growth.csv")
-_COLUMNS = ("code", "alpha3", "numeric_code", "name", "spellings", "part_of", "population")
+_COLUMNS = ["spellings" if name == "other_names" else name for name in Country._fields]
 
 
 def load_reference_figures(connection: Connection) -> None:
@@ -24,6 +24,6 @@ def load_reference_figures(connection: Connection) -> None:
     changes, message = draft.changes(), "Bundled reference figures"
     counts = draft.counts(changes)
     revision = open_revision(connection, "init", message, counts, source_files(readings))
-    rows = ((*c[:4], spellings(c), c.part_of, c.population, revision) for c in countries().values())
+    rows = ((*c[:4], spellings(c), *c[5:], revision) for c in countries().values())
     copy_rows(connection, "catalog.country", (*_COLUMNS, "added_in"), rows)
     write_changes(connection, revision, changes)

@@ -72,7 +72,7 @@ def test_parameters_at_follows_activations_and_rollbacks(sql, registry, second):
     query = "SELECT version, count(*) FROM api.parameters_at(%s) WHERE kind = 'fatality' GROUP BY 1"
     moments = first - tick, first, activated - tick, activated, undone - tick, undone
     answers = [sql.execute(query, [moment]).fetchall() for moment in moments]
-    assert answers == [[], *([(version, 252)] for version in (1, 1, 2, 2, 1))]
+    assert answers == [[], *([(version, 253)] for version in (1, 1, 2, 2, 1))]
 
 
 def test_active_parameters_are_those_of_the_active_versions(sql, registry, second):

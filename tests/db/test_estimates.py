@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from registry.db.connection import Database, one
 from registry.domain.building_tables import DAMAGE_STEPS, PERIODS, SETTINGS
-from registry.domain.countries import countries, country_code
+from registry.domain.countries import countries, country_code, stand_ins
 from registry.loss.semi_empirical import SemiEmpirical
 from registry.versions.reading import read_model
 from tests.support import write
@@ -150,7 +150,7 @@ def test_building_rates_of_every_country(sql, url):
     assert {row[:3]: row[3] for row in sql.execute(query)} == {
         (code, setting, period): close(rates.deaths(DAMAGE_STEPS, setting, period).sum(1).tolist())
         for code in countries()
-        if (rates := tables.country(code))
+        if code not in stand_ins() and (rates := tables.country(code))
         for setting in SETTINGS
         for period in PERIODS
     }

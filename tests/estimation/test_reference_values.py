@@ -21,7 +21,7 @@ def test_deaths_in_friuli_and_chile(registry, country, exposure, deaths, digits)
 
 def test_namibia_has_its_own_row(registry, sql):
     assert registry.models.parameters("fatality").theta["NA"] == pytest.approx(14.571514, abs=1e-6)
-    assert sql.execute("SELECT count(*) FROM api.active_parameters").fetchone() == (3 * 252,)
+    assert sql.execute("SELECT count(*) FROM api.active_parameters").fetchone() == (3 * 253,)
 
 
 @pytest.mark.parametrize(
