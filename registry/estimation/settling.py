@@ -1,6 +1,8 @@
 """Settle what files say: each event or sub-area by itself, with its people in countries."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from registry.display import people
@@ -10,6 +12,7 @@ from registry.domain.us_regions import US_PARTS
 from registry.errors import Problem
 from registry.estimation.request import Request
 from registry.formats.pager_products import SOURCE as PAGER
+from registry.inputs.products import PRODUCT_SOURCES, are_two_earthquakes, preferred
 
 _Part = TypeVar("_Part", Exposure, SpectralExposure)
 _MOST_GROWTH = 3
@@ -27,17 +30,27 @@ class SettledEvent(NamedTuple):
         return Problem(self.record.file, f"{self.record.event_id}: {cause}", self.record.row)
 
 
-def latest_products(records: Iterable[EventRecord], warnings: list[str]) -> list[EventRecord]:
-    """Of several products or maps of one event, the latest supersedes the others."""
-    records, superseded = list(records), set()
-    latest: dict[tuple[str, str], EventRecord] = {}
-    for issued, record in sorted(((r.issued, r) for r in records if r.issued), key=lambda p: p[0]):
-        earlier = latest.get((record.source, record.event_id))
-        if earlier and (earlier.issued != issued or earlier.exposures == record.exposures):
-            warnings.append(f"{earlier.file}: passed over for {record.file}, of the same event")
-            superseded.add(id(earlier))
-        latest[record.source, record.event_id] = record
-    return [record for record in records if id(record) not in superseded]
+def latest_products(records: Sequence[EventRecord], warnings: list[str]) -> list[EventRecord]:
+    """Of several products or maps of one earthquake, the latest and finest serves."""
+    groups: dict[tuple[str, str], list[list[int]]] = defaultdict(list)
+    for at, record in enumerate(records):
+        if record.source in PRODUCT_SOURCES:
+            earthquakes = groups[record.source, record.event_id]
+            same = (e for e in earthquakes if not are_two_earthquakes(record, records[e[0]]))
+            if earthquake := next(same, None):
+                earthquake.append(at)
+            else:
+                earthquakes.append([at])
+    serving = {at: [record] for at, record in enumerate(records)}
+    for earthquake in chain.from_iterable(groups.values()):
+        products = [serving.pop(at)[0] for at in earthquake]
+        chosen = serving[earthquake[0]] = preferred(products)
+        warnings += [
+            f"{product.file}: passed over for {chosen[0].file}, of the same event"
+            for product in products
+            if product.file not in {record.file for record in chosen}
+        ]
+    return [record for at in sorted(serving) for record in serving[at]]
 
 
 def settle(

@@ -24,6 +24,7 @@ from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
 
 USGS_UNASSIGNED = ("XX", "UK")
+_NO_COUNTRY = (*USGS_UNASSIGNED, "NONE", "NAN", "NULL", "N/A", "-", "--", "..", "...", "?")
 _CAUSES = ("tsunami", "landslide", "fire", "liquefaction")
 _MEASURES = {name: name for name in ("shaking_deaths", "total_deaths", "injuries")}
 
@@ -112,7 +113,7 @@ def _read_events(table: Table, source: str, ids: str, times: str, codes: str) ->
         table.times(times),
         *origins.values(),
         [None if name in ("", "UK", "NaN") else name for name in names],
-        table.countries(codes, unassigned=USGS_UNASSIGNED),
+        table.countries(codes, required=False, unassigned=_NO_COUNTRY),
         optional(table.numbers("localHour", -24, 48) % 24),
         strict=True,
     )

@@ -15,10 +15,6 @@ def is_coarser(given: datetime, known: datetime) -> bool:
     return given == known.replace(second=0, microsecond=0)
 
 
-def alters(origin: Origin, earlier: Origin) -> bool:
-    return any(getattr(earlier, n) not in (None, getattr(origin, n)) for n in ORIGIN_FIGURES)
-
-
 def additions(
     origin: Origin, exposures: list[ExposureFact], losses: list[LossFact], known: Event
 ) -> list[EventFact]:

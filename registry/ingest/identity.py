@@ -4,12 +4,17 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 
-from registry.catalog.snapshot import Snapshot
+from registry.catalog.draft import Draft
+from registry.catalog.snapshot import Event, Snapshot
 from registry.display import listed
-from registry.domain.facts import Origin
+from registry.domain.facts import Origin, merged
 from registry.domain.proximity import Timeline, degrees_apart, has_clock_time, is_near
 from registry.domain.records import EventRecord
 from registry.errors import Problem
+from registry.formats import shakemap
+from registry.formats.curator import SOURCE as CURATOR
+from registry.ingest.additions import is_coarser
+from registry.inputs.products import PRODUCT_SOURCES, are_two_earthquakes
 
 NEW = "new"
 """In a curator's matches: the record is an earthquake of its own."""
@@ -17,6 +22,51 @@ NEW = "new"
 _A_DAY = timedelta(days=1)
 _SAME_SIZE = 1.0
 _SAME_EPICENTRE_DEGREES = 0.05
+
+
+def identify_all(
+    tables: Sequence[Sequence[EventRecord]],
+    draft: Draft,
+    matches: Mapping[str, str],
+    problems: list[Problem],
+) -> list[list[str]]:
+    """The events of each file's records, among the catalog's and those of the other files."""
+
+    def names_another(at: int) -> bool:
+        return any(matches.get(r.event_id, NEW) not in (NEW, r.event_id) for r in tables[at])
+
+    seen, named = Draft(draft.result()), dict[int, list[str]]()
+    # --match may name an event that another of the files brings.
+    for at in sorted(range(len(tables)), key=names_another):
+        named[at] = identify(tables[at], seen.result(), matches, problems)
+        if len(named) < len(tables):
+            for event, record in zip(named[at], tables[at], strict=True):
+                _remember(seen, event, record)
+    return [named[at] for at in range(len(tables))]
+
+
+def _remember(seen: Draft, event: str, record: EventRecord) -> None:
+    if record.time is None:
+        return
+    only = min(record.countries) if len(record.countries) == 1 else None
+    origin = Origin(
+        event=event,
+        source=record.source,
+        source_ids=(record.event_id, *record.other_ids),
+        time=record.time,
+        latitude=record.latitude,
+        longitude=record.longitude,
+        depth=None,
+        magnitude=record.magnitude,
+        name=None,
+        country=record.country or only,
+        local_hour=None,
+        issued=None,
+    )
+    if earlier := seen.facts(Origin).get((event, record.source)):
+        finer_is_earlier = is_coarser(origin.time, earlier.time)
+        origin = merged(earlier, origin) if finer_is_earlier else merged(origin, earlier)
+    seen.put(origin)
 
 
 def identify(
@@ -52,11 +102,8 @@ def identify(
                 cause = f"{id_} is already an id of {event}; revert the revision that joined them"
         elif event and claims[event] > 1:
             cause = f"{id_} and another id in this file are both the catalog's {event}"
-        elif event and id_ not in matches and _is_another(record, catalog.origins.get(event)):
-            cause = (
-                f"the id {id_} belongs to an earthquake on another day; use a new id, "
-                f"or --match {id_}={event} if this corrects it"
-            )
+        elif event and id_ not in matches and _is_another(record, event, catalog):
+            cause = _reused_id(record, catalog.origins[event])
         elif len(found) > 1 or any(claims[name] > 1 for name in found):
             rival = ", as could another event in this file" if len(found) == 1 else ""
             cause = (
@@ -87,9 +134,32 @@ def _alike(record: EventRecord, origin: Origin) -> bool:
     return is_near(record, origin)
 
 
-def _is_another(record: EventRecord, origin: Origin | None) -> bool:
-    if origin is None or record.time is None or abs(record.time - origin.time) <= _A_DAY:
+def _is_another(record: EventRecord, event: str, catalog: Snapshot) -> bool:
+    # A source is held to its own earlier word, since a curator may have corrected that.
+    own = None if record.source == CURATOR else catalog.facts(Origin).get((event, record.source))
+    if own and record.source in PRODUCT_SOURCES:
+        return are_two_earthquakes(record, own)
+    origin = own or catalog.origins[event]
+    if record.time is None or abs(record.time - origin.time) <= _A_DAY:
         return False
-    # On another day, only the very same epicentre shows that a date is being corrected.
-    distance = degrees_apart(record, origin)
-    return distance is None or distance > _SAME_EPICENTRE_DEGREES
+    return record.source != CURATOR or not _corrects_the_date(record, catalog.events[event])
+
+
+def _corrects_the_date(record: EventRecord, known: Event) -> bool:
+    """Only the very same epicentre shows that, and only if no other people come with it."""
+    distance = degrees_apart(record, known.origin)
+    if distance is None or distance > _SAME_EPICENTRE_DEGREES:
+        return False
+    in_use = {tuple(filter(None, part.people)) for part in known.exposures.values()}
+    return not in_use or {tuple(filter(None, part.people)) for part in record.exposures} <= in_use
+
+
+def _reused_id(record: EventRecord, origin: Origin) -> str:
+    id_, same_day = record.event_id, record.time and record.time.date() == origin.time.date()
+    when = "at another time or place" if same_day else "on another day"
+    can_be_named = record.source == shakemap.SOURCE or (not record.row and record.latitude is None)
+    remedy = "load it alone with --event-id" if can_be_named else "use a new id"
+    return (
+        f"the id {id_} belongs to an earthquake {when}, of {origin.time:%Y-%m-%d %H:%M}; "
+        f"{remedy}, or --match {id_}={origin.event} if this corrects it"
+    )

@@ -1,11 +1,10 @@
-"""Put what a file says of earthquakes into a draft."""
+"""Put what files say of earthquakes into a draft."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import compress
 
 from registry.catalog.draft import Draft
-from registry.catalog.fact_tables import Key, key_of
 from registry.catalog.snapshot import Event
 from registry.display import listed
 from registry.domain.facts import (
@@ -15,15 +14,18 @@ from registry.domain.facts import (
     LossFact,
     Origin,
     OtherCauses,
+    as_exposure,
     filled_from,
     merged,
 )
 from registry.domain.records import EventRecord, Exposure
 from registry.errors import Problem
 from registry.formats.curator import SOURCE as CURATOR
-from registry.ingest.additions import additions, alters, is_coarser
-from registry.ingest.identity import identify
+from registry.ingest.additions import additions, is_coarser
+from registry.ingest.identity import identify_all
+from registry.ingest.merging import merge
 from registry.ingest.moves import curators_figures, find_move, move
+from registry.inputs.products import PRODUCT_SOURCES, preferred
 
 
 class Intake:
@@ -40,54 +42,62 @@ class Intake:
     ) -> None:
         self.draft, self.matches, self.country, self.warnings = draft, matches, country, warnings
         self.replace = replace
-        self._given: dict[tuple[type, Key], EventFact] = {}
         self.problems: list[Problem] = []
 
-    def take(self, records: Sequence[EventRecord]) -> None:
-        """Take the records of one file, against the catalog as the files before it left it."""
-        catalog = self.draft.result()
-        known = catalog.events
+    def take(self, *tables: Sequence[EventRecord]) -> None:
+        """Take the records of each file. The order of the files makes no difference."""
+        tables = tuple(sorted(filter(None, tables), key=_turn))
+        named = identify_all(tables, self.draft, self.matches, self.problems)
+        by_source: dict[str, dict[str, list[EventRecord]]] = defaultdict(lambda: defaultdict(list))
+        for events, records in zip(named, tables, strict=True):
+            for event, record in zip(events, records, strict=True):
+                self.draft.mention(event)
+                if record.time is None:
+                    self._refuse(record, "the event has no time; add its event.json, or --time")
+                else:
+                    by_source[record.source][event].append(record)
+        new = {event for events in named for event in events} - self.draft.result().origins.keys()
+        # A curator's rows correct and add to what the others say, so they come last.
+        for source in sorted(by_source, key=lambda source: source == CURATOR):
+            self._take_source(by_source[source])
+        unplaced = new - _events_with_a_country(self.draft)
+        for events, records in zip(named, tables, strict=True):
+            self._warn_of_unassigned(events, records, unplaced)
+
+    def _take_source(self, records_of: Mapping[str, Sequence[EventRecord]]) -> None:
+        known = self.draft.result().events
         earlier = defaultdict[tuple[str, str], list[ExposureFact]](list)
         for exposure in self.draft.facts(ExposureFact).values():
             earlier[exposure.event, exposure.source].append(exposure)
-        events = identify(records, catalog, self.matches, self.problems)
-        for event, record in zip(events, records, strict=True):
-            self.draft.mention(event)
+        for event, records in records_of.items():
+            ids = known[event].origin.source_ids if event in known else (event,)
+            for record in records:
+                if record.event_id not in ids:
+                    self._warn(record, f"taken to be the catalog's {event}")
+            record = records[0]
+            if len(records) > 1:
+                record = merge(event, records, self.warnings, self.problems)
             self._take(event, record, known.get(event), earlier.get((event, record.source), []))
-        unassigned = [
-            record.event_id
-            for event, record in zip(events, records, strict=True)
-            if not (self.country or record.country or record.countries or event in known)
-        ]
-        if unassigned:
-            remedy = "--country" if len(records) == 1 else "a row in a curator's table"
-            self.warnings.append(
-                f"{records[0].file}: no country is given for {listed(unassigned, 4)}; kept, but "
-                f"out of calibration until {remedy} gives one"
-            )
 
     def _take(
         self, event: str, record: EventRecord, known: Event | None, earlier: list[ExposureFact]
     ) -> None:
-        if record.time is None:
-            return self._refuse(record, "the event has no time; add its event.json, or --time")
         if known is None and not record.exposures and not record.may_lack_exposure:
             cause = "a new event needs an intensity column, such as mmi_7"
             return self._refuse(record, f"{record.event_id} is not in the catalog, and {cause}")
         stored = self.draft.facts(Origin).get((event, record.source))
-        if stored and stored.issued and record.issued and record.issued < stored.issued:
-            return self._warn(record, "passed over, since a later product of it is loaded")
         origin, record = self._origin(event, record, known)
+        if stored and record.source in PRODUCT_SOURCES:
+            origin, record = self._against_loaded(origin, record, stored, earlier)
+        if record.row is None:  # a table's notes would run to thousands
+            for note in record.notes:
+                self._warn(record, note)
         if known and record.source == CURATOR:
             origin, known = self._corrected(origin, record, known)
-        if known and record.event_id not in known.origin.source_ids:
-            self._warn(record, f"taken to be the catalog's {event}")
         if stored:
             origin = filled_from(origin, stored)._replace(
                 source_ids=merged(stored, origin).source_ids
             )
-            if record.source == CURATOR and self.draft.is_staged(origin) and alters(origin, stored):
-                self._refuse(record, f"another file of this load describes {event} otherwise")
         exposures = [_compact(event, record.source, part) for part in self._exposures(record)]
         losses = [LossFact(event, record.source, *loss) for loss in record.losses]
 
@@ -95,20 +105,39 @@ class Intake:
         if record.source == CURATOR and known:
             facts = additions(origin, exposures, losses, known)
             self._warn_of_exposure(record, known, facts)
-        elif record.source != CURATOR:
+        elif earlier:
             # A product is whole: countries that it no longer lists go.
             for exposure in earlier:
                 self.draft.drop(exposure)
+            facts = [origin, *(_with_urban(part, earlier) for part in exposures), *losses]
         if record.other_causes:
             facts.append(OtherCauses(event, record.source, record.other_causes))
         if record.excluded:
             facts.append(Exclusion(event, record.excluded))
         for fact in facts:
-            contested = record.source == CURATOR and not isinstance(fact, Origin)
-            if contested and self._given.setdefault((type(fact), key_of(fact)), fact) != fact:
-                self._refuse(record, f"another file of this load has other figures for {event}")
             self.draft.put(fact)
         return None
+
+    def _against_loaded(
+        self, origin: Origin, record: EventRecord, stored: Origin, earlier: list[ExposureFact]
+    ) -> tuple[Origin, EventRecord]:
+        """What is left of a product beside the one of its source that the catalog has."""
+        exposures = tuple(as_exposure(part, part.country) for part in earlier)
+        loaded = EventRecord("", stored.source, "", issued=stored.issued, exposures=exposures)
+        best = preferred([record, loaded])[0]
+        kept = record._replace(exposures=best.exposures, notes=best.notes)
+        if best.file != record.file:
+            is_older = record.issued and stored.issued and record.issued < stored.issued
+            if best.exposures == exposures:
+                rival = "a later product of it" if is_older else "a finer form of it, by country,"
+                self._warn(record, f"passed over, since {rival} is loaded")
+            return (stored if is_older else merged(stored, origin)), kept
+        if best.exposures != record.exposures:
+            self._warn(record, "the split of the same people by country stays as it is loaded")
+        elif len(loaded.countries) > 1 and not record.countries:
+            split = listed(sorted(loaded.countries))
+            self._warn(record, f"this product has only totals, and replaces the split into {split}")
+        return origin, kept
 
     def _origin(
         self, event: str, record: EventRecord, known: Event | None
@@ -123,9 +152,6 @@ class Intake:
         if known and is_coarser(time, known.origin.time):
             time = known.origin.time
         record = record.with_country(self.country)
-        if record.row is None:  # a table's notes would run to thousands
-            for note in record.notes:
-                self._warn(record, note)
         country = record.country
         if country is None and not (known and known.origin.country):
             shaken = {part.country for part in record.exposures if part.country and part.exposed}
@@ -195,11 +221,43 @@ class Intake:
             fate = "stays as well; --replace withdraws it" if stays else "is no longer in use"
             self._warn(record, f"its earlier exposure in {listed(sorted(others))} {fate}")
 
+    def _warn_of_unassigned(
+        self, events: Sequence[str], records: Sequence[EventRecord], unplaced: set[str]
+    ) -> None:
+        unassigned = [
+            record.event_id
+            for event, record in zip(events, records, strict=True)
+            if event in unplaced and record.time
+        ]
+        if unassigned:
+            remedy = "--country" if len(records) == 1 else "a row in a curator's table"
+            self.warnings.append(
+                f"{records[0].file}: no country is given for {listed(unassigned, 4)}; kept, but "
+                f"out of calibration until {remedy} gives one"
+            )
+
     def _warn(self, record: EventRecord, text: str) -> None:
         self.warnings.append(f"{record.file}: {record.event_id}: {text}")
 
     def _refuse(self, record: EventRecord, cause: str) -> None:
         self.problems.append(Problem(record.file, cause, record.row))
+
+
+def _events_with_a_country(draft: Draft) -> set[str]:
+    facts: list[Origin | ExposureFact | LossFact] = [*draft.facts(Origin).values()]
+    facts += [*draft.facts(ExposureFact).values(), *draft.facts(LossFact).values()]
+    return {fact.event for fact in facts if fact.country}
+
+
+def _turn(records: Sequence[EventRecord]) -> tuple[bool, str, str]:
+    """An order that follows from what the files hold. The first to have an event names it."""
+    return records[0].source == CURATOR, records[0].source, repr(records[0])
+
+
+def _with_urban(exposure: ExposureFact, earlier: Sequence[ExposureFact]) -> ExposureFact:
+    """A map that is loaded again with no urban grid does not forget who is urban."""
+    same = (old for old in earlier if exposure == old._replace(urban=None))
+    return next(same, exposure)
 
 
 def _compact(event: str, source: str, exposure: Exposure) -> ExposureFact:

@@ -17,13 +17,13 @@ from registry.catalog.noaa_losses import derive_losses
 from registry.catalog.report_matching import Ambiguity, match_reports
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
-from registry.domain.facts import Fact, Report
-from registry.domain.reference import RegionMember
+from registry.domain.facts import Report
 from registry.errors import FileError, InputError, Problem
 from registry.formats.detect import Reading
 from registry.formats.files import InputFile
 from registry.ingest.intake import Intake
-from registry.ingest.noaa_rows import take_complete_period, take_reports
+from registry.ingest.noaa_exports import take_exports
+from registry.ingest.reference_figures import take_figures
 from registry.ingest.side_effects import side_effects
 from registry.inputs.locations import Location
 from registry.inputs.reader import InputReader
@@ -66,7 +66,7 @@ def load(
     with database.reading() if dry_run else database.writing("catalog") as connection:
         draft = Draft(Snapshot.at(connection))
         intake = Intake(draft, matches, reader.country, warnings, replace=replace)
-        reports = _stage(draft, intake, readings)
+        reports = stage(draft, intake, readings)
         matching = derive_losses(draft)
         changes = draft.changes()
         counts, files, revision = draft.counts(changes), source_files(readings), None
@@ -110,33 +110,14 @@ def _read_all(
     return readings
 
 
-def _stage(draft: Draft, intake: Intake, readings: Iterable[Reading]) -> list[str]:
+def stage(draft: Draft, intake: Intake, readings: Iterable[Reading]) -> list[str]:
     """Put every part in the draft, and return the ids of the NOAA rows among them."""
-    reports = []
-    for file, part in ((read.files[0], part) for read in readings for part in read.parts):
-        if part.events:
-            intake.take(part.events)
-        if part.reports:
-            reports += take_reports(draft, part.reports)
-        if part.complete:
-            take_complete_period(draft, part.complete, part.vague_reports)
-        for figure in part.figures:
-            if not isinstance(figure, RegionMember) and draft.is_staged(figure):
-                cause = f"another file of this load gives other figures for {figure.country}"
-                intake.problems.append(Problem(file.name, cause))
-            _put_figure(draft, figure)
+    parts = [(reading.files[0].name, part) for reading in readings for part in reading.parts]
+    if tables := [part.events for _, part in parts if part.events]:
+        intake.take(*tables)
+    exports = [(file, part) for file, part in parts if part.reports]
+    reports = take_exports(draft, exports, intake.warnings, intake.problems)
+    take_figures(draft, parts, intake.warnings, intake.problems)
     if intake.problems:
         raise FileError(list(dict.fromkeys(intake.problems)))
-    return list(dict.fromkeys(reports))
-
-
-def _put_figure(draft: Draft, figure: Fact) -> None:
-    if isinstance(figure, RegionMember) and figure.role == "removed":
-        draft.drop(figure)
-        return
-    if isinstance(figure, RegionMember) and figure.role == "member":
-        # A country is a member of one region, so joining another is a move.
-        for other in list(draft.facts(RegionMember).values()):
-            if other._replace(region=figure.region) == figure:
-                draft.drop(other)
-    draft.put(figure)
+    return reports

@@ -1,5 +1,6 @@
 """Effects of a load that its author may not have meant."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from registry.catalog.draft import Draft, SourceFile
@@ -9,6 +10,7 @@ from registry.domain.countries import countries
 from registry.domain.facts import Change, is_derived, is_derived_range
 from registry.domain.reference import Gdp
 
+_YEARS_OF_A_SERIES = 10
 _LOADED_IN = "SELECT max(added_in) FROM catalog.source_file WHERE sha256 = %s"
 
 
@@ -25,10 +27,10 @@ def side_effects(
             f"NOAA's rows no longer match {listed(sorted(lost), 4)} by time and place, so their "
             "losses go; `catalog link` joins them again"
         )
-    added = {new.country for _, new in changes if isinstance(new, Gdp)}
-    if parts := {code for code in added if countries()[code].part_of}:
+    years = Counter(new.country for _, new in changes if isinstance(new, Gdp))
+    if parts := {c for c in years if countries()[c].lender and years[c] < _YEARS_OF_A_SERIES}:
         for code in sorted(parts - {gdp.country for gdp in draft.base.facts(Gdp).values()}):
             yield (
-                f"{code} had the GDP series of {countries()[code].part_of}; from now on its own "
+                f"{code} had the GDP series of {countries()[code].lender}; from now on its own "
                 "figures serve for every year, however far from them"
             )

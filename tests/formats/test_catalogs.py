@@ -2,6 +2,8 @@
 
 from datetime import UTC, datetime
 
+import pytest
+
 from registry.domain.facts import Report
 from tests.formats.helpers import (
     as_csv,
@@ -45,6 +47,14 @@ def test_a_repeat_with_other_losses_is_reported():
     rows = rows_of("expocat-workbook.csv")
     rows[4][rows[0].index("ShakingDeaths")] = "7"
     assert "row 5: repeats the event of row 2" in str(refusal(as_csv(rows)))
+
+
+@pytest.mark.parametrize("blank", ["", "None", "NaN"])
+def test_expocat_keeps_an_event_whose_country_is_blank(blank):
+    rows = rows_of("expocat-workbook.csv")[:2]
+    rows[1][rows[0].index("CountryCode")] = blank
+    (record,) = contents(as_csv(rows)).events
+    assert (record.country, losses(record)["shaking_deaths"]) == (None, 85)
 
 
 def test_expocat_has_no_empty_counts():
