@@ -9,10 +9,11 @@ from benchmarks.bench import Bench
 from benchmarks.nelder_mead import STARTS, Problem, fit_with_jackknife
 from benchmarks.results import Report, faster
 from benchmarks.timing import Cost, in_new_process, interleaved, timed
-from registry.calibration.fitting import Search
 from registry.calibration.forms import FORMS
 from registry.calibration.norms import STAGES
+from registry.calibration.objective import Pool
 from registry.calibration.sample import Fit, Sample
+from registry.calibration.search import Search
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
 from registry.recalibration.settings import Settings
@@ -55,8 +56,8 @@ def run(bench: Bench) -> Report:
     searches = sum(plan.starts + sum(plan.refit_starts) for plan in plans)
     return Report(
         [
-            faster("World fatality fits with jackknife; a Nelder–Mead loop", ours, plain, 10, 50),
-            faster("The same; the loop with hindsight", ours, hindsight, 10, 50)._replace(
+            faster("World fatality fits with jackknife; a Nelder–Mead loop", ours, plain, 50, 100),
+            faster("The same; the loop with hindsight", ours, hindsight, 50, 100)._replace(
                 target="none: no real loop", result=""
             ),
         ],
@@ -102,7 +103,7 @@ def _check(fit: Fit, sample: Sample) -> tuple[Plan, np.ndarray]:
 def _our_refits(fit: Fit, exposure: np.ndarray, observed: np.ndarray) -> np.ndarray:
     """θ and β without each event. A fit keeps only their spread, so the search is run again."""
     form = FORMS["lognormal"]
-    *_, refits = Search(form, STAGES["l2g"], exposure, observed).run(jackknife=True)
+    refits = Search(form, STAGES["l2g"], [Pool(exposure, observed)]).run(jackknife=True)[0].refits
     points = np.column_stack(list(form.parameters(refits).values()))
     errors = points.std(axis=0) * np.sqrt(len(points) - 1)
     require_close("standard errors", [fit.curve.theta_se, fit.curve.beta_se], errors, 1e-6)

@@ -1,5 +1,8 @@
 """Dispersions and goodness of fit, from observed and estimated losses."""
 
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 
@@ -11,6 +14,7 @@ from registry.domain.curves import Curve
 
 ZETA_BOUNDS = (1.0, 2.5)
 _LILLIEFORS_DRAWS = 1_000
+_FEWEST_FOR_LILLIEFORS = 4
 
 
 def log_residuals(observed: Floats, estimated: Floats) -> Floats:
@@ -46,10 +50,19 @@ def with_diagnostics(curve: Curve, observed: Floats, estimated: Floats) -> Curve
 
 def lilliefors(residuals: Floats) -> float | None:
     """The p-value for 'the residuals are normal', by seeded simulation. None for under four."""
-    if len(residuals) < 4 or np.ptp(residuals) < 1e-9:
+    if len(residuals) < _FEWEST_FOR_LILLIEFORS or np.ptp(residuals) < 1e-9:
         return None
     null = _null_distances(len(residuals))
     return float((np.sum(null >= _distance_from_normal(residuals)) + 1) / (len(null) + 1))
+
+
+@contextmanager
+def preparing_lilliefors(sizes: Iterable[int]) -> Iterator[None]:
+    """Draw on another core, while the block runs, what tests of so many residuals will need."""
+    with ThreadPoolExecutor(1) as helper:
+        for size in {size for size in sizes if size >= _FEWEST_FOR_LILLIEFORS}:
+            helper.submit(_null_distances, size)
+        yield
 
 
 @cache

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
-from registry.arrays import Floats
+from registry.arrays import Floats, Ints
 from registry.domain.curves import STEPS
 
 THETA_BOUNDS = (5.0, 100.0)
@@ -46,6 +46,10 @@ class Form:
     def rate_at_8(self, points: Floats) -> Floats:
         return self.rates(points)[..., _PIVOT]
 
+    def on_bound(self, point: Floats) -> bool:
+        bounds = np.array([self.lower, self.upper])
+        return bool((np.abs(point - bounds) <= 1e-8 + 1e-7 * bounds).any())
+
     @cached_property
     def grid(self) -> Floats:
         """Starting points, spreads by levels."""
@@ -55,8 +59,13 @@ class Form:
         return np.asarray(np.clip(points, self.lower, self.upper))
 
     @cached_property
-    def grid_rates(self) -> Floats:
-        return self.rates(self.grid)
+    def distinct_grid(self) -> tuple[Floats, Floats, Ints]:
+        """The grid's points without those that the bounds make repeat, their rates, and for each
+        place in the grid its number among them."""
+        points = self.grid.reshape(-1, 2)
+        new = np.append(True, np.diff(points, axis=0).any(axis=1))
+        places = (np.cumsum(new) - 1).reshape(self.grid.shape[:2])
+        return points[new], self.rates(points[new]), places
 
 
 def _normal_derivatives(z: Floats) -> tuple[Floats, Floats]:

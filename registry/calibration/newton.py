@@ -1,117 +1,88 @@
 """A damped Newton search within bounds, run from many starting points at once."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 
-from registry.arrays import Floats, Ints
+from registry.arrays import Bools, Floats, Ints
 from registry.calibration.forms import Form
-from registry.calibration.norms import FLOOR, Norm, evaluate
-
-KEEP_ALL = -1
-CELLS_AT_ONCE = 12_000
-"""Points × events. Arrays this small stay in the cache, and their memory is reused."""
+from registry.calibration.objective import KEEP_ALL, Cases, Objective
 
 _MOST_ITERATIONS = 200
 _STEP_LENGTHS = np.array([1.0, 0.4, 0.1])
 _TOLERANCE = 1e-12
-_FEWEST_AT_ONCE = 128
+_MERGED = 0.001
+"""Two starts this near, in units of the spread, are on their way to the same minimum."""
+
+Eigen = Callable[[Floats], tuple[Floats, Floats]]
 
 
-@dataclass(frozen=True)
-class Objective:
-    """A norm of a form's misfit to observations; `exposure` is events by steps."""
-
-    form: Form
-    norm: Norm
-    exposure: Floats
-    observed: Floats
-
-    def values(self, points: Floats, included: Floats | None) -> Floats:
-        rates = self.form.rates(points)
-        estimated = rates.reshape(-1, rates.shape[-1]) @ self.exposure.T
-        return evaluate(
-            self.norm, estimated.reshape(*rates.shape[:-1], -1), self.observed, included
-        )
-
-    def slopes(self, points: Floats, included: Floats) -> tuple[Floats, Floats]:
-        """The gradient and Hessian at each point, by the chain rule."""
-        z, spread = self.form.argument(points), points[:, 1:]
-        first, second = self.form.link_derivatives(z)
-        by_step = np.stack([self.form.link(z), -first / spread, -first * z / spread], axis=1)
-        by_event = (by_step.reshape(-1, z.shape[1]) @ self.exposure.T).reshape(len(z), 3, -1)
-        estimated, jacobian = by_event[:, 0], by_event[:, 1:]
-        moving = included * (estimated > FLOOR)
-        estimated, observed = np.maximum(estimated, FLOOR), np.maximum(self.observed, FLOOR)
-
-        gradient, hessian = np.zeros((len(z), 2)), np.zeros((len(z), 2, 2))
-        pull, stiffness = np.zeros_like(estimated), np.zeros_like(estimated)
-        count = included.sum(axis=1)
-        for term, _, outer_derivatives in self.norm:
-            total = np.vecdot(term.value(estimated, observed), included)
-            weight, bend = outer_derivatives(total, count)
-            slope, curvature = term.derivatives(estimated, observed)
-            slope = slope * moving
-            inner = np.vecdot(jacobian, slope[:, None])
-            gradient += weight[:, None] * inner
-            hessian += bend[:, None, None] * inner[:, :, None] * inner[:, None, :]
-            pull += weight[:, None] * slope
-            stiffness += weight[:, None] * curvature
-        hessian += (jacobian * (stiffness * moving)[:, None]) @ jacobian.swapaxes(1, 2)
-
-        pull_by_step = (pull @ self.exposure) / spread**2
-        mixed = second * z + first
-        cross = np.vecdot(pull_by_step, mixed)
-        hessian[:, 0, 0] += np.vecdot(pull_by_step, second)
-        hessian[:, 0, 1] += cross
-        hessian[:, 1, 0] += cross
-        hessian[:, 1, 1] += np.vecdot(pull_by_step, z * (mixed + first))
-        return gradient, hessian
+def eigen_by_angle(matrices: Floats) -> tuple[Floats, Floats]:
+    """As `np.linalg.eigh` for symmetric 2 × 2 matrices, but faster, and the larger value first."""
+    a, b, c = matrices[:, 0, 0], matrices[:, 1, 0], matrices[:, 1, 1]
+    angle = 0.5 * np.arctan2(2 * b, a - c)
+    cos, sin = np.cos(angle), np.sin(angle)
+    middle, radius = (a + c) / 2, np.sqrt(((a - c) / 2) ** 2 + b**2)
+    values = np.stack([middle + radius, middle - radius], axis=1)
+    return values, np.stack([cos, -sin, sin, cos], axis=1).reshape(-1, 2, 2)
 
 
-def descend(objective: Objective, starts: Floats, left_out: Ints) -> tuple[Floats, Floats]:
-    """The local minimum below each start, and its value, with one event left out or KEEP_ALL."""
-    size = max(_FEWEST_AT_ONCE, CELLS_AT_ONCE // len(objective.observed))
-    chunks = [
-        _descend(objective, starts[at : at + size], left_out[at : at + size])
-        for at in range(0, len(starts), size)
-    ]
-    return np.concatenate([c[0] for c in chunks]), np.concatenate([c[1] for c in chunks])
+def descend(
+    objective: Objective, starts: Floats, cases: Cases, eigen: Eigen
+) -> tuple[Floats, Floats]:
+    """The local minimum below each start, and its value. The starts of one case lie together.
 
-
-def _descend(objective: Objective, starts: Floats, left_out: Ints) -> tuple[Floats, Floats]:
+    Among refits, a start that joins a better one is dropped, and its value is infinite. A fit to
+    all events keeps every start, since their agreement shows that its minimum is a clear one.
+    """
     form = objective.form
-    included = (np.arange(len(objective.observed)) != left_out[:, None]).astype(float)
-    points, values = starts.copy(), objective.values(starts, included)
+    points, rates = starts.copy(), form.rates(starts)
+    values = objective.values(rates[:, None], cases)[:, 0]
+    refitting = (cases.left_out != KEEP_ALL).all()
+    case = np.append(0, np.cumsum(np.diff(cases).any(axis=0)))
     reach = np.ones(len(points))
     live = np.arange(len(points))
     for _ in range(_MOST_ITERATIONS):
-        here, counted = points[live], included[live]
-        gradient, hessian = objective.slopes(here, counted)
-        step = _step(form, here, gradient, hessian) * reach[live, None]
+        here, their = points[live], cases.take(live)
+        gradient, hessian = objective.slopes(here, rates[live], their)
+        step = _step(form, here, gradient, hessian, eigen) * reach[live, None]
         trials = np.clip(
             here[:, None] + _STEP_LENGTHS[:, None] * step[:, None], form.lower, form.upper
         )
-        tried = objective.values(trials, counted[:, None])
-        best = np.arange(len(live)), tried.argmin(axis=1)
-        better = tried[best] < values[live]
-        points[live[better]], values[live[better]] = trials[best][better], tried[best][better]
+        trial_rates = form.rates(trials)
+        tried = objective.values(trial_rates, their)
+        length = tried.argmin(axis=1)
+        better = tried[np.arange(len(live)), length] < values[live]
+        moved, best = live[better], (np.flatnonzero(better), length[better])
+        points[moved], rates[moved], values[moved] = trials[best], trial_rates[best], tried[best]
         reach[live] = np.where(better, np.minimum(1.0, reach[live] * 5), reach[live] * 0.03)
         promised = -np.vecdot(gradient, step)
         live = live[promised > _TOLERANCE * (1 + np.abs(values[live]))]
+        if refitting:
+            merged = _merged(points, values, case, live)
+            values[live[merged]], live = np.inf, live[~merged]
         if not len(live):
             break
     return points, values
 
 
-def _step(form: Form, points: Floats, gradient: Floats, hessian: Floats) -> Floats:
+def _merged(points: Floats, values: Floats, case: Ints, live: Ints) -> Bools:
+    """Which live starts have come to the best point of their case, which is numbered in order."""
+    firsts = np.flatnonzero(np.diff(case, prepend=-1))
+    lowest = np.flatnonzero(values == np.minimum.reduceat(values, firsts)[case])
+    leader = lowest[np.searchsorted(lowest, firsts[case[live]])]
+    apart = np.abs(points[live] - points[leader]) / points[leader, 1:]
+    return np.asarray((np.maximum(apart[:, 0], apart[:, 1]) < _MERGED) & (leader != live))
+
+
+def _step(form: Form, points: Floats, gradient: Floats, hessian: Floats, eigen: Eigen) -> Floats:
     """Newton's step, along a bound where it would otherwise leave the box."""
     # In these coordinates a step of 1 is long, and the two curvatures are comparable.
     scale = points[:, 1:] * np.array([1.0, 0.25])
     gradient = gradient * scale
     hessian = hessian * scale[:, :, None] * scale[:, None, :]
     # Curvature is taken by its size, so that saddles repel.
-    curvatures, axes = np.linalg.eigh(hessian)
+    curvatures, axes = eigen(hessian)
     along = np.vecdot(axes.swapaxes(1, 2), gradient[:, None]) / (np.abs(curvatures) + 1e-30)
     step = -np.vecdot(axes, along.clip(-4, 4)[:, None, :])
 

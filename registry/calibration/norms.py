@@ -18,13 +18,14 @@ FLOOR = 0.1
 _TINY = 1e-20
 
 Derivatives = tuple[Floats, Floats]
+WithDerivatives = tuple[Floats, Floats, Floats | float]
 
 
 class Term(NamedTuple):
-    """One event's misfit, from (estimated, observed), and its two derivatives in the former."""
+    """One event's misfit from (estimated, observed), alone or with two derivatives in the first."""
 
     value: Callable[[Floats, Floats], Floats]
-    derivatives: Callable[[Floats, Floats], Derivatives]
+    with_derivatives: Callable[[Floats, Floats], WithDerivatives]
 
 
 class Part(NamedTuple):
@@ -38,18 +39,23 @@ class Part(NamedTuple):
 Norm = tuple[Part, ...]
 
 
-def _log_derivatives(estimated: Floats, observed: Floats) -> Derivatives:
+def _square_derivatives(estimated: Floats, observed: Floats) -> WithDerivatives:
+    error = estimated - observed
+    return error**2, 2 * error, 2.0
+
+
+def _log_derivatives(estimated: Floats, observed: Floats) -> WithDerivatives:
     ratio, inverse = np.log(estimated / observed), 1 / estimated
-    return 2 * ratio * inverse, 2 * (1 - ratio) * inverse * inverse
+    return ratio**2, 2 * ratio * inverse, 2 * (1 - ratio) * inverse * inverse
 
 
 def _rounded_absolute(rounding: float, estimated: Floats, observed: Floats) -> Floats:
     return np.asarray(np.sqrt((estimated - observed) ** 2 + (rounding * observed) ** 2))
 
 
-def _rounded_derivatives(rounding: float, estimated: Floats, observed: Floats) -> Derivatives:
+def _rounded_derivatives(rounding: float, estimated: Floats, observed: Floats) -> WithDerivatives:
     size = _rounded_absolute(rounding, estimated, observed)
-    return (estimated - observed) / size, (rounding * observed / size) ** 2 / size
+    return size, (estimated - observed) / size, (rounding * observed / size) ** 2 / size
 
 
 def _log_rms_derivatives(total: Floats, count: Floats) -> Derivatives:
@@ -72,7 +78,7 @@ def _l1(rounding: float) -> Norm:
     return (_sum_of(term),)
 
 
-_SQUARE = Term(lambda e, o: (e - o) ** 2, lambda e, o: (2 * (e - o), np.full_like(e, 2.0)))
+_SQUARE = Term(lambda e, o: (e - o) ** 2, _square_derivatives)
 _LOG_SQUARE = Term(lambda e, o: np.log(e / o) ** 2, _log_derivatives)
 _LOG_RMS_ERROR = Part(
     _SQUARE, lambda t, n: 0.5 * np.log(np.maximum(t, _TINY) / n), _log_rms_derivatives
@@ -103,15 +109,16 @@ def evaluate(
     return result
 
 
-def evaluate_without_each(norm: Norm, estimated: Floats, observed: Floats) -> Floats:
-    """The norm with each event left out in turn, along the last axis, and last with none."""
-    estimated, observed = np.maximum(estimated, FLOOR), np.maximum(observed, FLOOR)
-    counts = np.append(np.full(len(observed), max(len(observed) - 1.0, 1.0)), len(observed))
-    result = np.zeros((*estimated.shape[:-1], len(counts)))
+def evaluate_by_case(norm: Norm, estimated: Floats, observed: Floats, *, jackknife: bool) -> Floats:
+    """Of events × points: the norm without each event if `jackknife`, and last with them all."""
+    estimated, observed = np.maximum(estimated, FLOOR), np.maximum(observed, FLOOR)[:, None]
+    result = np.zeros((len(observed) * jackknife + 1, estimated.shape[1]))
     for term, outer, _ in norm:
-        terms = np.zeros_like(result)
-        terms[..., :-1] = term.value(estimated, observed)
-        result += outer(terms.sum(-1, keepdims=True) - terms, counts)
+        terms = term.value(estimated, observed)
+        total = terms.sum(axis=0)
+        result[-1] += outer(total, np.asarray(len(terms), dtype=float))
+        if jackknife:
+            result[:-1] += outer(total - terms, np.asarray(len(terms) - 1.0))
     return result
 
 
