@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from registry.arrays import Floats, Ints
-from registry.atlas import borders, geonames
+from registry.atlas import borders, geonames, territory
 from registry.atlas.cache import Arrays, fingerprint, prepared
 from registry.atlas.distances import KM_PER_DEGREE, km_per_degree_east
 from registry.atlas.gazetteer import Gazetteer, edition, gazetteer
@@ -50,7 +50,8 @@ class Countryside(NamedTuple):
 
 @cache
 def countryside() -> Countryside:
-    key = f"people-{edition()}-{fingerprint(__file__, borders.__file__, borders.FILE)}"
+    method = fingerprint(__file__, territory.__file__, borders.__file__, borders.FILE)
+    key = f"people-{edition()}-{method}"
     return Countryside(**prepared(key, Countryside._fields, _prepare))
 
 
@@ -84,28 +85,47 @@ def _prepare() -> Arrays:
 
 
 def _blurred(places: Gazetteer, shares: Floats) -> NDArray[np.float32]:
-    """People to a km². What would fall into the sea stays on the land near by."""
+    """People to a km². Each country is blurred alone, or a plain would fill the hills abroad."""
+    from scipy.ndimage import find_objects
+
     rows = cell_index((WORLD.north - places.latitudes) / WORLD.height)
     columns = cell_index((places.longitudes - WORLD.west) / WORLD.width) % WORLD.columns
-    land = (borders.land_on(WORLD) != borders.SEA).astype(np.float32)
-    land[rows, columns] = 1
+    densities, codes = shares / WORLD.areas[rows], borders.borders().codes
+    land, owners = borders.land_on(WORLD), territory.land_and_waters(WORLD, steps=2)
     pattern = np.zeros(WORLD.shape, dtype=np.float32)
-    for km, part in BLURS:
-        on_land = _blur(land, km)[rows, columns]
-        seeds = np.zeros_like(pattern)
-        np.add.at(seeds, (rows, columns), part * shares / on_land / WORLD.areas[rows])
-        pattern += _blur(seeds, km)
+    for label, window in enumerate(find_objects(owners), start=1):
+        own = (places.countries == codes[label].encode()) & (shares > 0)
+        if window is None or not own.any():
+            continue
+        down, across = window
+        at = (
+            rows[own].clip(down.start, down.stop - 1) - down.start,
+            columns[own].clip(across.start, across.stop - 1) - across.start,
+        )
+        own_land, latitudes = (land[window] == label).astype(np.float32), WORLD.latitudes[down]
+        own_land[at] = 1
+        for km, part in BLURS:
+            # What would fall into the sea or over the border stays on the land near by.
+            kept = _blur(own_land, latitudes, km)[at]
+            seeds = np.zeros_like(own_land)
+            np.add.at(seeds, at, part * densities[own] / kept)
+            pattern[window] += _blur(seeds, latitudes, km) * (owners[window] == label)
     return pattern
 
 
-def _blur(values: NDArray[np.float32], km: float) -> NDArray[np.float32]:
-    from scipy.ndimage import gaussian_filter1d
+def _blur(values: NDArray[np.float32], latitudes: Floats, km: float) -> NDArray[np.float32]:
+    """A Gaussian blur, by Fourier transform since its width in cells differs from row to row."""
+    from scipy import fft
 
-    blurred: NDArray[np.float32] = gaussian_filter1d(values, km / KM_PER_DEGREE / WORLD.height, 0)
-    across = km / km_per_degree_east(WORLD.latitudes) / WORLD.width
-    for row in np.flatnonzero(blurred.any(axis=1) & (np.abs(WORLD.latitudes) < 80)):
-        blurred[row] = gaussian_filter1d(blurred[row], across[row], mode="wrap")
-    return blurred
+    down = np.array(km / KM_PER_DEGREE / WORLD.height)
+    across = km / km_per_degree_east(latitudes)[:, None] / WORLD.width
+    for deviation in (across, down):
+        length = values.shape[1]
+        # Padding keeps the two ends apart, unless they do meet at 180°.
+        padded = min(fft.next_fast_len(length + int(4 * deviation.max())), WORLD.columns)
+        damping = np.exp(-2 * (np.pi * deviation * fft.rfftfreq(padded)) ** 2, dtype=np.float32)
+        values = fft.irfft(fft.rfft(values, padded) * damping, padded)[:, :length].T
+    return values.clip(min=0)
 
 
 def _sum_over_land(density: NDArray[np.float32], land: borders.Stretches) -> Floats:

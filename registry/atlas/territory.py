@@ -45,7 +45,7 @@ def countries_on(cells: Cells, *, offshore: bool = True) -> tuple[tuple[str | No
     With `offshore`, a cell at sea belongs to the nearest coast, up to about REACH_KM away.
     """
     inshore_steps = min(_INSHORE_STEPS, int(REACH_KM / KM_PER_DEGREE / cells.height))
-    labels = _reaching_out(cells, inshore_steps) if offshore else land_on(cells)
+    labels = land_and_waters(cells, inshore_steps) if offshore else land_on(cells)
     if offshore and (labels == SEA).any():
         labels = np.where(labels == SEA, _offshore(cells), labels)
     names = [*borders().codes, *US_PARTS]
@@ -68,11 +68,11 @@ def _offshore(cells: Cells) -> Labels:
     )
     rows = cell_index((north - cells.latitudes) / coarse.height).clip(0, coarse.rows - 1)
     columns = cell_index((cells.longitudes - west) / coarse.width)
-    labels: Labels = _reaching_out(coarse, round(REACH_KM / size_km))[np.ix_(rows, columns)]
+    labels: Labels = land_and_waters(coarse, round(REACH_KM / size_km))[np.ix_(rows, columns)]
     return labels
 
 
-def _reaching_out(cells: Cells, steps: int) -> Labels:
+def land_and_waters(cells: Cells, steps: int) -> Labels:
     """The land, with islands smaller than a cell, grown into the sea by so many cells."""
     labels = land_on(cells)
     longitudes, latitudes, coast = coast_in(cells.bounds)

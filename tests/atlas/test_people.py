@@ -51,6 +51,11 @@ def test_a_city_has_a_plausible_density_and_keeps_to_the_land():
     assert lima[places == codes.index(None)].sum() < 0.01 * lima.sum()
 
 
+def test_a_crowded_plain_does_not_spill_over_the_border():
+    tibet, bihar = (people_on(Cells(84, north, 0.05, 0.05, 20, 60)).sum() for north in (30, 26.5))
+    assert tibet < 0.01 * bihar
+
+
 def test_either_way_of_counting_longitude_gives_the_same_people():
     east, west = (people_on(Cells(start, -15, 0.02, 0.02, 200, 300)) for start in (177, -183))
     assert east == pytest.approx(west)
