@@ -11,6 +11,7 @@ import uuid
 from pathlib import Path
 
 import psycopg
+import pytest
 from click.testing import CliRunner
 from psycopg.conninfo import make_conninfo
 
@@ -78,6 +79,12 @@ class Command:
         said = self(line, *more, status=1).stderr
         assert said.count("Error: ") == 1, said
         return said.partition("Error: ")[2].strip()
+
+
+def lacking(what):
+    """Skip a test for want of something that CI installs; there, fail it."""
+    give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+    give_up(f"needs {what}")
 
 
 def spawn(*arguments, **environment):

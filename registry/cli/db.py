@@ -1,6 +1,8 @@
 """`lossreg db`."""
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import click
@@ -46,8 +48,10 @@ def shell(arguments: tuple[str, ...]) -> None:
     """
     target = database()
     with target.transaction() as connection:
-        version = connection.info.server_version // 10_000
-    command, environment = deferred.programs.shell_command(version, target.address)
+        address = target.address.as_reached_by(connection)
+    command, environment = deferred.programs.shell_command(address)
+    if os.name == "nt":  # where exec does not wait for the new program
+        sys.exit(subprocess.call([*command, *arguments], env=environment))
     os.execve(command[0], [*command, *arguments], environment)
 
 

@@ -1,15 +1,17 @@
 """Where a server is, kept so that its password cannot slip into a message."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 from urllib.parse import quote, urlencode
 
-from psycopg import ProgrammingError
+from psycopg import Connection, ProgrammingError
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from registry.errors import DatabaseError
 
 _SECRETS = ("password", "sslpassword", "oauth_client_secret")
+_TLS_ONLY = ("require", "verify-ca", "verify-full")
 _MALFORMED = (
     "the database URL is not of the form postgresql://user:password@host:port/database "
     "(write @, / and % in a password as %40, %2F and %25)"
@@ -39,6 +41,20 @@ class Address:
             raise DatabaseError(_MALFORMED)
         secret = {key: given.pop(key) for key in _SECRETS if key in given}
         return cls(given, secret)
+
+    def as_reached_by(self, connection: Connection[Any]) -> "Address":
+        """For another program, which must encrypt if this connection does, and else need not."""
+        (given,) = (option.val for option in connection.pgconn.info if option.keyword == b"sslmode")
+        mode = (given or b"").decode()
+        if not connection.pgconn.ssl_in_use:
+            mode = "disable"
+        elif mode not in _TLS_ONLY:
+            mode = "require"
+        return replace(self, public=self.public | {"sslmode": mode})
+
+    @property
+    def needs_tls(self) -> bool:
+        return self.public.get("sslmode") in _TLS_ONLY
 
     @property
     def conninfo(self) -> str:

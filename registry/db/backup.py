@@ -5,8 +5,8 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from registry.db.connection import Connection, Database, one
-from registry.db.programs import run_client
+from registry.db.connection import Connection, Database, one, plain_errors
+from registry.db.programs import find_program, run_client
 from registry.db.roles import create_roles, require_owner
 from registry.db.schema import (
     ALL_SCHEMAS,
@@ -20,7 +20,6 @@ from registry.db.upgrade import LOCK_TIMEOUT_SECONDS, TAKE_UPGRADE_LOCK, Upgrade
 from registry.errors import DatabaseError, FileError, Problem, RefusedError
 from registry.formats.files import replacing
 
-_NEWEST_PROGRAMS = 99
 _HOLDS_DATA = """
     EXISTS (SELECT FROM catalog.revision WHERE id > 1)
     OR EXISTS (SELECT FROM model.version WHERE version > 1 OR method <> 'published')
@@ -52,6 +51,8 @@ _ANNOUNCE = b"""
     SELECT pg_notify('lossreg_activated', json_build_object('kind', kind, 'version', version)::text)
     FROM api.versions WHERE active;
 """
+# The script changes settings, and a pooler hands the session on to other clients.
+_LEAVE_SESSION_AS_FOUND = b"RESET ALL;\n"
 
 
 @dataclass(frozen=True)
@@ -67,10 +68,16 @@ def backup(database: Database, path: Path) -> Backup:
             raise DatabaseError("this database holds no registry, so there is nothing to back up")
         connection.execute("SELECT FROM model.version LIMIT 0")  # names the role that is missing
         version = connection.info.server_version // 10_000
+        address = database.address.as_reached_by(connection)
+    if _shares_sessions(database):
+        raise RefusedError(
+            "pg_dump needs a session of its own, and this address is of a pooler that shares "
+            "them; for a backup, connect to the server itself"
+        )
     schemas = [f"--schema={name}" for name in ALL_SCHEMAS]
     with replacing(path) as scratch:
         options = ("--format=custom", "--no-password", f"--file={scratch}", *schemas)
-        run_client("pg_dump", version, database.address, *options, "--dbname", database.address.url)
+        run_client("pg_dump", version, address, *options, "--dbname", address.url)
     return Backup(path, path.stat().st_size)
 
 
@@ -82,14 +89,35 @@ def restore(database: Database, path: Path) -> Upgrade:
         replace = installed_revision(connection) is not None
         _refuse_overwriting(connection, replace)
         denied = create_roles(connection)
+        address = database.address.as_reached_by(connection)
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder) / "restore.sql"
-        contents = _script(database, path, script, rights=not denied)
-        script.write_bytes(_preamble(replace) + contents + _ANNOUNCE)
+        contents = _script(path, script, rights=not denied)
+        script.write_bytes(_preamble(replace) + contents + _ANNOUNCE + _LEAVE_SESSION_AS_FOUND)
         options = ("--no-psqlrc", "--no-password", "--single-transaction", "--set=ON_ERROR_STOP=1")
-        target = ("--file", script, "--dbname", database.address.url)
-        run_client("psql", _NEWEST_PROGRAMS, database.address, *options, *target)
+        target = ("--file", script, "--dbname", address.url)
+        run_client("psql", None, address, *options, *target)
     return upgrade(database)
+
+
+def _shares_sessions(database: Database) -> bool:
+    """Whether two clients can get the same session, as from PgBouncer in transaction mode.
+
+    pg_dump changes settings before its transaction begins. They would reach other clients, and
+    the dump itself might be made without them.
+    """
+
+    def session(client: Connection) -> int:
+        with client.transaction():
+            return int(one(client, "SELECT pg_backend_pid()"))
+
+    with plain_errors(), database.connect() as first:
+        if session(first) == first.info.backend_pid:
+            return False  # a pooler makes up the id that it tells its clients
+        with database.connect() as second:
+            seen = [(session(first), session(second)) for _ in range(3)]
+    firsts, seconds = map(set, zip(*seen, strict=True))
+    return len(firsts) > 1 or len(seconds) > 1 or firsts == seconds
 
 
 def _refuse_overwriting(connection: Connection, installed: bool) -> None:
@@ -117,10 +145,11 @@ def _preamble(replace: bool) -> bytes:
     return "".join(f"{statement};\n" for statement in statements).encode()
 
 
-def _script(database: Database, path: Path, scratch: Path, *, rights: bool) -> bytes:
+def _script(path: Path, scratch: Path, *, rights: bool) -> bytes:
     options = ["--no-owner", "--file", str(scratch), *([] if rights else ["--no-privileges"])]
+    find_program("pg_restore", None, tls=False)  # if there is none, the file is not at fault
     try:
-        run_client("pg_restore", _NEWEST_PROGRAMS, database.address, *options, path.absolute())
+        run_client("pg_restore", None, None, *options, path.absolute())
     except DatabaseError as error:
         raise FileError(Problem(str(path), f"cannot read it as a backup ({error})")) from None
     script = scratch.read_bytes()

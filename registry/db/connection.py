@@ -73,6 +73,8 @@ class Database:
             yield connection
 
     def connect(self) -> Connection:
+        if self.embedded and self.embedded.was_moved():
+            self.embedded.start()
         try:
             connection = self._open()
         except psycopg.Error as error:

@@ -16,7 +16,8 @@ from psycopg import pq
 
 from registry.db import service_account as service
 from registry.db.address import Address
-from registry.db.programs import failure, installation
+from registry.db.postmaster import PID_FILE, Postmaster
+from registry.db.programs import EMBEDDED_VERSION, failure, installation
 from registry.errors import DatabaseError
 
 HOME_VARIABLE = "LOSSREG_HOME"
@@ -42,6 +43,11 @@ class EmbeddedServer:
 
     @classmethod
     def at(cls, home: Path | None = None) -> "EmbeddedServer":
+        if not hasattr(os, "geteuid"):
+            raise DatabaseError(
+                "the embedded server needs Linux or macOS; set LOSSREG_DATABASE_URL to a "
+                "PostgreSQL server of your own"
+            )
         return cls(
             Path(home or os.environ.get(HOME_VARIABLE) or default_home()).expanduser().resolve()
         )
@@ -58,6 +64,7 @@ class EmbeddedServer:
 
     def start(self) -> None:
         """Create the cluster if there is none, and wait until it answers."""
+        installation()  # refuses, before any folder is made, if there are no programs to run
         if odd := _READ_BY_A_SHELL.intersection(str(self.home)):
             raise DatabaseError(
                 f"PostgreSQL cannot run in a folder whose path holds {min(odd)!r}; "
@@ -70,6 +77,8 @@ class EmbeddedServer:
             with service.locked(self.home / "server.lock"):
                 if not self._data.exists():
                     self._create()
+                self._check_version()
+                self._stop_if_moved()
                 self._prepare_socket_folder()
                 self._start_and_wait()
         except OSError as error:
@@ -78,17 +87,20 @@ class EmbeddedServer:
                 f"set {HOME_VARIABLE} to a folder that you can write to"
             ) from None
 
+    def was_moved(self) -> bool:
+        """While it ran. It may still answer, but would crash at its next checkpoint."""
+        recorded = Postmaster.recorded_in(self._data)
+        return recorded is not None and recorded.is_displaced()
+
     def stop(self) -> bool:
         """Whether it was running."""
         if not self._data.exists():
             return False
         with service.locked(self.home / "server.lock"):
-            if running := self._is_running():
-                self._run("pg_ctl", "stop", "--pgdata", self._data, "--mode", "fast", "--wait")
-        if self._socket_folder != self.folder:
-            with suppress(OSError):
-                self._socket_folder.rmdir()
-        return running
+            if running := Postmaster.running_on(self._data):
+                self._stop(running)
+        self._remove_socket_folder(self._socket_folder)
+        return running is not None
 
     def destroy(self) -> None:
         """Stop the server and delete its data."""
@@ -110,6 +122,39 @@ class EmbeddedServer:
         if service.is_root():
             return service.SERVICE_HOME / f"socket-{name}"
         return Path("/tmp") / f"lossreg-{os.geteuid()}-{name}"
+
+    def _check_version(self) -> None:
+        try:
+            found = (self._data / "PG_VERSION").read_text(errors="replace").strip()
+        except FileNotFoundError:
+            raise DatabaseError(
+                f"{self._data} has no PG_VERSION, so it is not the whole of PostgreSQL's data; "
+                f"restore a backup into a new {HOME_VARIABLE}"
+            ) from None
+        if found != str(EMBEDDED_VERSION):
+            raise DatabaseError(
+                f"the data in {self._data} was made by PostgreSQL {found}, and the embedded server "
+                f"is PostgreSQL {EMBEDDED_VERSION}; run `lossreg db backup` with the software that "
+                f"made it, then `lossreg db restore` with a new {HOME_VARIABLE}"
+            )
+
+    def _stop_if_moved(self) -> None:
+        running = Postmaster.running_on(self._data)
+        if running and (
+            running.is_displaced() or running.socket_folder not in (None, self._socket_folder)
+        ):
+            self._stop(running)
+
+    def _stop(self, running: Postmaster) -> None:
+        running.stop()
+        if running.socket_folder:
+            self._remove_socket_folder(running.socket_folder)
+
+    @staticmethod
+    def _remove_socket_folder(folder: Path) -> None:
+        """Only if it is empty, and so not the folder of the data."""
+        with suppress(OSError):
+            folder.rmdir()
 
     def _prepare_socket_folder(self) -> None:
         folder = self._socket_folder
@@ -151,7 +196,7 @@ class EmbeddedServer:
                 time.sleep(0.05)
                 continue
             # Lock files outlive a killed server, and their process id may be in use again.
-            (self._data / "postmaster.pid").unlink(missing_ok=True)
+            (self._data / PID_FILE).unlink(missing_ok=True)
             (self._socket_folder / f"{_SOCKET}.lock").unlink(missing_ok=True)
             logged = log.stat().st_size if log.exists() else 0
             try:
@@ -170,12 +215,7 @@ class EmbeddedServer:
         return pq.PGconn.ping(f"{self.address.conninfo} connect_timeout=5".encode()) == pq.Ping.OK
 
     def _is_running(self) -> bool:
-        import psutil
-
-        with suppress(psutil.Error, FileNotFoundError, ValueError, IndexError):
-            pid = int((self._data / "postmaster.pid").read_bytes().split()[0])
-            return str(self._data) in psutil.Process(pid).cmdline()
-        return False
+        return Postmaster.running_on(self._data) is not None
 
     def _run(self, program: str, *arguments: str | Path, input: str = "") -> None:
         programs, account = installation(), dict[str, Any]()

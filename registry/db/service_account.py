@@ -4,10 +4,8 @@ That user cannot enter root's home, and we never loosen a folder's permissions. 
 programs, and any data that the user could not reach, live under SERVICE_HOME.
 """
 
-import fcntl
 import hashlib
 import os
-import pwd
 import shutil
 import stat
 import subprocess
@@ -15,8 +13,13 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from registry.errors import DatabaseError
+
+# Windows has neither this nor fcntl, and a client of an external server needs neither.
+if TYPE_CHECKING:
+    import pwd
 
 SERVICE_HOME = Path("/var/lib/lossreg")
 SERVICE_USER = "lossreg"
@@ -29,6 +32,8 @@ def is_root() -> bool:
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
     """Hold a lock across processes. The system lets go of it if we are killed."""
+    import fcntl
+
     with path.open("a") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         yield
@@ -41,8 +46,10 @@ def service_home() -> Path:
     return SERVICE_HOME
 
 
-def service_user() -> pwd.struct_passwd:
+def service_user() -> "pwd.struct_passwd":
     """The system user, which is added on first need."""
+    import pwd
+
     with locked(service_home() / "setup.lock"):
         try:
             return pwd.getpwnam(SERVICE_USER)

@@ -81,7 +81,7 @@ def test_the_password_is_in_no_output(url, login, tmp_path):
     user = Command(own_url)
     results = [user("db url"), user("db backup", tmp_path / "dump"), user("init", status=1)]
     results.append(Command(make_conninfo(own_url, dbname="no_such_database"))("init", status=1))
-    command, environment = shell_command(16, Address.parse(own_url))
+    command, environment = shell_command(Address.parse(own_url))
     assert PASSWORD not in str([r.output for r in results] + [command, Registry.connect(own_url)])
     assert environment["PGPASSWORD"] == PASSWORD
     assert "leaves out the password" in results[0].stderr
@@ -92,7 +92,7 @@ def test_psql_accepts_the_url(url, lossreg):
     query = "SELECT round(theta::numeric, 6) FROM api.active_parameters WHERE country = 'NA' AND "
     done = subprocess.run(
         [psql, lossreg("db url").stdout.strip(), "-XAtc", query + "kind = 'fatality'"],
-        env=shell_command(16, Address.parse(url))[1],
+        env=shell_command(Address.parse(url))[1],
         capture_output=True,
         text=True,
     )

@@ -8,13 +8,13 @@ import pytest
 
 from tests.releases.releases import RELEASES, build, in_history
 from tests.releases.stories import STORIES, lay_out_files
+from tests.support import lacking
 
 
 @pytest.fixture(scope="session", params=RELEASES, ids=lambda release: release.version)
 def release(request):
     if not in_history(request.param):
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up(f"needs a git checkout whose history has the commit {request.param.commit[:7]}")
+        lacking(f"a git checkout whose history has the commit {request.param.commit[:7]}")
     return request.param
 
 

@@ -19,7 +19,8 @@ API_OBJECTS = queries("""
     SELECT proname AS name, prorettype::regtype::text, proretset, \
         pronargs - pronargdefaults AS required, has_function_privilege(oid, 'EXECUTE') \
         FROM pg_proc WHERE pronamespace = 'api'::regnamespace ORDER BY 1
-    SELECT concat_ws(' ', proname, coalesce(mode, 'i'), number) AS name, argument, type::regtype::text \
+    SELECT concat_ws(' ', proname, coalesce(mode, 'i'), number) AS name, argument, \
+        type::regtype::text \
         FROM pg_proc, LATERAL ( \
             SELECT *, row_number() OVER (PARTITION BY mode ORDER BY ordinality) AS number \
             FROM unnest( \
