@@ -122,11 +122,16 @@ def choose(events, sources):
     table = pd.DataFrame(tried).groupby(["share", "scatter", "added"]).mean()
     nearest_80 = (table.covered - 0.8).abs().groupby(["share", "scatter"]).idxmin()
     table = table.loc[nearest_80]
-    skilled = table[table.rps <= (1 - LEAST_SKILL) * baseline(observed)]
     print(f"{describe(observed)} Means over both sources of people:")
     print(table.round(3).to_string())
-    print("Of those with enough skill, most large tolls are within 10x with:")
-    print(skilled.nlargest(1, "large within 10x").round(3).to_string())
+    print(f"Chosen:\n{best(table, observed).round(3).to_string()}")
+
+
+def best(table, observed):
+    """With enough skill, the most large tolls within 10x; among near ties, the longest rupture."""
+    skilled = table[table.rps <= (1 - LEAST_SKILL) * baseline(observed)]
+    close, one_event = skilled["large within 10x"], 1 / (observed >= LARGE_LOSS).sum()
+    return skilled[close > close.max() - one_event].sort_index().tail(1)
 
 
 def score(events, sources):

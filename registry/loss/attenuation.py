@@ -9,9 +9,9 @@ EQUATION = "Allen, Wald and Worden (2012)"
 FITTED_MAGNITUDES = (5.0, 7.9)
 
 # scripts/validate_epicentre.py chooses these three, on earthquakes before 2008.
-RUPTURE_SHARE = 0.5
+RUPTURE_SHARE = 1.0
 """Distance is measured to this part of the rupture's length."""
-SCATTER = 0.55
+SCATTER = 0.5
 """The standard deviation of intensity about its mean, as it is carried into the exposure."""
 ADDED_ZETA = 2.0
 """What not knowing the shaking adds to a curve's ζ, in quadrature."""
