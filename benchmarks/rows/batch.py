@@ -7,7 +7,7 @@ from benchmarks.agreement import KINDS, require, require_same_forecasts
 from benchmarks.bench import Bench, connect
 from benchmarks.results import Report, faster
 from benchmarks.timing import Cost, interleaved, process, timed
-from registry.domain.countries import countries
+from registry.domain.countries import countries, stand_ins
 from registry.loss.alerts import RANGE_NAMES
 
 EVENTS = 100_000
@@ -55,7 +55,7 @@ def _events() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     people = (10 ** random.uniform(4, 7, (EVENTS, 1)) * 0.3 ** (steps - 5.0)).round()
     people[(steps < 5) | (steps > random.uniform(6, 11, (EVENTS, 1)))] = 0
     # The peer reads Namibia's code as a missing value.
-    country = random.choice(sorted(countries().keys() - {"NA"}), EVENTS)
+    country = random.choice(sorted(countries().keys() - stand_ins().keys() - {"NA"}), EVENTS)
     return country, random.choice(_YEARS, EVENTS), people
 
 

@@ -9,7 +9,7 @@ from benchmarks.agreement import KINDS, require, require_close, require_truncate
 from benchmarks.bench import Bench, connect
 from benchmarks.results import Report
 from benchmarks.timing import process
-from registry.domain.countries import countries
+from registry.domain.countries import countries, stand_ins
 from registry.domain.kinds import Kind
 
 GDP = 10_000
@@ -19,7 +19,7 @@ PEOPLE = np.vstack([[0, 0, 0, 0, 8e6, 3e6, 9e5, 4e5, 5e4, 1e3], 1e9 * np.eye(10)
 
 def run(bench: Bench) -> Report:
     peer, noaa = bench.peer("exchange"), bench.data("noaa/earthquakes-2025-10-29.tsv")
-    codes, cases, findings = sorted(countries()), bench.folder / "cases.json", []
+    codes, cases, findings = sorted(countries().keys() - stand_ins().keys()), bench.folder / "cases.json", []
     table = pd.DataFrame(np.tile(PEOPLE, (len(codes), 1)), columns=range(1, 11)).add_prefix("mmi_")
     table["country"] = np.repeat(codes, len(PEOPLE))
     with bench.database(bench.with_expocat()) as url:
