@@ -19,7 +19,11 @@ PEOPLE = np.vstack([[0, 0, 0, 0, 8e6, 3e6, 9e5, 4e5, 5e4, 1e3], 1e9 * np.eye(10)
 
 def run(bench: Bench) -> Report:
     peer, noaa = bench.peer("exchange"), bench.data("noaa/earthquakes-2025-10-29.tsv")
-    codes, cases, findings = sorted(countries().keys() - stand_ins().keys()), bench.folder / "cases.json", []
+    codes, cases, findings = (
+        sorted(countries().keys() - stand_ins().keys()),
+        bench.folder / "cases.json",
+        [],
+    )
     table = pd.DataFrame(np.tile(PEOPLE, (len(codes), 1)), columns=range(1, 11)).add_prefix("mmi_")
     table["country"] = np.repeat(codes, len(PEOPLE))
     with bench.database(bench.with_expocat()) as url:

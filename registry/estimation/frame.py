@@ -1,5 +1,8 @@
 """Estimate a whole DataFrame at once, with no Python work for each row."""
 
+import math
+from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -8,7 +11,7 @@ import pandas as pd
 from registry.arrays import Floats, Ints
 from registry.catalog.reference import GdpSeries
 from registry.db.connection import Database
-from registry.domain.countries import find_country, unknown_country
+from registry.domain.countries import countries, find_country, stand_ins, unknown_country
 from registry.domain.kinds import ECONOMIC, FATALITY
 from registry.domain.models import Model
 from registry.domain.us_regions import US_CODES, US_PARTS, us_region
@@ -25,6 +28,8 @@ from registry.formats.table.layouts import Layout, name_columns
 from registry.loss.alerts import ALERTS, RANGE_NAMES
 
 _NAME = "DataFrame"
+_WORTH_READING_AHEAD = 20_000
+"""So many rows take longer to check than every country's figures take to read."""
 _LAYOUT = Layout(
     curator.LAYOUT.format,
     ("country",),
@@ -46,24 +51,39 @@ def estimate_frame(
     table = Table(_NAME, range(2, len(frame) + 2), ReadOptions(), warnings)
     columns: list[Any] = [_cells(column) for _, column in frame.items()]
     name_columns(table, _LAYOUT, [str(name) for name in frame.columns], columns)
-    rows, first = _rows(table, request)
-    with database.reading() as connection:
-        versions = choose_versions(connection, request)
-        if sorted(version.kind for version in versions) != [ECONOMIC.name, FATALITY.name]:
-            raise InputError("a table takes one version of each empirical kind; use `estimate`")
-        models = read_models(connection, versions, rows.countries)
-        series = GdpSeries.current(connection, rows.countries)
+    # NumPy and the database both let another thread run while they work.
+    with ThreadPoolExecutor(1) as helper:
+        large = len(table) >= _WORTH_READING_AHEAD
+        ahead = helper.submit(_stored, database, request, countries()) if large else None
+        rows, first = _rows(table, request)
+        fatality, economic, series = (
+            ahead.result() if ahead else _stored(database, request, rows.countries)
+        )
+        for model in (fatality, economic):
+            warnings += model.stand_in_notes(rows.countries)
+        deaths = helper.submit(_columns, fatality, rows)
+        dollars = _columns(economic, rows, request.gdp or _gdp_per_capita(table, rows, series))
     result: dict[str, Any] = {
         name: frame[table.headers[name]].array[first]
         for name in ("event_id", "area")
         if name in table
     }
-    levels, gdp = [], request.gdp or _gdp_per_capita(table, rows, series)
-    for model in sorted(models, key=lambda model: model.kind.in_dollars):
-        result |= _columns(model, rows, rows.losses(model, gdp))
-        levels.append(result[f"{model.kind.name}_alert"].codes)
+    result |= deaths.result() | dollars
+    levels = [result[f"{kind.name}_alert"].codes for kind in (FATALITY, ECONOMIC)]
     result["alert"] = _alerts(np.maximum(*levels))
     return pd.DataFrame(result, index=index[first], copy=False)
+
+
+def _stored(
+    database: Database, request: Request, codes: Collection[str]
+) -> tuple[Model, Model, GdpSeries]:
+    """The fatality version, the economic version and the GDP of these countries."""
+    with database.reading() as connection:
+        versions = sorted(choose_versions(connection, request), key=lambda version: version.kind)
+        if [version.kind for version in versions] != [ECONOMIC.name, FATALITY.name]:
+            raise InputError("a table takes one version of each empirical kind; use `estimate`")
+        economic, fatality = read_models(connection, versions, codes)
+        return fatality, economic, GdpSeries.current(connection, codes)
 
 
 def _cells(column: "pd.Series[Any]") -> Any:
@@ -84,9 +104,10 @@ def _rows(table: Table, request: Request) -> tuple[Rows, Ints]:
             table.cells[name] = np.where(pd.isna(cells), "", cells).tolist()
     mmi, people = read_people(table)
     unknown = np.isnan(people)
-    for row in np.flatnonzero(unknown.all(axis=1)).tolist():
-        table.report(row, steps[0], "the row has no exposure")
-    people[unknown] = 0
+    if unknown.any():
+        for row in np.flatnonzero(unknown.all(axis=1)).tolist():
+            table.report(row, steps[0], "the row has no exposure")
+        people[unknown] = 0
     codes: list[str] = []
     event, first = _events(table)
     country = _countries(table, "country", codes, required=True)
@@ -112,6 +133,8 @@ def _events(table: Table) -> tuple[Ints, Ints]:
     event, ids = pd.factorize(np.asarray(table.cells["event_id"]))
     for row in np.flatnonzero(np.append(ids == "", True)[event]).tolist():
         table.report(row, "event_id", "a value is needed")
+    if len(ids) == len(table):
+        return event, event
     if "area" in table:
         area = pd.factorize(pd.Series(np.asarray(table.cells["area"])).fillna(""))[0]
         event = event * (len(table) + 1) + area
@@ -166,11 +189,14 @@ def _gdp_per_capita(table: Table, rows: Rows, series: GdpSeries) -> Floats:
             f"{others:,} rows have no year, or one with no GDP figure; they take the latest, an "
             "interpolated or the nearest one. `estimate` says which for each event."
         )
+    for code in sorted(stand_ins().keys() & set(rows.countries)):
+        if (lender := series[code].country) != code:
+            table.warn(f"the catalog has no GDP for {code}, so that of {lender} is used")
     return usd
 
 
-def _columns(model: Model, rows: Rows, losses: Floats) -> dict[str, Any]:
-    totals = rows.totals(model, losses)
+def _columns(model: Model, rows: Rows, gdp: Floats | float = math.nan) -> dict[str, Any]:
+    totals = rows.totals(model, rows.losses(model, gdp))
     figures = {
         "model": pd.Categorical.from_codes(
             np.zeros(len(totals.median), int), pd.Index([model.name])

@@ -72,3 +72,21 @@ def test_an_id_in_the_index_and_california_beside_mexico(registry):
     estimates = registry.estimate(frame)
     assert list(estimates[0].exposure) == ["XF", "MX"]
     assert_same(registry.estimate_table(frame.set_index("event_id")), estimates)
+
+
+def test_a_large_table_gives_what_its_parts_give_and_names_its_faults(registry):
+    part = pd.DataFrame({"country": ["IT", "TW", "NA", "XK"], "mmi_8": [1e5, 3e4, 0, 2e3]})
+    large = pd.concat([part] * 5_000, ignore_index=True)
+    expected = pd.concat([registry.estimate_table(part)] * 5_000, ignore_index=True)
+    pd.testing.assert_frame_equal(registry.estimate_table(large), expected, rtol=1e-12)
+    with pytest.raises(InputError, match="use `estimate`"):
+        registry.estimate_table(large, models="semi-empirical")
+    large.loc[19_999, "mmi_8"] = -1
+    with pytest.raises(FileError, match="row 20001, column mmi_8"):
+        registry.estimate_table(large)
+
+
+def test_a_country_that_stands_in_for_another_is_named(registry, warned):
+    registry.estimate_table(pd.DataFrame({"country": ["XK"], "mmi_8": [1e4], "year": [2010]}))
+    for version in ("fatality:1", "economic:1"):
+        assert any(version in text and "Serbia (RS) as a stand-in" in text for text in warned)
