@@ -18,13 +18,7 @@ def _matches(
     return {id_: event for id_, _, event in halves}
 
 
-@click.command()
-@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=options.SOURCE)
-@click.option("--dry-run", is_flag=True, help="Show what would change, and write nothing.")
-@click.option("--replace", is_flag=True, help="Withdraw curators' other figures for these events.")
-@options.message
-@click.option("--country", metavar="CC", help="The country of a product or map that names none.")
-@click.option(
+match_option = click.option(
     "--match",
     "matches",
     multiple=True,
@@ -32,6 +26,15 @@ def _matches(
     callback=_matches,
     help="The catalog's event that an id is, or ID=new; repeatable.",
 )
+
+
+@click.command()
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=options.SOURCE)
+@click.option("--dry-run", is_flag=True, help="Show what would change, and write nothing.")
+@click.option("--replace", is_flag=True, help="Withdraw curators' other figures for these events.")
+@options.message
+@click.option("--country", metavar="CC", help="The country of a product or map that names none.")
+@match_option
 @options.table_options
 @options.map_options
 @options.output_format()

@@ -71,6 +71,8 @@ def read_ids(table: Table, column: str) -> list[str]:
     """Event ids. Those of EXPO-CAT are twelve digits, which programs take for numbers."""
     ids = table.labels(column, required=True)
     for row, text in enumerate(ids):
+        if text.isalnum():
+            continue
         if re.fullmatch(r"\d{8,}[.,]0", text):
             ids[row] = text[:-2]
         elif re.fullmatch(r"\d[.,]\d+[Ee]\+\d\d", text):

@@ -139,8 +139,10 @@ def _contents(
             f"{counted(blanked, 'row')} repeat an event with zeros for its losses; "
             "the first row's losses are kept"
         )
-    figures = list(zip((event[4:] for event in events), exposures, losses, strict=True))
-    kept = table.distinct((event.event_id for event in events), figures, "event")
+    kept = list(first.values())
+    if len(kept) < len(events):
+        figures = list(zip((event[4:] for event in events), exposures, losses, strict=True))
+        table.distinct((event.event_id for event in events), figures, "event")
     table.check()
     records = [
         events[row]._replace(

@@ -88,7 +88,7 @@ def identify(
     candidates = {
         record.event_id: _candidates(record, others)
         for record in records
-        if named[record.event_id] is None
+        if catalog.origins and named[record.event_id] is None
     }
     claims = Counter([*named.values(), *(name for found in candidates.values() for name in found)])
 

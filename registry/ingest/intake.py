@@ -48,19 +48,21 @@ class Intake:
         """Take the records of each file. The order of the files makes no difference."""
         tables = tuple(sorted(filter(None, tables), key=_turn))
         named = identify_all(tables, self.draft, self.matches, self.problems)
+        # Records whose event is in doubt would only add faults that follow from that.
+        doubted = {(problem.file, problem.row) for problem in self.problems}
         by_source: dict[str, dict[str, list[EventRecord]]] = defaultdict(lambda: defaultdict(list))
         for events, records in zip(named, tables, strict=True):
             for event, record in zip(events, records, strict=True):
                 self.draft.mention(event)
                 if record.time is None:
                     self._refuse(record, "the event has no time; add its event.json, or --time")
-                else:
+                elif (record.file, record.row) not in doubted:
                     by_source[record.source][event].append(record)
         new = {event for events in named for event in events} - self.draft.result().origins.keys()
         # A curator's rows correct and add to what the others say, so they come last.
         for source in sorted(by_source, key=lambda source: source == CURATOR):
             self._take_source(by_source[source])
-        unplaced = new - _events_with_a_country(self.draft)
+        unplaced = set() if self.problems else new - _events_with_a_country(self.draft)
         for events, records in zip(named, tables, strict=True):
             self._warn_of_unassigned(events, records, unplaced)
 
@@ -227,7 +229,7 @@ class Intake:
         unassigned = [
             record.event_id
             for event, record in zip(events, records, strict=True)
-            if event in unplaced and record.time
+            if event in unplaced
         ]
         if unassigned:
             remedy = "--country" if len(records) == 1 else "a row in a curator's table"

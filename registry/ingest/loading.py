@@ -1,7 +1,9 @@
 """Load files into the catalog: one transaction, and one revision if anything changes."""
 
+import gc
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from registry.catalog.differences import Difference, differences
@@ -45,6 +47,19 @@ class LoadResult:
     warnings: tuple[str, ...]
 
 
+@contextmanager
+def _garbage_left() -> Iterator[None]:
+    """A load makes a million objects, and looking for cycles in them is a quarter of its work."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_garbage_left()
 def load(
     database: Database,
     reader: InputReader,

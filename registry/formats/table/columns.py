@@ -18,7 +18,7 @@ from registry.domain.countries import UNASSIGNED, find_country, unknown_country
 from registry.errors import FileError, Problem
 from registry.formats import limits
 from registry.formats.options import DECIMAL_MARKS, ReadOptions
-from registry.formats.table.dates import implied_order, parse_time
+from registry.formats.table.dates import implied_order, parse_time, plain_times
 from registry.formats.table.numbers import COULD_BE_THOUSANDS, has_suffix, readings
 from registry.formats.table.sheets import Cell, cell_text
 from registry.formats.table.writing import unescape
@@ -105,9 +105,9 @@ class Table:
     def texts(
         self, column: str, *, required: bool = False, longest: int = limits.MOST_TEXT_CHARACTERS
     ) -> list[str]:
-        texts = [cell_text(cell) for cell in self._column(column)]
+        texts = list(map(cell_text, self._column(column)))
         if self.delimited:
-            texts = [unescape(text) for text in texts]
+            texts = list(map(unescape, texts))
         for row, text in enumerate(texts):
             if len(text) > longest or "\0" in text:
                 self.report(row, column, f"this is no text of at most {longest:,} characters")
@@ -160,6 +160,8 @@ class Table:
     def times(self, column: str) -> list[datetime | None]:
         """Moments in UTC. Every row needs one."""
         cells, times = self._column(column), list[datetime | None]()
+        if self.delimited and (plain := plain_times(cells)):
+            return [*plain]
         order = self.options.date_order
         if order is None:
             orders = set(map(implied_order, cells)) - {None}
@@ -264,7 +266,8 @@ class Table:
                     self._marks_in_small_numbers.add(".")
             elif not all(type(cell) in (float, int) or cell == "" for cell in cells):
                 return None
-            return np.array([float(cell) if cell != "" else np.nan for cell in cells], dtype=float)
+            filled = [np.nan if cell == "" else cell for cell in cells] if "" in cells else cells
+            return np.fromiter(map(float, filled), float, len(cells))
         except (ValueError, OverflowError):
             return None
 

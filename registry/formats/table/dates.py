@@ -2,8 +2,10 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from typing import Any
 
 from registry.formats.table.sheets import Cell, cell_text
 from registry.formats.zones import AmbiguousZoneError, with_offset
@@ -13,6 +15,7 @@ _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _PART_OF_DAY = re.compile(r"0(?:[.,]\d{3,}|[.,][27]?5)?")
 _COMPACT = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+](?:0\d|1[0-4]):\d\d)?)?")
+_PLAIN = re.compile(r"[12]\d{3}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?")
 _YEAR_LAST = re.compile(
     r"(?<![\d:./-])(\d{1,2})([./-] ?| )(\d{1,2})(?:[./-] ?| )(\d{4}|\d\d)(?![\d:])"
 )
@@ -47,6 +50,14 @@ def parse_time(cell: Cell, order: str | None = None) -> datetime:
     if not 100 <= moment.year < 9000:
         raise ValueError(f"the year of {cell_text(cell)!r} is out of range")
     return moment
+
+
+def plain_times(cells: Sequence[Any]) -> list[datetime] | None:
+    """A whole column at once, if all of it is written as 2010-04-03 14:30:00."""
+    with suppress(ValueError, TypeError):
+        if all(map(_PLAIN.fullmatch, cells)):
+            return [datetime.fromisoformat(f"{cell}Z") for cell in cells]
+    return None
 
 
 def joined(day: Cell, clock: Cell) -> str:
