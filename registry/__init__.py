@@ -11,11 +11,13 @@ from registry.errors import (
     RefusedError,
     RegistryError,
     RegistryWarning,
+    ServiceError,
 )
 
 if TYPE_CHECKING:
     from registry.client.registry import Registry
     from registry.estimation.results import BatchError
+    from registry.ingest.sync.results import SyncError
     from registry.recalibration.activation import GateError
 
 __all__ = [
@@ -29,6 +31,8 @@ __all__ = [
     "Registry",
     "RegistryError",
     "RegistryWarning",
+    "ServiceError",
+    "SyncError",
 ]
 
 # Imported on first use, so that `lossreg --help` need not wait for NumPy and psycopg.
@@ -36,6 +40,7 @@ _MODULES = {
     "Registry": "client.registry",
     "BatchError": "estimation.results",
     "GateError": "recalibration.activation",
+    "SyncError": "ingest.sync.results",
 }
 
 

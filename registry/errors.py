@@ -26,6 +26,10 @@ class DatabaseError(RegistryError):
     """The database cannot be reached, has the wrong schema, or denies a right."""
 
 
+class ServiceError(RegistryError):
+    """A public service cannot be reached, or its reply cannot be used."""
+
+
 @dataclass(frozen=True)
 class Problem:
     """One fault in a file. Rows count from 1, as a spreadsheet shows them."""

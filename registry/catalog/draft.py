@@ -13,6 +13,7 @@ from registry.catalog.snapshot import Event, Snapshot
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
 from registry.domain.facts import Change, F, Fact, Origin
+from registry.domain.services import Address
 from registry.formats.detect import Reading
 
 Counts = dict[str, dict[str, int]]
@@ -142,6 +143,13 @@ def open_revision(
         connection, "catalog.source_file", ("added_in", "position", *SourceFile._fields), rows
     )
     return revision
+
+
+def write_addresses(connection: Connection, revision: int, addresses: Iterable[Address]) -> None:
+    rows = [(revision, position, *address) for position, address in enumerate(addresses, start=1)]
+    copy_rows(
+        connection, "catalog.source_address", ("added_in", "position", *Address._fields), rows
+    )
 
 
 def write_changes(connection: Connection, revision: int, changes: Iterable[Change]) -> None:

@@ -1,5 +1,6 @@
 """Read the catalog's past: its revisions, one event's figures, and what lies between two states."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,7 +12,17 @@ from registry.catalog.fact_tables import TABLES
 from registry.catalog.snapshot import Snapshot, select_facts, unknown_event
 from registry.db.bulk import fetch_rows
 from registry.db.connection import Connection, one
-from registry.domain.facts import EVENT_FACTS, Change, Exclusion, Fact, Origin, OtherCauses
+from registry.db.schema import refuse_newer
+from registry.domain.facts import (
+    EVENT_FACTS,
+    Change,
+    EventFact,
+    Exclusion,
+    Fact,
+    Origin,
+    OtherCauses,
+)
+from registry.domain.services import Address
 
 
 @dataclass(frozen=True)
@@ -24,6 +35,8 @@ class Revision:
     reverts: int | None
     counts: Counts
     files: tuple[SourceFile, ...]
+    addresses: tuple[Address, ...] = ()
+    """The replies of services that a sync rests on."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +55,13 @@ class Figure:
 
 def revisions(connection: Connection) -> list[Revision]:
     """Newest first."""
+    refuse_newer(connection)
+    addresses = defaultdict(list)
+    for revision, *address in connection.execute(
+        "SELECT added_in, source, url, sha256, read_at FROM catalog.source_address "
+        "ORDER BY added_in, position"
+    ):
+        addresses[revision].append(Address(*address))
     rows = connection.execute(
         """
         SELECT id, action, created_at, created_by, message, reverts, counts, ARRAY(
@@ -51,7 +71,10 @@ def revisions(connection: Connection) -> list[Revision]:
         FROM catalog.revision ORDER BY id DESC
         """
     )
-    return [Revision(*row[:-1], files=tuple(map(SourceFile._make, row[-1]))) for row in rows]  # type: ignore[misc]
+    return [
+        Revision(*row, tuple(map(SourceFile._make, files)), tuple(addresses[row[0]]))  # type: ignore[call-arg]
+        for *row, files in rows
+    ]
 
 
 def changes_between(before: Snapshot, after: Snapshot) -> list[Change]:
@@ -70,7 +93,11 @@ def diff(connection: Connection, first: int, second: int) -> list[Difference]:
 
 
 def event_history(connection: Connection, given: str) -> list[Figure]:
-    """Every figure that the event has or had. It may since have been reverted."""
+    """Every figure that the event has or had. It may since have been reverted.
+
+    The figures of an event that was merged into this one are among them, under its own name.
+    """
+    refuse_newer(connection)
     name = one(
         connection,
         "SELECT event FROM catalog.origin WHERE %s = ANY (source_ids) "
@@ -80,26 +107,30 @@ def event_history(connection: Connection, given: str) -> list[Figure]:
     if name is None:
         raise unknown_event(given)
     catalog = Snapshot.at(connection).only(name)
-    spans: dict[tuple[str, str, str], list[dict[str, Any]]] = {}
-    for fact, added, retired in _past_facts(connection, name):
+    names = [name, *catalog.event_ids]
+    spans: dict[tuple[str, str, str, str], list[dict[str, Any]]] = {}
+    for fact, added, retired in _past_facts(connection, names):
+        source = getattr(fact, "source", "curator")
         for figure, value in figures_of(fact).items():
-            past = spans.setdefault(
-                (figure, place_of(fact), getattr(fact, "source", "curator")), []
-            )
+            past = spans.setdefault((fact.event, figure, place_of(fact), source), [])
             # A fact is replaced whole, but most of its figures run on unchanged.
             if not (past and past[-1]["value"] == value and past[-1]["retired_in"] == added):
                 past.append({"value": value, "added_in": added})
             past[-1]["retired_in"] = retired
             past[-1]["in_use"] = retired is None and _in_use(fact, figure, catalog)
-    order = {figure: at for at, figure in enumerate(dict.fromkeys(key[0] for key in spans))}
-    figures = [Figure(name, *key, **span) for key, past in spans.items() for span in past]
-    return sorted(figures, key=lambda figure: (order[figure.figure], figure.added_in))
+    order = {figure: at for at, figure in enumerate(dict.fromkeys(key[1] for key in spans))}
+    figures = [Figure(*key, **span) for key, past in spans.items() for span in past]
+    return sorted(
+        figures, key=lambda figure: (figure.event_id != name, order[figure.figure], figure.added_in)
+    )
 
 
-def _past_facts(connection: Connection, event: str) -> Iterator[tuple[Fact, int, int | None]]:
+def _past_facts(
+    connection: Connection, events: list[str]
+) -> Iterator[tuple[EventFact, int, int | None]]:
     for kind in EVENT_FACTS:
-        query = select_facts(kind, "event = %s ORDER BY added_in", "added_in", "retired_in")
-        for *fields, added, retired in fetch_rows(connection, query, [event]):
+        query = select_facts(kind, "event = ANY (%s) ORDER BY added_in", "added_in", "retired_in")
+        for *fields, added, retired in fetch_rows(connection, query, [events]):
             yield kind(*fields), added, retired
 
 

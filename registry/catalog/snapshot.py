@@ -10,6 +10,7 @@ from registry.catalog.fact_tables import TABLES, Key
 from registry.catalog.reference import GdpSeries
 from registry.db.bulk import column_list, fetch_rows
 from registry.db.connection import Connection, one
+from registry.db.schema import refuse_newer
 from registry.domain.facts import Exclusion, ExposureFact, F, Fact, LossFact, Origin, merged
 from registry.domain.reference import Gdp
 from registry.errors import NotFoundError
@@ -48,6 +49,7 @@ class Snapshot:
 
     @classmethod
     def at(cls, connection: Connection, revision: int | None = None) -> "Snapshot":
+        refuse_newer(connection)
         latest = latest_revision(connection)
         if revision is not None and not 1 <= revision <= latest:
             raise NotFoundError(f"there is no catalog revision {revision}; the latest is {latest}")
@@ -118,7 +120,7 @@ class Snapshot:
 
 
 def unknown_event(given: str) -> NotFoundError:
-    return NotFoundError(f"the catalog has no event with the id {given!r}; see `catalog export`")
+    return NotFoundError(f"the catalog has no event with the id {given!r}; see `catalog list`")
 
 
 def latest_revision(connection: Connection) -> int:

@@ -1,7 +1,7 @@
 """`lossreg catalog`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,6 +13,8 @@ from registry.display import counted
 
 if TYPE_CHECKING:
     from registry.catalog.edits import Edit
+
+_ROWS_IN_A_TABLE = 100
 
 
 @click.group()
@@ -28,7 +30,7 @@ def catalog() -> None:
 @catalog.command()
 @output_format()
 def status(format: str) -> None:
-    """Sum up the catalog, and which models are behind it.
+    """Sum up the catalog, its sources, and which models are behind it.
 
     \b
     Example:
@@ -36,6 +38,33 @@ def status(format: str) -> None:
     """
     result = open_registry().catalog.status()
     emit(format, result, view.status(result), view.status_rows(result))
+
+
+@catalog.command("list")
+@click.option("--country", metavar="CC", help="With its epicentre, exposure or a loss there.")
+@click.option("--since", metavar="DATE", help="The first day or year.")
+@click.option("--until", metavar="DATE", help="The last day or year.")
+@click.option("--min-deaths", type=int, metavar="N", help="With at least so many shaking deaths.")
+@click.option("--name", metavar="TEXT", help="With this in its name, or with this id.")
+@click.option(
+    "--limit",
+    type=int,
+    metavar="N",
+    help=f"Only the newest N.  [default: {_ROWS_IN_A_TABLE} in a table, else all]",
+)
+@output_format()
+def list_events(format: str, limit: int | None, **given: Any) -> None:
+    """Find events, with their recorded losses and the active estimate.
+
+    \b
+    Examples:
+      lossreg catalog list --country TR --since 1999 --min-deaths 100
+      lossreg catalog list --name friuli --format json
+    """
+    most = _ROWS_IN_A_TABLE if limit is None and format == "table" else None
+    # One more than is shown tells whether there are more.
+    events = open_registry().catalog.list(limit=most + 1 if most else limit, **given)
+    emit(format, events, view.listing(events, most), row_type=deferred.listing.ListedEvent)
 
 
 @catalog.command()

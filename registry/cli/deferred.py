@@ -12,8 +12,11 @@ if TYPE_CHECKING:
     from registry.db import connection as connection
     from registry.db import embedded as embedded
     from registry.db import programs as programs
+    from registry.estimation import listing as listing
     from registry.estimation import request as request
+    from registry.formats.table import columns as columns
     from registry.formats.table import writing as writing
+    from registry.ingest.sync import syncing as syncing
     from registry.recalibration import activation as activation
     from registry.recalibration import comparing as comparing
     from registry.reports import scores as scores
@@ -27,7 +30,10 @@ else:
         "connection": "db",
         "embedded": "db",
         "programs": "db",
+        "listing": "estimation",
         "request": "estimation",
+        "syncing": "ingest.sync",
+        "columns": "formats.table",
         "writing": "formats.table",
         "activation": "recalibration",
         "comparing": "recalibration",

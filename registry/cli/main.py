@@ -10,7 +10,18 @@ import click
 from registry.cli.output import printable
 from registry.errors import RegistryError
 
-_COMMANDS = ("demo", "init", "load", "catalog", "calibrate", "backtest", "model", "estimate", "db")
+_COMMANDS = (
+    "demo",
+    "init",
+    "load",
+    "sync",
+    "catalog",
+    "calibrate",
+    "backtest",
+    "model",
+    "estimate",
+    "db",
+)
 
 
 class _Commands(click.Group):

@@ -1,5 +1,6 @@
 """`Registry.catalog`: read the catalog's history, and correct it."""
 
+import builtins
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,9 +9,11 @@ from registry.catalog import checks, edits, export, history
 from registry.catalog.differences import Difference
 from registry.catalog.snapshot import Snapshot
 from registry.client import deferred
-from registry.client.context import Context
+from registry.client.context import Context, When, as_date
+from registry.domain.countries import country_code
 from registry.domain.kinds import ECONOMIC, FATALITY
 from registry.estimation.hindcast import hindcast
+from registry.estimation.listing import ListedEvent, Search, list_events
 from registry.formats.table.sheets import Sheet
 from registry.recalibration.staleness import Status, status
 from registry.versions.reading import read_model
@@ -28,21 +31,43 @@ class Catalog:
         with self._database.reading() as connection:
             return status(connection)
 
-    def log(self) -> list[history.Revision]:
+    def list(
+        self,
+        *,
+        country: str | None = None,
+        since: When | None = None,
+        until: When | None = None,
+        min_deaths: float | None = None,
+        name: str | None = None,
+        limit: int | None = None,
+    ) -> builtins.list[ListedEvent]:
+        """The events that meet every condition given, newest first. A reader may call it."""
+        search = Search(
+            country=None if country is None else country_code(country),
+            since=as_date(since),
+            until=as_date(until, end=True),
+            min_deaths=min_deaths,
+            name=name,
+            limit=limit,
+        )
+        with self._database.reading() as connection:
+            return list_events(connection, search)
+
+    def log(self) -> builtins.list[history.Revision]:
         """Every revision, newest first."""
         with self._database.reading() as connection:
             return history.revisions(connection)
 
-    def show(self, event: str) -> list[history.Figure]:
+    def show(self, event: str) -> builtins.list[history.Figure]:
         """Each figure that the event has or had, with its source."""
         with self._database.reading() as connection:
             return history.event_history(connection, str(event))
 
-    def diff(self, first: int, second: int) -> list[Difference]:
+    def diff(self, first: int, second: int) -> builtins.list[Difference]:
         with self._database.reading() as connection:
             return history.diff(connection, first, second)
 
-    def check(self) -> list[checks.Finding]:
+    def check(self) -> builtins.list[checks.Finding]:
         """What would mislead a fit."""
         with self._database.reading() as connection:
             catalog = Snapshot.at(connection)

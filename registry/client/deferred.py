@@ -11,10 +11,12 @@ if TYPE_CHECKING:
     from registry.db import backup as backup
     from registry.db import upgrade as upgrade
     from registry.estimation import batch as batch
+    from registry.estimation import by_id as by_id
     from registry.estimation import frame as frame
     from registry.estimation import loss_map as loss_map
     from registry.ingest import loading as loading
     from registry.ingest import seeding as seeding
+    from registry.ingest.sync import syncing as syncing
     from registry.recalibration import activation as activation
     from registry.recalibration import backtesting as backtesting
     from registry.recalibration import calibrating as calibrating
@@ -31,10 +33,12 @@ else:
         "backup": "db",
         "upgrade": "db",
         "batch": "estimation",
+        "by_id": "estimation",
         "frame": "estimation",
         "loss_map": "estimation",
         "loading": "ingest",
         "seeding": "ingest",
+        "syncing": "ingest.sync",
         "activation": "recalibration",
         "backtesting": "recalibration",
         "calibrating": "recalibration",

@@ -5,12 +5,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from registry.client import deferred
-from registry.client.context import (
-    Context,
-)
+from registry.client.context import Context
 from registry.client.estimating import Estimating
 from registry.client.loading import Loading
 from registry.client.recalibrating import Recalibrating
+from registry.client.syncing import Syncing
 from registry.db.connection import Database
 from registry.progress import Progress
 
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
     from registry.client.operations import Operations, Setup
 
 
-class Registry(Loading, Recalibrating, Estimating):
+class Registry(Loading, Syncing, Recalibrating, Estimating):
     """A registry. Each call is its own transaction, so one object can serve many threads."""
 
     def __init__(self, context: Context) -> None:

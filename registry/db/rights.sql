@@ -5,13 +5,16 @@ GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA api TO lossreg_reader, lossreg_curator,
 GRANT USAGE ON SCHEMA catalog TO lossreg_curator, lossreg_admin;
 GRANT SELECT ON ALL TABLES IN SCHEMA catalog TO lossreg_curator, lossreg_admin;
 GRANT EXECUTE ON FUNCTION catalog.take_turn TO lossreg_curator, lossreg_admin;
-GRANT INSERT ON catalog.revision, catalog.source_file, catalog.event
+GRANT INSERT ON catalog.revision, catalog.source_file, catalog.source_address, catalog.event
     TO lossreg_curator, lossreg_admin;
 GRANT INSERT, UPDATE (retired_in) ON
     catalog.origin, catalog.exposure, catalog.loss, catalog.exclusion, catalog.report,
     catalog.report_link, catalog.gdp, catalog.wealth_factor, catalog.growth, catalog.region_member,
     catalog.complete_period, catalog.vague_report, catalog.other_causes
     TO lossreg_curator, lossreg_admin;
+GRANT INSERT, UPDATE ON catalog.sync_source, catalog.sync_event, catalog.sync_report
+    TO lossreg_curator, lossreg_admin;
+GRANT DELETE ON catalog.sync_event TO lossreg_curator, lossreg_admin;
 
 GRANT USAGE ON SCHEMA model, migration TO lossreg_admin;
 GRANT SELECT ON ALL TABLES IN SCHEMA model, migration TO lossreg_admin;

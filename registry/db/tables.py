@@ -119,6 +119,28 @@ _table(
     _added() + _columns(Integer, "position") + _columns(Text, "name sha256 format"),
 )
 _table(
+    "catalog.source_address",
+    "added_in position",
+    _added() + _columns(Integer, "position") + _columns(Text, "source url sha256"),
+    _columns(_MOMENT, "read_at"),
+)
+_table(
+    "catalog.sync_source",
+    "name",
+    _columns(Text, "name url? failure?") + _columns(Date, "since read_since? read_until?"),
+    _columns(_MOMENT, "read_at?") + _columns(Integer, "revision?", _REVISION),
+    _columns(Integer, "needing_rasters") + _columns(_TEXTS, "to_retry"),
+)
+_table(
+    "catalog.sync_event",
+    "id",
+    _columns(Text, "id state usgs_alert?") + _columns(_TEXTS, "ids"),
+    _columns(_MOMENT, "time updated read_at issued?") + _columns(Boolean, "in_search"),
+    _columns(JSONB, "record? addresses") + _columns(Double, "usgs_deaths? usgs_loss_usd?"),
+    _columns(Integer, "staged_in?", _REVISION),
+)
+_table("catalog.sync_report", "id", _columns(Text, "id report"))
+_table(
     "catalog.source",
     "name",
     _columns(Text, "name") + _columns(SmallInteger, "rank"),
@@ -128,8 +150,8 @@ _table(
     "catalog.country",
     "code",
     _columns(Text, "code alpha3 name") + _columns(SmallInteger, "numeric_code"),
-    _columns(_TEXTS, "spellings") + _country("part_of?") + _columns(BigInteger, "population"),
-    _added(),
+    _columns(_TEXTS, "spellings") + _columns(BigInteger, "population"),
+    _country("part_of? stand_in?") + _added(),
     UniqueConstraint("alpha3"),
     UniqueConstraint("numeric_code"),
 )
@@ -199,6 +221,12 @@ _fact(
     _columns(Text, "kind region role") + _country(),
     _unique_while("region_member_one_home", "kind country", f"{_NOW} AND role = 'member'"),
 )
+_table(
+    "catalog.gdp_series",
+    "country",
+    _columns(Text, "country") + _columns(ARRAY(Integer), "years"),
+    _columns(_FLOATS, "usd_per_capita"),
+)
 
 _table(
     "model.version",
@@ -247,6 +275,12 @@ _table(
     "country kind",
     _version() + _columns(Text, "country country_name form source region?"),
     _columns(Double, f"{_CURVE_FIGURES} alpha?") + _columns(Integer, "n_events"),
+)
+_table(
+    "model.active_rate",
+    "spelling kind",
+    _version() + _columns(Text, "spelling country") + _columns(_FLOATS, "rates"),
+    _columns(Double, "zeta smallest_median alpha?"),
 )
 _of_version(
     "inventory",

@@ -1,4 +1,4 @@
-"""NOAA NCEI's Significant Earthquake Database, as exported today and in the older layout."""
+"""NOAA NCEI's Significant Earthquake Database, in both layouts of export and its service's."""
 
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -42,14 +42,23 @@ LAYOUT = Layout(
         "hour": ("Hr",),
         "minute": ("Mn",),
         "second": ("Sec",),
-        "magnitude": ("Mag", "EQ_PRIMARY"),
+        "magnitude": ("Mag", "EQ_PRIMARY", "eqMagnitude"),
         "name": ("Location Name",),
         "shaking_deaths": ("Deaths",),
+        "total_deaths": ("deathsTotal",),
         "direct_loss": ("Damage ($Mil)", "DAMAGE_MILLIONS_DOLLARS"),
-        "deaths_class": ("Death Description", "DEATHS_DESCRIPTION"),
-        "total_deaths_class": ("Total Death Description", "TOTAL_DEATHS_DESCRIPTION"),
-        "damage_class": ("Damage Description",),
-        "total_loss": ("Total Damage ($Mil)", "TOTAL_DAMAGE_MILLIONS_DOLLARS"),
+        "deaths_class": ("Death Description", "DEATHS_DESCRIPTION", "deathsAmountOrder"),
+        "total_deaths_class": (
+            "Total Death Description",
+            "TOTAL_DEATHS_DESCRIPTION",
+            "deathsAmountOrderTotal",
+        ),
+        "damage_class": ("Damage Description", "damageAmountOrder"),
+        "total_loss": (
+            "Total Damage ($Mil)",
+            "TOTAL_DAMAGE_MILLIONS_DOLLARS",
+            "damageMillionsDollarsTotal",
+        ),
     },
     published=True,
 )
@@ -57,13 +66,18 @@ LAYOUT = Layout(
 
 def read(table: Table, years: range | None = None) -> Contents:
     """`years` are those of which the table has every row; an export tells that itself."""
+    return read_by_row(table, years)[0]
+
+
+def read_by_row(table: Table, years: range | None) -> tuple[Contents, dict[int, Report]]:
+    """Also the report that each row has become, for a caller that has the rows' ids."""
     north, east = table.numbers("latitude", -90, 90), table.numbers("longitude", -180, 180)
     magnitudes, names = optional(table.numbers("magnitude", 0, 10)), table.texts("name")
     seconds = np.nan_to_num(table.numbers("second", 0, 61)).tolist()
     parts = np.array([table.numbers(n, *r, whole=True) for n, r in _TIME_RANGES.items()]).T
     losses = read_losses(table, {measure: measure for measure in MEASURES}, usd_per_unit=1e6)
     classes = np.array([table.numbers(name, 0, 4, whole=True) for name in _CLASSES]).T
-    contents, vague = Contents(LAYOUT.format), []
+    contents, reports, vague = Contents(LAYOUT.format), {}, []
     for row, (empty, values) in enumerate(zip(np.isnan(parts), parts.tolist(), strict=True)):
         if empty.all() and not losses[row]:
             continue  # the line of search parameters
@@ -87,10 +101,10 @@ def read(table: Table, years: range | None = None) -> Contents:
             place = float(north[row]), float(east[row])
             figures: list[Any] = [known.get(measure) for measure in MEASURES]
             figures += [int(size) if size > 0 else None for size in classes[row].tolist()]
-            contents.reports.append(Report("", time, *place, magnitudes[row], name, *figures))
+            reports[row] = Report("", time, *place, magnitudes[row], name, *figures)
     table.check()
-    distinct = list(dict.fromkeys(contents.reports))
-    if repeats := len(contents.reports) - len(distinct):
+    distinct = list(dict.fromkeys(reports.values()))
+    if repeats := len(reports) - len(distinct):
         contents.skipped["an exact repeat of another row"] = repeats
     contents.reports = distinct
     if years is None and "Search Parameters" in table:
@@ -98,4 +112,4 @@ def read(table: Table, years: range | None = None) -> Contents:
     if years and distinct:
         contents.complete = complete_period(years, [report.time.date() for report in distinct])
         contents.vague_reports = list(dict.fromkeys(filter(None, vague)))
-    return contents
+    return contents, reports

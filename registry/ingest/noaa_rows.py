@@ -1,7 +1,7 @@
 """Put NOAA's rows into a draft. They have no ids, so each is known by its time and place."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 
 from registry.catalog.draft import Draft
@@ -10,10 +10,17 @@ from registry.domain.noaa import NOAA
 from registry.domain.proximity import Timeline
 
 
-def take_reports(draft: Draft, rows: Sequence[Report]) -> list[str]:
-    """Put the rows in the draft, each as a revision of its earlier form if it has one."""
+def take_reports(
+    draft: Draft, rows: Sequence[Report], known: Mapping[int, str] | None = None
+) -> list[str]:
+    """Put the rows in the draft, each as a revision of its earlier form if it has one.
+
+    `known` gives that form for the rows at some positions.
+    """
     stored = draft.facts(Report)
-    earlier = _earlier_forms(rows, sorted(stored.values(), key=lambda report: report.id))
+    earlier = {at: stored[name,] for at, name in (known or {}).items()}
+    others = sorted(set(stored.values()) - set(earlier.values()), key=lambda report: report.id)
+    earlier = _earlier_forms(rows, others, earlier)
     ids = []
     for at, row in enumerate(rows):
         if at in earlier:
@@ -38,9 +45,11 @@ def take_complete_period(
         draft.put(row)
 
 
-def _earlier_forms(rows: Sequence[Report], stored: list[Report]) -> dict[int, Report]:
+def _earlier_forms(
+    rows: Sequence[Report], stored: list[Report], known: Mapping[int, Report]
+) -> dict[int, Report]:
     """Pair equal rows first, then those of equal time and place, then lone neighbours."""
-    earlier: dict[int, Report] = {}
+    earlier = dict(known)
     for length in (len(Report._fields), 4):
         waiting = defaultdict(list)
         for report in stored:

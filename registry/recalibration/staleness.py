@@ -7,6 +7,7 @@ from functools import cache
 
 from registry.catalog.report_matching import match_reports
 from registry.catalog.snapshot import Snapshot
+from registry.catalog.sources import SourceStatus, source_statuses
 from registry.db.connection import Connection
 from registry.domain.countries import with_stand_ins
 from registry.domain.facts import Observation, Report
@@ -43,6 +44,7 @@ class Status:
     excluded: int
     noaa: dict[str, int]
     models: tuple[Staleness, ...]
+    sources: tuple[SourceStatus, ...] = ()
 
 
 def status(connection: Connection) -> Status:
@@ -66,6 +68,7 @@ def status(connection: Connection) -> Status:
             for model in models
             if model.kind.methods
         ),
+        tuple(source_statuses(connection).values()),
     )
 
 

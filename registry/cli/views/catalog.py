@@ -1,12 +1,15 @@
 """The catalog's results as text."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from datetime import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Any
 
+from registry.cli import deferred
 from registry.cli.output import printable, table, whole
-from registry.display import counted, listed, shortened
+from registry.display import counted, dollars, listed, people, shortened
+from registry.domain.outcomes import RecordedLoss
+from registry.domain.services import SERVICES, Address
 
 if TYPE_CHECKING:
     from registry.catalog.checks import Finding
@@ -14,7 +17,10 @@ if TYPE_CHECKING:
     from registry.catalog.draft import Counts
     from registry.catalog.edits import Edit
     from registry.catalog.history import Figure, Revision
+    from registry.catalog.sources import SourceStatus
+    from registry.estimation.listing import ListedEvent
     from registry.ingest.loading import LoadResult
+    from registry.ingest.sync.results import SyncResult
     from registry.recalibration.staleness import Status
 
 _SUBJECTS = {
@@ -32,11 +38,14 @@ def loaded(result: "LoadResult") -> Iterator[str]:
         yield printable(f"Read {file.name} ({file.format})")
     if len(result.files) > 5:
         yield f"... and {counted(len(result.files) - 5, 'more file')}"
+    yield from outcome(result, result.skipped)
+
+
+def outcome(result: "LoadResult | SyncResult", skipped: Mapping[str, int]) -> Iterator[str]:
     yield from (f"{line[0].upper()}{line[1:]}." for line in _counts(result.counts))
     if result.noaa:
         yield _noaa(result.noaa)
-    for reason, count in result.skipped.items():
-        yield f"Skipped {counted(count, 'row')}: {reason}."
+    yield from skips(skipped)
     if result.ambiguous:
         yield "\nNot matched, for want of one clear candidate. Settle each with `catalog link`:"
         rows = [
@@ -53,6 +62,16 @@ def loaded(result: "LoadResult") -> Iterator[str]:
         yield "Dry run: nothing was written."
     else:
         yield _revision(result.revision)
+
+
+def skips(skipped: Mapping[str, int]) -> Iterator[str]:
+    for reason, count in skipped.items():
+        noun = "cell" if reason in deferred.columns.CELL_REASONS else "row"
+        yield f"Skipped {counted(count, noun)}: {reason}."
+
+
+def period(since: date, until: date | None) -> str:
+    return f"{since} to {until}" if until else f"since {since}"
 
 
 def edited(edit: "Edit") -> Iterator[str]:
@@ -83,6 +102,8 @@ def status(result: "Status") -> Iterator[str]:
     )
     if any(result.noaa.values()):
         yield _noaa(result.noaa)
+    for source in result.sources:
+        yield from map(printable, _source(source))
     for model in result.models:
         if not model.behind:
             yield f"{model.model} is up to date."
@@ -93,8 +114,32 @@ def status(result: "Status") -> Iterator[str]:
             yield f"  Through their regions, also in {listed(model.through_regions)}."
 
 
+def _source(source: "SourceStatus") -> Iterator[str]:
+    said = "never synced"
+    if source.read_at:
+        days = (datetime.now(UTC) - source.read_at).days
+        ago = f"{counted(days, 'day')} ago" if days > 0 else "within a day"
+        said = f"synced {source.read_at:%Y-%m-%d %H:%M} UTC ({ago})"
+        said += f", for events {period(source.since, source.until)}" if source.since else ""
+    newest = f"; its newest in the catalog is of {source.newest}" if source.newest else ""
+    yield f"{SERVICES[source.source].title}: {said}{newest}."
+    if source.failure:
+        yield f"  The last run broke off: {source.failure}"
+    if source.reverted:
+        yield f"  Revision {source.reverted} has been reverted since; the next sync reads it again."
+    if source.unsaved:
+        yield f"  Read, and waiting for the next sync: {counted(source.unsaved, 'event')}."
+    if source.to_retry:
+        yield f"  To be tried again: {listed(source.to_retry, 5)}."
+    if source.needing_rasters:
+        yield f"  With only a ShakeMap, and left out: {counted(source.needing_rasters, 'event')}."
+
+
 def status_rows(result: "Status") -> list[dict[str, Any]]:
-    totals = {name: value for name, value in vars(result).items() if name != "models"}
+    totals = {
+        name: value for name, value in vars(result).items() if name not in ("models", "sources")
+    }
+    totals |= {f"{source.source}_read_at": source.read_at for source in result.sources}
     return [totals | vars(model) for model in result.models]
 
 
@@ -105,15 +150,59 @@ def log(revisions: Sequence["Revision"]) -> Iterator[str]:
         lines = [revision.message, *_counts(revision.counts)]
         lines += [f"{file.name}, SHA-256 {file.sha256[:12]}" for file in revision.files[:5]]
         lines += [f"... and {len(revision.files) - 5:,} more files"] * (len(revision.files) > 5)
+        lines += _addresses(revision.addresses)
         yield printable(f"Revision {revision.revision}: {revision.action}{undone}, {made}")
         yield from (printable(f"    {line}") for line in lines if line)
 
 
+def _addresses(addresses: Sequence[Address]) -> Iterator[str]:
+    for name in SERVICES:
+        if own := [address for address in addresses if address.source == name]:
+            more = f", and {len(own) - 1:,} more" if len(own) > 1 else ""
+            yield f"{own[0].url}, read {_value(own[0].read_at.replace(microsecond=0))}{more}"
+
+
+def listing(found: Sequence["ListedEvent"], most: int | None) -> Iterator[str]:
+    if not found:
+        yield "No event matches."
+        return
+    header = ("event", "time (UTC)", ">M", "country", "name")
+    losses = (">deaths", ">estimate", ">loss", ">estimate")
+    yield table((*header, *losses, "other ids"), map(_listed_row, found[:most]))
+    shown = counted(len(found), "event")
+    if most and len(found) > most:
+        shown = f"The newest {most:,} events; narrow the search, or raise --limit"
+    models = f"{found[0].fatality_model} and {found[0].economic_model}"
+    yield f"\n{shown}. The estimates are by {models}."
+    if any(event.excluded for event in found[:most]):
+        yield "* Excluded from calibration."
+
+
+def _listed_row(event: "ListedEvent") -> tuple[object, ...]:
+    recorded = RecordedLoss(
+        None, event.deaths, event.loss_usd, event.deaths_range, event.loss_usd_range
+    )
+    deaths, usd = event.estimated_deaths, event.estimated_loss_usd
+    return (
+        event.event_id + "*" * event.excluded,
+        f"{event.time:%Y-%m-%d %H:%M}",
+        event.magnitude and f"{event.magnitude:.1f}",
+        listed(dict.fromkeys(filter(None, (event.country, *event.countries))), 3),
+        shortened(event.name, 30),
+        recorded.deaths_text(),
+        None if deaths is None else people(deaths),
+        recorded.loss_text(),
+        None if usd is None else dollars(usd),
+        listed(event.ids[1:], 2),
+    )
+
+
 def figures(found: Sequence["Figure"]) -> Iterator[str]:
-    yield printable(f"Event {found[0].event_id}")
+    event = found[0].event_id
+    yield printable(f"Event {event}")
     rows = (
         (
-            f"{f.figure} {f.place}",
+            f"{f.figure} {f.place}" + (f" (as {f.event_id})" if f.event_id != event else ""),
             f.source,
             f"{f.added_in} to {f.retired_in - 1}" if f.retired_in else f"since {f.added_in}",
             "yes" if f.in_use else "",

@@ -1,0 +1,71 @@
+"""`lossreg sync`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from registry.cli import deferred, options
+from registry.cli.load import _matches
+from registry.cli.output import emit
+from registry.cli.views import sync as view
+from registry.domain.services import REQUESTS_PER_MINUTE, SERVICES
+
+if TYPE_CHECKING:
+    from registry.ingest.sync.results import SyncResult
+
+
+@click.command()
+@click.argument("sources", nargs=-1, type=click.Choice(list(SERVICES), case_sensitive=False))
+@click.option(
+    "--since",
+    metavar="DATE",
+    help="The first day or year.  [default: the earliest of any run so far, or else 2008]",
+)
+@click.option("--until", metavar="DATE", help="The last day or year.")
+@click.option("--dry-run", is_flag=True, help="Show what would change, and write nothing.")
+@options.message
+@click.option(
+    "--requests-per-minute",
+    type=click.FloatRange(min=0),
+    metavar="N",
+    default=REQUESTS_PER_MINUTE,
+    show_default=True,
+    help="To each service; 0 turns pacing off.",
+)
+@click.option(
+    "--match",
+    "matches",
+    multiple=True,
+    metavar="ID=EVENT",
+    callback=_matches,
+    help="The catalog's event that an id is, or ID=new; repeatable.",
+)
+@click.option(
+    "--population", type=options.SOURCE, metavar="RASTER", help="ShakeMaps: people per cell."
+)
+@click.option("--population-year", type=int, metavar="YEAR", help="ShakeMaps: that raster's year.")
+@click.option(
+    "--country-grid", type=options.SOURCE, metavar="RASTER", help="ShakeMaps: ISO numeric codes."
+)
+@options.output_format()
+def sync(sources: tuple[str, ...], format: str, **given: Any) -> None:
+    """Bring in what is new at ComCat, NOAA and the World Bank.
+
+    With no source named, it reads all three, and saves one revision. A first run takes hours; if
+    it is stopped, the next goes on from there. It exits with 1 if a source is down.
+
+    \b
+    Examples:
+      lossreg sync
+      lossreg sync comcat --since 2024 --dry-run
+    """
+    try:
+        result = options.open_registry().sync(*sources, **given)
+    except deferred.syncing.SyncError as error:
+        _show(format, error.result)
+        raise
+    _show(format, result)
+
+
+def _show(format: str, result: "SyncResult") -> None:
+    emit(format, result, view.synced(result), result.differences, deferred.differences.Difference)

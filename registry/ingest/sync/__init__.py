@@ -1,0 +1,1 @@
+"""Keep the catalog current from the public services."""

@@ -1,0 +1,1 @@
+"""The public services: a client for each, that gives the same records as files do."""

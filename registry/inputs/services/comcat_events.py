@@ -1,0 +1,132 @@
+"""What ComCat's GeoJSON says of an event: in a search, and in its detail with the products."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime, timedelta
+from typing import Any, NamedTuple
+
+from registry.domain.records import EventRecord
+from registry.domain.services import LEAST_MMI
+from registry.formats.files import InputFile
+from registry.formats.markup import Fields
+from registry.formats.pager_products import SOURCE as PAGER
+from registry.formats.shakemap import SOURCE as SHAKEMAP
+
+_PRODUCT_TYPES = {PAGER: "losspager", SHAKEMAP: "shakemap"}
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MILLISECONDS = (-3e13, 2e14)
+
+
+class Summary(NamedTuple):
+    id: str
+    """The preferred one, which can change."""
+    ids: tuple[str, ...]
+    """All of them, the preferred one first."""
+    time: datetime
+    updated: datetime
+    mmi: float | None
+    is_earthquake: bool
+    has_only_shakemap: bool
+
+    @property
+    def is_chosen(self) -> bool:
+        """By shaking alone. A choice by losses or by alert would bias every fit."""
+        return self.is_earthquake and self.mmi is not None and self.mmi >= LEAST_MMI
+
+
+class Product(NamedTuple):
+    source: str
+    """The catalog's name for its type."""
+    issued: datetime
+    alert: str | None
+    urls: Mapping[str, str]
+    """By the path of each file in it."""
+
+
+class Detail(NamedTuple):
+    summary: Summary
+    origin: EventRecord
+    product: Product | None
+    """The preferred PAGER product, or else the preferred ShakeMap."""
+
+
+def read_summary(file: InputFile, feature: object) -> Summary:
+    event = Fields(file, "an event", feature)
+    id_ = event.required_text("id")
+    given = Fields(file, f"the description of {id_}", event.values.get("properties"))
+    ids, types = (_words(given.values.get(name)) for name in ("ids", "types"))
+    if not all(map(str.isprintable, ids)):
+        raise file.error(f"the ids of {id_} are not text")
+    return Summary(
+        id=id_,
+        ids=tuple(dict.fromkeys((id_, *ids))),
+        time=_moment(given, "time"),
+        updated=_moment(given, "updated"),
+        mmi=given.number("mmi", 0, 100),
+        is_earthquake=given.text("type") in ("", "earthquake"),
+        has_only_shakemap="shakemap" in types and "losspager" not in types,
+    )
+
+
+def read_detail(file: InputFile, feature: Any) -> Detail:
+    summary = read_summary(file, feature)
+    given = Fields(file, "the event", feature["properties"])
+    point = Fields(file, "the geometry", feature.get("geometry")).values.get("coordinates")
+    named = zip(("longitude", "latitude", "depth"), _list(point), strict=False)
+    place = Fields(file, "the geometry", dict(named))
+    products = Fields(file, "the list of products", given.values.get("products") or None).values
+    product = _preferred(file, products, PAGER) or _preferred(file, products, SHAKEMAP)
+    origin = EventRecord(
+        event_id=summary.id,
+        source=product.source if product else PAGER,
+        file=file.name,
+        time=summary.time,
+        latitude=place.required_number("latitude", -90, 90),
+        longitude=place.required_number("longitude", -180, 180),
+        depth=place.number("depth", -10, 800),
+        magnitude=given.number("mag", 0, 10),
+        name=given.text("place") or None,
+        issued=product.issued if product else None,
+        other_ids=summary.ids[1:],
+    )
+    return Detail(summary, origin, product)
+
+
+def _preferred(file: InputFile, products: Mapping[str, object], source: str) -> Product | None:
+    """Only a product's last version counts: an earlier one may have had more weight."""
+    kind = _PRODUCT_TYPES[source]
+    versions = [Fields(file, f"a {kind} product", given) for given in _list(products.get(kind))]
+    versions.sort(key=lambda version: _moment(version, "updateTime"))
+    last = {(version.text("source"), version.text("code")): version for version in versions}
+    current = [version for version in last.values() if version.text("status").upper() != "DELETE"]
+    if not current:
+        return None
+    best = max(
+        current, key=lambda v: (v.number("preferredWeight", -1e18, 1e18) or 0, versions.index(v))
+    )
+    # PHP writes an empty object as a list.
+    contents = Fields(file, f"the contents of {kind}", best.values.get("contents") or {}).values
+    described = Fields(file, f"the properties of {kind}", best.values.get("properties") or {})
+    alert = described.text("alertlevel").lower()
+    return Product(
+        source=source,
+        issued=_moment(best, "updateTime"),
+        alert=alert if alert in ("green", "yellow", "orange", "red") else None,
+        urls={
+            path: content["url"]
+            for path, content in contents.items()
+            if isinstance(content, dict) and isinstance(content.get("url"), str)
+        },
+    )
+
+
+def _moment(given: Fields, name: str) -> datetime:
+    return _EPOCH + timedelta(milliseconds=given.required_number(name, *_MILLISECONDS))
+
+
+def _words(joined: object) -> list[str]:
+    """ComCat writes a list as ',a,b,'."""
+    return [word for word in joined.split(",") if word] if isinstance(joined, str) else []
+
+
+def _list(value: object) -> list[object]:
+    return value if isinstance(value, list) else []

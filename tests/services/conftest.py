@@ -1,0 +1,40 @@
+from functools import partial
+
+import pytest
+
+from registry.inputs.services import http
+from tests.services.world import World
+
+
+@pytest.fixture
+def world(monkeypatch):
+    """The three services, which must find no fault with what they are asked."""
+    monkeypatch.setattr(http, "PAUSES_SECONDS", (0, 0, 0))
+    with World() as world:
+        for name, value in world.environment.items():
+            monkeypatch.setenv(name, value)
+        yield world
+    assert not world.refused
+
+
+@pytest.fixture
+def sync(registry, world):
+    return partial(registry.sync, requests_per_minute=0)
+
+
+@pytest.fixture
+def events(registry):
+    """The catalog's events by name."""
+    return lambda: {event.event_id: event for event in registry.catalog.list()}
+
+
+@pytest.fixture
+def exposure(sql):
+    """An event's exposure in use."""
+
+    def read(event):
+        query = "SELECT country, mmi, people FROM api.exposure WHERE event_id = %s"
+        rows = sql.execute(query, [event])
+        return {code: dict(zip(mmi, people, strict=True)) for code, mmi, people in rows}
+
+    return read
