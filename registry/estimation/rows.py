@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike
 
 from registry.arrays import Bools, Floats, Ints
 from registry.catalog.reference import GdpSeries
-from registry.domain.curves import LOWEST_INTENSITY, SMALLEST_MEDIAN
+from registry.domain.curves import (
+    HIGHEST_INTENSITY,
+    LOWEST_INTENSITY,
+    SMALLEST_MEDIAN,
+    Curve,
+    lognormal_rate,
+)
 from registry.domain.models import Model
 from registry.domain.records import Exposure
 from registry.loss.alerts import Forecast, alert_level, forecast
@@ -27,6 +33,16 @@ def as_matrix(exposures: Sequence[Exposure]) -> tuple[Floats, Floats]:
     people = np.zeros((len(exposures), len(mmi)))
     np.add.at(people, (rows, columns), [n for exposure in exposures for n in exposure.people])
     return mmi, people
+
+
+def _rates(curves: Sequence[Curve], mmi: Floats) -> Floats:
+    """`Curve.rate` as curves by intensities; in one step where all are lognormal."""
+    if any(curve.theta is None for curve in curves):
+        return np.array([curve.rate(mmi) for curve in curves])
+    theta = np.array([curve.theta for curve in curves], dtype=float)[:, None]
+    beta = np.array([curve.beta for curve in curves], dtype=float)[:, None]
+    rates = lognormal_rate(mmi.clip(LOWEST_INTENSITY, HIGHEST_INTENSITY), theta, beta)
+    return np.where(mmi < LOWEST_INTENSITY, 0.0, rates)
 
 
 class Totals(NamedTuple):
@@ -90,9 +106,8 @@ class Rows:
 
     def losses(self, model: Model, gdp_per_capita: ArrayLike = math.nan) -> Floats:
         """Each row's deaths, or its USD: Jaiswal and Wald 2011, equation 4."""
-        rates = np.array([model.countries[code].curve.rate(self.mmi) for code in self.countries])
-        by_country = rates.reshape(len(self.countries), len(self.mmi))
-        lost = np.asarray(np.vecdot(by_country[self.country], self.people))
+        rates = _rates([model.countries[code].curve for code in self.countries], self.mmi)
+        lost = np.asarray(np.vecdot(rates.take(self.country, axis=0), self.people))
         return lost * gdp_per_capita * self.alpha(model) if model.kind.in_dollars else lost
 
     def gdp_per_capita(self, series: GdpSeries) -> tuple[Floats, Bools]:
