@@ -239,7 +239,9 @@ def _check_positions(points: _Points, bounds: Bounds, shape: tuple[int, int]) ->
     latitudes, height = np.linspace(north, south, shape[0], retstep=True)
     cause = "is not where <grid_specification> puts this point; the lines are out of order"
     for name, expected, step in (("LON", longitudes, width), ("LAT", latitudes[:, None], height)):
+        off = points.column(name)
         with np.errstate(invalid="ignore"):
-            off = points.column(name) - expected
-            off -= 360 * np.rint(off / 360)
-        points.refuse(~(np.abs(off) < abs(step) / 2), name, cause)
+            off -= expected
+            if not (np.abs(off, out=off) < 180).all():
+                off = np.abs(off - 360 * np.rint(off / 360))
+        points.refuse(~(off < abs(step) / 2), name, cause)

@@ -12,6 +12,7 @@ import numpy as np
 from registry.arrays import Floats, Ints
 from registry.errors import FileError, Problem, RegistryError
 from registry.grids.layers import RAW_SUFFIXES
+from registry.grids.raw import open_raw
 
 _BLOCK = 1024
 """Windows are read in squares of at most this many cells a side, to keep memory flat."""
@@ -118,7 +119,11 @@ def open_raster(
     source: Path | str | bytes, name: str | None = None, driver: str | None = None
 ) -> Iterator[Raster]:
     """A local file, or the bytes of one."""
-    rasterio, name = require_rasterio(), name or str(source)
+    name = name or str(source)
+    if not isinstance(source, bytes) and (raw := open_raw(Path(source))):
+        yield Raster(name, raw)
+        return
+    rasterio = require_rasterio()
     with ExitStack() as stack:
         # By default GDAL reads zeros past the end of a raw file that was cut short.
         stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES, GDAL_ONE_BIG_READ="NO"))
