@@ -11,9 +11,12 @@ from registry.estimation.batch import Batch
 from registry.estimation.comparable import most_alike, past_events
 from registry.estimation.results import Estimate
 from registry.reports import shaking, wording
+from registry.reports.event_map import event_map
 from registry.reports.pages import write_page
 
 _MOST_SHEETS = 200
+_LOWEST_MODELLED = 4
+"""A modelled map ends at this intensity, so it has only some of the people below."""
 
 
 def write_alert_page(path: Path, database: Database, batch: Batch) -> None:
@@ -26,12 +29,18 @@ def write_alert_page(path: Path, database: Database, batch: Batch) -> None:
             "estimate": estimate,
             "by_intensity": _by_intensity(estimate),
             "past": most_alike(estimate, past),
-            "map": overlay and shaking.map_image(overlay),
+            "map": overlay and event_map(overlay, estimate.towns or ()),
         }
         for estimate, overlay in zip(batch.estimates, batch.maps, strict=True)
     ]
     values = {"wording": wording, "scale": shaking.SCALE, "made": datetime.now(UTC)}
-    write_page(path, "alert.html", sheets=sheets, **values)
+    write_page(path, "alert.html", sheets=sheets, deadliest_first=_deadliest_first, **values)
+
+
+def _deadliest_first(estimate: Estimate) -> list[str]:
+    """Countries with less than one death keep the order of their economic loss."""
+    deaths = estimate.fatality.by_country
+    return sorted(estimate.economic.by_country, key=lambda code: -max(deaths[code], 1))
 
 
 def _by_intensity(estimate: Estimate) -> dict[int, float | None]:
@@ -41,5 +50,7 @@ def _by_intensity(estimate: Estimate) -> dict[int, float | None]:
         for step, count in counts.items():
             totals.update({min(math.floor(step + 0.5), 10): count})
     lowest = min([5, *(step for step, count in totals.items() if count)])
+    if estimate.shaking_model:
+        lowest = max(lowest, _LOWEST_MODELLED)
     given = min(totals, default=lowest)
     return {step: totals[step] if step >= given else None for step in range(lowest, 11)}

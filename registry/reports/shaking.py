@@ -2,13 +2,11 @@
 
 import base64
 import io
-import math
-from typing import TYPE_CHECKING
 
 import numpy as np
+from PIL import Image, ImageColor
 
-if TYPE_CHECKING:
-    from registry.grids.overlay import Overlay
+from registry.arrays import Bools, Floats
 
 SCALE = {
     1: ("#ffffff", "Not felt"),
@@ -22,40 +20,20 @@ SCALE = {
     9: ("#ff0000", "Violent"),
     10: ("#c80000", "Extreme"),
 }
-_PIXELS = 600
-_DARKEST_DENSITY = 3_000
+_NO_VALUE = (225, 225, 225)
+_SEA = (222, 232, 248)
+_SHAKING_AT_SEA = 0.16
+_DARKEST_DENSITY = 5_000
 
 
-def map_image(overlay: "Overlay") -> str:
-    """A data URL: intensity in colour, darker where more people live, and the epicentre."""
-    from matplotlib.colors import LinearSegmentedColormap
-    from matplotlib.figure import Figure
-
-    west, south, east, north = overlay.bounds
-    step = max(1, max(overlay.mmi.shape) // _PIXELS)
-    mmi = overlay.mmi[::step, ::step]
-    density = (overlay.people / overlay.cells.areas[:, None])[::step, ::step]
-    colours = LinearSegmentedColormap.from_list("mmi", [colour for colour, _ in SCALE.values()])
-    image = colours((mmi - 1) / 9)
-    image[..., :3] *= 1 - 0.55 * np.sqrt(np.minimum(density / _DARKEST_DENSITY, 1))[..., None]
-
-    figure = Figure(figsize=(4.4, 3.6), dpi=150, layout="constrained")
-    axes = figure.subplots()
-    squeeze = max(math.cos(math.radians((south + north) / 2)), 0.05)
-    axes.imshow(image, extent=(west, east, south, north), aspect=1 / squeeze)
-    event = overlay.record
-    if event.latitude is not None and event.longitude is not None:
-        longitude = west + (event.longitude - west) % 360
-        star = {"markersize": 14, "color": "white", "markeredgecolor": "black"}
-        axes.plot(longitude, event.latitude, "*", scalex=False, scaley=False, **star)  # type: ignore[arg-type]
-    axes.xaxis.set_major_formatter(lambda x, _: _degrees((x + 180) % 360 - 180, "EW"))
-    axes.yaxis.set_major_formatter(lambda y, _: _degrees(y, "NS"))
-    axes.locator_params(nbins=5)
-    axes.tick_params(labelsize=8)
+def picture(mmi: Floats, density: Floats, sea: Bools) -> str:
+    """A data URL: intensity in colour, darker with more people to a km², and pale at sea."""
+    channels = np.transpose([ImageColor.getrgb(colour) for colour, _ in SCALE.values()])
+    colours = np.dstack([np.interp(mmi, list(SCALE), channel) for channel in channels])
+    colours[np.isnan(mmi)] = _NO_VALUE
+    darkness = 0.5 * np.sqrt(np.minimum(density / _DARKEST_DENSITY, 1))
+    colours[~sea] *= 1 - darkness[~sea, None]
+    colours[sea] = _SHAKING_AT_SEA * colours[sea] + (1 - _SHAKING_AT_SEA) * np.array(_SEA)
     png = io.BytesIO()
-    figure.savefig(png, format="png", bbox_inches="tight", metadata={"Software": None})
+    Image.fromarray(colours.round().astype(np.uint8)).save(png, format="png")
     return f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-
-
-def _degrees(value: float, sides: str) -> str:
-    return f"{abs(round(value, 4)):g}°{sides[int(value < 0)]}"

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from registry.atlas.gazetteer import Gazetteer
 from tests import synthetic
 from tests.grids import rasters
 from tests.support import SAMPLES
@@ -18,6 +19,10 @@ def page(name):
     return html
 
 
+def sheets_of(pdf):
+    return len(re.findall(rb"/Type\s*/Page\b", Path(pdf).read_bytes()))
+
+
 def test_the_report_in_a_browser(registry, lossreg, browser):
     registry.load(synthetic.catalog(10).assign(name=SCRIPT))
     registry.calibrate("fatality", countries=["IT", "TR"], message=SCRIPT)
@@ -25,6 +30,8 @@ def test_the_report_in_a_browser(registry, lossreg, browser):
     html = page("report.html")
     for part in ("Catalog revision", "Events that move the fit most", "fatality l2g", "±"):
         assert part in html
+    assert html.index("Change of that rate from fatality:1") < html.index("Provenance")
+    assert (html.count('id="shape-IT"'), html.count('href="#shape-IT"')) == (1, 2)
     dom = browser("report.html?find=it", "--dump-dom")
     assert "<title>fatality:2: model report</title>" in dom
     assert ESCAPED in dom
@@ -62,7 +69,31 @@ def test_the_alert_page_from_a_map_prints_on_one_sheet(registry, lossreg, browse
     assert (html.count('class="histogram"'), html.count(ESCAPED)) == (2, 3)
     assert "<script" not in html
     browser("alert.html", f"--print-to-pdf={tmp_path / 'alert.pdf'}")
-    assert len(re.findall(rb"/Type\s*/Page\b", Path("alert.pdf").read_bytes())) == 1
+    assert sheets_of("alert.pdf") == 1
+
+
+def test_an_epicentres_page_warns_names_towns_and_prints_on_one_sheet(
+    lossreg, browser, tmp_path, monkeypatch
+):
+    name = Gazetteer.name
+    monkeypatch.setattr(
+        Gazetteer, "name", lambda self, place: name(self, place).replace("Kathmandu", SCRIPT)
+    )
+    lossreg("estimate --epicentre 28.2,84.7 --magnitude 7.8 --depth 90 --html alert.html")
+    html = page("alert.html")
+    for part in ('class="warning"', "Modelled shaking", ">Pokhara</td>", " km</text>", "GeoNames"):
+        assert part in html
+    assert "<script" not in html
+    assert re.findall(rf"<(\w+)[^>]*>{ESCAPED}", html) == ["text", "td"]
+    browser("alert.html", f"--print-to-pdf={tmp_path / 'alert.pdf'}")
+    assert sheets_of("alert.pdf") == 1
+
+
+def test_the_open_sea_has_a_map_and_no_towns(lossreg):
+    lossreg("estimate --epicentre 30,-40 --magnitude 6 --html alert.html")
+    html = page("alert.html")
+    assert 'class="star"' in html
+    assert "Most affected towns" not in html
 
 
 def test_the_most_similar_earlier_event_comes_first(registry, lossreg):
