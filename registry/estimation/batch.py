@@ -13,7 +13,7 @@ from registry.estimation.chosen_versions import choose_versions
 from registry.estimation.estimator import Estimator
 from registry.estimation.request import Request
 from registry.estimation.results import Estimate
-from registry.estimation.settling import latest_products, settle
+from registry.estimation.settling import divided_events, latest_products, settle
 from registry.formats.files import InputFile
 from registry.grids.shaking import ShakingMap
 from registry.inputs.locations import Location, without_companions
@@ -59,6 +59,7 @@ def estimate_all(
             failures.append(error)
         if keep_maps:
             maps |= {cells.record.file: cells for cells in reader.overlays}
+    warnings += divided_events(records)
     problems: list[Problem] = []
     ready = []
     for event in settle(latest_products(records, warnings), request, problems):

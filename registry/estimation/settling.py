@@ -11,6 +11,7 @@ from registry.domain.records import EventRecord, Exposure, SpectralExposure
 from registry.domain.us_regions import US_PARTS
 from registry.errors import Problem
 from registry.estimation.request import Request
+from registry.formats.curator import SOURCE as CURATOR
 from registry.formats.pager_products import SOURCE as PAGER
 from registry.inputs.products import PRODUCT_SOURCES, are_two_earthquakes, preferred
 
@@ -51,6 +52,19 @@ def latest_products(records: Sequence[EventRecord], warnings: list[str]) -> list
             if product.file not in {record.file for record in chosen}
         ]
     return [record for at in sorted(serving) for record in serving[at]]
+
+
+def divided_events(records: Sequence[EventRecord]) -> Iterator[str]:
+    """Tables are estimated one by one, so an event that they share is understated by each."""
+    first: dict[tuple[str, object], EventRecord] = {}
+    for record in records:
+        if record.source == CURATOR:
+            other = first.setdefault((record.event_id, record.time), record)
+            if other.file != record.file and other.countries != record.countries:
+                yield (
+                    f"{record.file}: {record.event_id} is also in {other.file}, with other "
+                    "countries; put its rows in one table for an alert of the whole earthquake"
+                )
 
 
 def settle(

@@ -79,7 +79,7 @@ def read(table: Table) -> Contents:
     fields: dict[str, list[Any]] = {
         "time": read_times(table),
         **read_origins(table),
-        "name": [name or None for name in table.texts("name")],
+        "name": [name or None for name in table.labels("name")],
         "country": table.countries("epicentre_country", required=False),
         "local_hour": optional(table.numbers("local_hour", 0, 24) % 24),
         "excluded": [reason or None for reason in table.texts("excluded")],

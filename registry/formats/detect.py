@@ -41,7 +41,7 @@ _READERS: dict[Layout, Callable[[Table], Contents]] = {
     reference.GROWTH: reference.read_growth,
     reference.REGIONS: reference.read_regions,
 }
-_JSON_LIST = re.compile(rb"\[\s*[][{]")
+_JSON_LIST = re.compile(rb"\[[\s\0]*[][{]")
 
 
 @dataclass

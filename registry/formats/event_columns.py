@@ -59,6 +59,8 @@ def read_people(table: Table, prefix: str = "mmi_") -> tuple[tuple[float, ...], 
         people[:, at] = table.numbers(column, 0, MOST_PEOPLE, count=True)
     # Beside other counts an empty cell is nobody, which a question mark is not.
     empty = np.isnan(people)
+    if not empty.any():
+        return tuple(steps), people
     for row, at in np.argwhere(empty & ~empty.all(axis=1, keepdims=True)).tolist():
         column = f"{prefix}{steps[at]:g}"
         if str(table.cells[column][row]).strip().lower() in _NOT_KNOWN:

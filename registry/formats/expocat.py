@@ -106,7 +106,7 @@ def _read_counts(table: Table, prefix: str) -> tuple[tuple[float, ...], Floats]:
 
 def _read_events(table: Table, source: str, ids: str, times: str, codes: str) -> list[EventRecord]:
     origins = read_origins(table)
-    names = [name.strip('"') for name in table.texts("name")]
+    names = [name.strip('"') for name in table.labels("name")]
     columns = zip(
         read_ids(table, ids),
         table.row_numbers,

@@ -2,6 +2,7 @@
 
 import json
 import math
+import unicodedata
 from datetime import datetime
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
@@ -56,6 +57,7 @@ class Fields:
     def text(self, name: str) -> str:
         value = self.values.get(name)
         text = "" if value is None else " ".join(str(value).split())
+        text = unicodedata.normalize("NFC", text)
         if not text.isprintable() or len(text) > limits.MOST_TEXT_CHARACTERS:
             raise self.file.error(f"{name} in {self.where} is too long, or is not text")
         return text

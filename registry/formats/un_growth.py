@@ -12,14 +12,14 @@ from registry.errors import FileError, Problem
 from registry.formats.contents import Contents
 from registry.formats.reference_tables import MOST_GROWTH
 from registry.formats.table.columns import Table, optional
-from registry.formats.table.layouts import Layout
+from registry.formats.table.layouts import Layout, header_key
 from registry.formats.table.sheets import cell_text
 
 ADVICE = (
     "load the UN's Demographic Indicators, or a table with the columns country, from_year, "
     "to_year and growth_percent"
 )
-_VARIANTS = ("estimates", "medium", "medium variant")
+_VARIANTS = ("estimates", "medium", "mediumvariant")
 _FIRST_GROUP_CODE = 900
 _GROWTH_TITLE = re.compile(r"rate of population change|population growth|growth rate", re.I)
 _PART_TITLE = re.compile(r"\b(urban|rural|natural)\b", re.I)
@@ -93,12 +93,12 @@ def _keep_countries(table: Table) -> list[str]:
     variants, letters = table.texts("Variant", required=True), table.texts("ISO3")
     table.check()
     codes = [
-        find_country(alpha3 or int(number)) if number < _FIRST_GROUP_CODE else None
+        find_country(alpha3) or find_country(int(number)) if number < _FIRST_GROUP_CODE else None
         for number, alpha3 in zip(numbers, letters, strict=True)
     ]
     reasons = [
         "a projection other than the medium one"
-        if " ".join(variant.lower().split()) not in _VARIANTS
+        if header_key(variant) not in _VARIANTS
         else (None if code else "a group of countries, or a place with no ISO code")
         for variant, code in zip(variants, codes, strict=True)
     ]

@@ -238,3 +238,7 @@ def test_any_event_is_written_and_read_back(form, name, counts, usd):
     )
     back = event(WRITERS[form](curator.to_sheet([record])))
     assert back._replace(row=None, named_country=None, may_lack_exposure=False) == record
+
+
+def test_a_name_reads_the_same_however_its_accents_and_spaces_are_stored():
+    assert event(one_row(name="Citta\u0300\u00a0Vecchia")).name == "Città Vecchia"

@@ -60,7 +60,7 @@ def test_damage_and_a_curators_own_placeholders_are_refused(data, cause):
         "Country Code,Series Code,Time,Time Code,Value\nITA,NY.GDP.PCAP.CD,2023,YR2023,39000.25\n"
         "ITA,SP.POP.TOTL,2023,YR2023,59000",
         json.dumps([{"page": 1, "pages": 1}, [api_row(), api_row("FR", "FRA", None)]]),
-        json.dumps([api_row(), api_row("EU", "EUU"), api_row("XF", "")], indent=1),
+        json.dumps([api_row(), api_row("EU", "EUU"), api_row("XF", "")], indent=1).encode("utf-16"),
     ],
 )
 def test_each_layout_of_the_bank_gives_gdp_alone(data):
@@ -113,7 +113,7 @@ def test_with_no_title_the_figures_tell_growth_from_fertility():
 @pytest.mark.parametrize(
     "data",
     [
-        f"{YEARS}380,ITA,Italy,Medium,2023,1.2,-0.25\n380,ITA,Italy,High,2023,1.7,0.1\n"
+        f"{YEARS}380,ITA,Italy,MEDIUM.,2023,1.2,-0.25\n380,ITA,Italy,High,2023,1.7,0.1\n"
         "954,,Micronesia,Medium,2023,2.9,0.3\n380,ITA,Italy,Medium,2101,,",
         "Index,Variant,Location code,ISO3 Alpha-code,Year,Population Growth Rate (percentage)\n"
         "1,Estimates,1802,,,...\n2,Estimates,380,ITA,2023,-0.25",

@@ -57,6 +57,11 @@ def test_two_tables_of_one_load_are_one_table(registry, tables, replace, second)
     assert by_country(registry, "deaths") == {"IT": 3, "SI": 1}
 
 
+def test_an_estimate_says_that_two_tables_share_an_event(registry, tables, warned):
+    registry.estimate(tables(*(f"{HEADER}\nx1,2030-01-01,{code},,50," for code in ("IT", "SI"))))
+    assert "put its rows in one table" in warned[0]
+
+
 def test_a_table_of_losses_may_come_before_that_of_exposure(registry, tables, in_use):
     losses = "event_id,date,country,deaths\na,2030-01-01,IT,3"
     registry.load(tables(losses, "event_id,time,country,mmi_7\na,2030-01-01 10:00,IT,50"))

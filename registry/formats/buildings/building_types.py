@@ -41,7 +41,7 @@ LAYOUT = Layout("table of building types", ("building_type", *_CAPACITY), ("code
 
 def read(table: Table, imported: Imported) -> None:
     columns = {name: table.numbers(name, *limits).tolist() for name, limits in _RANGES.items()}
-    levels = table.texts("code_level", longest=LONGEST_NAME)
+    levels = table.labels("code_level", longest=LONGEST_NAME)
     rows = []
     for at, name in enumerate(names(table, "building_type")):
         figures = {column: values[at] for column, values in columns.items()}

@@ -14,7 +14,7 @@ def shares(table: Table, column: str) -> list[float]:
 
 
 def names(table: Table, column: str) -> list[str]:
-    return table.texts(column, required=True, longest=LONGEST_NAME)
+    return table.labels(column, required=True, longest=LONGEST_NAME)
 
 
 def check_casualties(

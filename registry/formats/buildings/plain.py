@@ -164,7 +164,7 @@ def _words(table: Table, column: str, allowed: Sequence[str]) -> list[str]:
 
 
 def _grades(table: Table) -> list[str]:
-    grades = table.texts("grade", longest=LONGEST_NAME)
+    grades = table.labels("grade", longest=LONGEST_NAME)
     return [_ONLY_GRADE if grade.lower() in ("", _ONLY_GRADE) else grade for grade in grades]
 
 

@@ -109,7 +109,7 @@ class Table:
         if self.delimited:
             texts = list(map(unescape, texts))
         for row, text in enumerate(texts):
-            if len(text) > longest or "\0" in text:
+            if len(text) > longest or "\0" in text or "\x1b" in text:
                 self.report(row, column, f"this is no text of at most {longest:,} characters")
             elif required and not text:
                 self.report(row, column, "a value is needed")
