@@ -33,7 +33,7 @@ _MOST_REVISION, _MOST_REVISION_OF_A_FEW, _A_FEW = 0.3, 1.0, 100
 _SPELLINGS = {
     "Country code": ("Location code", "LocID"),
     "ISO3": ("ISO3 Alpha-code", "ISO3_code"),
-    "Year": ("Time",),
+    "Year": ("Time", "Reference date (1 January - 31 December)"),
     "rate": ("Population Growth Rate (percentage)", "PopGrowthRate", "GrowthRate"),
 }
 
@@ -89,7 +89,7 @@ def _rates(table: Table, column: str, most: float) -> list[float | None]:
 
 def _keep_countries(table: Table) -> list[str]:
     """Leave out the rows of groups and of other projections; the country of each that stays."""
-    numbers = table.numbers("Country code", 1, 99_999, required=True, whole=True).tolist()
+    numbers = table.numbers("Country code", 1, 1e9, required=True, whole=True).tolist()
     variants, letters = table.texts("Variant", required=True), table.texts("ISO3")
     table.check()
     codes = [

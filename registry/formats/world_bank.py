@@ -20,6 +20,7 @@ from registry.formats.table.sheets import Sheet
 
 INDICATOR = "NY.GDP.PCAP.CD"
 _METADATA = re.compile(r"^Metadata(_Country_|_Indicator_| - )|(Series|Country) - Metadata")
+_DATABANK_NOTES = ("Data from database:", "Last Updated:")
 _SPELLINGS = {"Indicator Code": ("Series Code",), "Time": ("Year",)}
 
 LAYOUT = Layout(
@@ -29,6 +30,7 @@ LAYOUT = Layout(
     spellings=_SPELLINGS,
     pattern=lambda key: key[:4] if re.fullmatch(r"\d{4}(yr\d{4})?", key) else None,
     published=True,
+    notes=_DATABANK_NOTES,
 )
 BY_YEAR_LAYOUT = Layout(
     LAYOUT.format,
@@ -36,6 +38,7 @@ BY_YEAR_LAYOUT = Layout(
     spellings=_SPELLINGS,
     pattern=lambda key: "figure" if key.endswith(header_key(INDICATOR)) else None,
     published=True,
+    notes=_DATABANK_NOTES,
 )
 _METADATA_LAYOUTS = (
     Layout("countries", ("Country Code", "Region", "IncomeGroup")),
@@ -120,7 +123,6 @@ def reply_table(file: InputFile, document: object, warnings: list[str]) -> Table
 def _keep_countries(table: Table) -> list[str]:
     """Leave out the rows of groups and of other indicators; the country of each that stays."""
     places = table.texts("Country Code")
-    # DataBank ends its files with notes, which have neither a place nor an indicator.
     indicators = [INDICATOR if place else "" for place in places]
     if "Indicator Code" in table:
         indicators = [text.upper() for text in table.texts("Indicator Code")]
@@ -135,7 +137,7 @@ def _keep_countries(table: Table) -> list[str]:
 
     def reason(code: str | None, indicator: str) -> str | None:
         if indicator != INDICATOR:
-            return "another indicator" if indicator else "a note under the table"
+            return "another indicator" if indicator else "neither a country nor an indicator"
         return None if code else "a group of countries, or a place with no ISO code"
 
     return [codes[row] or "" for row in table.skip_rows(list(map(reason, codes, indicators)))]

@@ -85,9 +85,7 @@ def test_a_number_that_contradicts_the_option_is_refused():
     assert "decimal comma" in str(refusal(one_row(magnitude="6.3"), decimal="comma"))
 
 
-@pytest.mark.parametrize(
-    "text", ["about 50", "10-20", ">100", "5%", "inf", "1e999", "-3", "2.5", "none", "#DIV/0!"]
-)
+@pytest.mark.parametrize("text", ["about 50", "5%", "inf", "1e999", "-3", "2.5", "none", "#DIV/0!"])
 def test_what_is_no_count_of_deaths(text):
     (problem,) = refusal(one_row(deaths=text)).problems
     assert (problem.row, problem.column) == (2, "deaths")

@@ -54,7 +54,7 @@ def test_damage_and_a_curators_own_placeholders_are_refused(data, cause):
     "data",
     [
         "Series Code,Country Code,2023 [YR2023]\nSP.POP.TOTL,ITA,5.9e7\n"
-        "NY.GDP.PCAP.CD,ITA,39000.25",
+        "NY.GDP.PCAP.CD,ITA,39000.25\n\nData from database: World Development Indicators",
         "Time,Time Code,Country Code,GDP [NY.GDP.PCAP.KD],GDP [NY.GDP.PCAP.CD]\n"
         "2023,YR2023,ITA,33000,39000.25\n2022,YR2022,ITA,..,..\nLast Updated: 07/01/2025,,,,",
         "Country Code,Series Code,Time,Time Code,Value\nITA,NY.GDP.PCAP.CD,2023,YR2023,39000.25\n"

@@ -45,6 +45,8 @@ class Layout:
     """The column that a header's key means, for families such as years or intensities."""
     published: bool = False
     """Somebody else's file, taken as it comes: its other columns and sheets need no warning."""
+    notes: tuple[str, ...] = ()
+    """How the lines start that its publisher writes under the table."""
 
     def column(self, header: Cell) -> str | None:
         key = header_key(cell_text(header))
@@ -129,7 +131,7 @@ def _cut_table(
     body = [
         (number, row)
         for number, row in enumerate(sheet.rows[at + 1 :], start=at + 2)
-        if _has_content(row) and row != sheet.rows[at]
+        if _has_content(row) and row != sheet.rows[at] and not str(row[0]).startswith(layout.notes)
     ]
     # An unquoted 1,200 shifts its row, even if all it pushes out is an empty cell.
     usual = min(len(row) for _, row in body) if len(body) > 1 else 0
