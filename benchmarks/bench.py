@@ -17,6 +17,7 @@ from registry.db.connection import URL_VARIABLE
 from registry.db.embedded import HOME_VARIABLE, EmbeddedServer
 
 EXPOCAT = "expocat/EXPO_CAT_2007_12.csv"
+NOAA = "noaa/earthquakes-2025-10-29.tsv"
 LOSSREG = Path(sys.executable).with_name("lossreg")
 
 
@@ -65,10 +66,13 @@ class Bench:
             query(self._url("postgres"), f"DROP DATABASE {name} WITH (FORCE)")
 
     def template(self, name: str, base: str, fill: Callable[[Registry], object]) -> str:
+        return self.template_by_url(name, base, lambda url: fill(connect(url)))
+
+    def template_by_url(self, name: str, base: str, fill: Callable[[str], object]) -> str:
         """Made once for all rows, and vacuumed as a database in use would be."""
         if (name,) not in query(self._url("postgres"), "SELECT datname FROM pg_database"):
             self._create(name, base)
-            fill(connect(self._url(name)))
+            fill(self._url(name))
             query(self._url(name), "VACUUM ANALYZE")
         return name
 

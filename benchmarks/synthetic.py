@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from benchmarks.bench import Bench, connect
 
 EXPOCAT_EVENTS = 5_637
+RANGE_SHARE = 0.25
 _RECORDED_SHARE = 0.19
 _STEPS = np.arange(4, 10.5, 0.5)
 _SECONDS = 35 * 365 * 86_400
@@ -49,15 +50,25 @@ def catalog(curves: pd.DataFrame, size: int) -> pd.DataFrame:
     )
 
 
-def catalog_file(bench: Bench, size: int) -> Path:
-    path = bench.folder / f"synthetic-{size}.csv"
+def with_ranges(table: pd.DataFrame) -> pd.DataFrame:
+    """The same, with some tolls known only to a power of ten, or only from below."""
+    deaths, chance = table["deaths"], np.random.default_rng(len(table)).random(len(table))
+    low = (10 ** np.floor(np.log10(deaths.clip(lower=1)))).where(deaths > 0, 0)
+    figure, start, end = (x.astype("Int64").astype("string") for x in (deaths, low, 10 * low + 9))
+    ranges = (">" + start).where((low >= 1000) & (deaths > low), start + "-" + end)
+    return table.assign(deaths=ranges.where(chance < RANGE_SHARE, figure))
+
+
+def catalog_file(bench: Bench, size: int, *, ranges: bool = False) -> Path:
+    path = bench.folder / f"synthetic_{size}{'_ranges' * ranges}.csv"
     if not path.exists():
         with bench.database(bench.initialised()) as url:
-            catalog(connect(url).models.parameters("fatality:1"), size).to_csv(path, index=False)
+            table = catalog(connect(url).models.parameters("fatality:1"), size)
+        (with_ranges(table) if ranges else table).to_csv(path, index=False)
     return path
 
 
-def loaded(bench: Bench, size: int) -> str:
+def loaded(bench: Bench, size: int, *, ranges: bool = False) -> str:
     """A template that holds the catalog."""
-    path = catalog_file(bench, size)
-    return bench.template(f"synthetic_{size}", bench.initialised(), lambda r: r.load(path))
+    path = catalog_file(bench, size, ranges=ranges)
+    return bench.template(path.stem, bench.initialised(), lambda registry: registry.load(path))

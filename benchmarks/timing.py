@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
@@ -36,12 +37,12 @@ def timed(work: Callable[..., object], *arguments: object) -> Cost:
     return Cost(time.perf_counter() - started)
 
 
-def process(*command: object, url: str | None = None) -> Finished:
-    """Run a command, with `url` as its registry."""
+def process(*command: object, url: str | None = None, **variables: str) -> Finished:
+    """Run a command, with `url` as its registry and more environment `variables`."""
     words = [str(word) for word in command]
     done = subprocess.run(
         [sys.executable, "-IS", Path(__file__).with_name("launcher.py"), *words],
-        env=os.environ | ({URL_VARIABLE: url} if url else {}),
+        env=os.environ | variables | ({URL_VARIABLE: url} if url else {}),
         stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,
@@ -62,4 +63,29 @@ def interleaved(*sides: Callable[[], Cost], rounds: int) -> list[Cost]:
     for number in range(rounds):
         for measure, costs in reversed(runs) if number % 2 else runs:
             costs.append(measure())
-    return [Cost(*map(median, zip(*costs, strict=True))) for _, costs in runs]
+    return [_median(costs) for _, costs in runs]
+
+
+def checked(
+    *sides: Callable[[], Finished], check: Callable[..., object], rounds: int
+) -> list[Cost]:
+    """As `interleaved`, for slow commands: the last timed run of each is also the one checked."""
+    last = {}
+
+    def cost(side: Callable[[], Finished]) -> Cost:
+        last[side] = side()
+        return last[side].cost
+
+    costs = interleaved(*(partial(cost, side) for side in sides), rounds=rounds)
+    check(*(last[side] for side in sides))
+    return costs
+
+
+def around(ours: Callable[[], Cost], theirs: Callable[[], Cost], *, each: int) -> list[Cost]:
+    """For a side too slow to repeat: ours runs `each` times before its one run, and again after."""
+    before, once, after = [ours() for _ in range(each)], theirs(), [ours() for _ in range(each)]
+    return [_median(before + after), once]
+
+
+def _median(costs: list[Cost]) -> Cost:
+    return Cost(*map(median, zip(*costs, strict=True)))

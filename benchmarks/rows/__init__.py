@@ -5,7 +5,22 @@ from importlib import import_module
 from benchmarks.bench import Bench
 from benchmarks.results import Report
 
-ROWS = ("fits", "batch", "single", "grid", "load", "lookup", "scaling", "revisions", "buildings")
+ROWS = (
+    "fits",
+    "backtest",
+    "report",
+    "anchored",
+    "batch",
+    "single",
+    "startup",
+    "grid",
+    "load",
+    "lookup",
+    "scaling",
+    "ranges",
+    "revisions",
+    "buildings",
+)
 EXCHANGE = "exchange"
 
 

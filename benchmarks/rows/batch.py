@@ -6,12 +6,12 @@ import pandas as pd
 from benchmarks.agreement import KINDS, require, require_same_forecasts
 from benchmarks.bench import Bench, connect
 from benchmarks.results import Report, faster
-from benchmarks.timing import Cost, interleaved, process, timed
+from benchmarks.timing import Cost, around, process, timed
 from registry.domain.countries import countries, stand_ins
 from registry.loss.alerts import RANGE_NAMES
 
 EVENTS = 100_000
-ROUNDS = 3
+ROUNDS = 10
 _YEARS = (1990, 2000, 2010, 2020)
 
 
@@ -30,23 +30,24 @@ def run(bench: Bench) -> Report:
     )
     with bench.database(bench.initialised()) as url:
         registry = connect(url)
-        process(*peer, given, answers)
-        without_gdp = _check(registry.estimate_table(table), dict(np.load(answers)))
-        ours, theirs = interleaved(
+        estimates = registry.estimate_table(table)
+        ours, theirs = around(
             lambda: timed(registry.estimate_table, table),
-            lambda: Cost(float(process(*peer, given).output)),
-            rounds=ROUNDS,
+            lambda: Cost(float(process(*peer, given, answers).output)),
+            each=ROUNDS // 2,
         )
+    without_gdp = _check(estimates, dict(np.load(answers)))
     return Report(
         [
             faster(
-                f"{EVENTS:,} estimates with probabilities; the peer's loop", ours, theirs, 20, 100
+                f"{EVENTS:,} estimates with probabilities; the peer's loop", ours, theirs, 100, 200
             )
         ],
-        "Deaths and dollars, in every country but Namibia. Our time includes checking the table "
+        "Deaths and dollars, in USGS's countries but Namibia. Our time includes checking the table "
         "and reading models and GDP from the database; the peer's is its loop alone, with GDP "
         f"looked up beforehand. Dollars are not compared for the {without_gdp:,} events to which "
-        f"the peer gives the world's mean GDP. Median of {ROUNDS}.",
+        f"the peer gives the world's mean GDP. The median of {ROUNDS} of our runs, "
+        "around one of the peer's.",
     )
 
 

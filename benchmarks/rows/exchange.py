@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.agreement import KINDS, require, require_close, require_truncated
-from benchmarks.bench import Bench, connect
+from benchmarks.bench import NOAA, Bench, connect
 from benchmarks.results import Report
 from benchmarks.timing import process
 from registry.domain.countries import countries, stand_ins
@@ -18,7 +18,7 @@ PEOPLE = np.vstack([[0, 0, 0, 0, 8e6, 3e6, 9e5, 4e5, 5e4, 1e3], 1e9 * np.eye(10)
 
 
 def run(bench: Bench) -> Report:
-    peer, noaa = bench.peer("exchange"), bench.data("noaa/earthquakes-2025-10-29.tsv")
+    peer, noaa = bench.peer("exchange"), bench.data(NOAA)
     codes, cases, findings = (
         sorted(countries().keys() - stand_ins().keys()),
         bench.folder / "cases.json",

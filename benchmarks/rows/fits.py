@@ -8,7 +8,7 @@ from benchmarks.agreement import require, require_close
 from benchmarks.bench import Bench
 from benchmarks.nelder_mead import STARTS, Problem, fit_with_jackknife
 from benchmarks.results import Report, faster
-from benchmarks.timing import Cost, in_new_process, interleaved, timed
+from benchmarks.timing import Cost, around, in_new_process, timed
 from registry.calibration.forms import FORMS
 from registry.calibration.norms import STAGES
 from registry.calibration.objective import Pool
@@ -20,7 +20,7 @@ from registry.recalibration.settings import Settings
 from registry.recalibration.training import Training
 from registry.versions.reading import read_model
 
-ROUNDS = 3
+ROUNDS = 6
 SAME_MINIMUM = 1e-4
 _SETTINGS = Settings("l2g")
 # Our refits follow a few valleys and search no further, so now and then they miss the deepest.
@@ -46,12 +46,12 @@ def run(bench: Bench) -> Report:
     starts, refit_starts = _fixed_counts(plans)
     fixed = [Plan(p.problem, starts, [refit_starts] * len(p.refit_starts)) for p in plans]
     # New processes, because a second fit would find our caches warm.
-    ours, plain, hindsight = interleaved(
+    ours, plain = around(
         lambda: in_new_process(timed, training.fit, _SETTINGS),
         lambda: in_new_process(_time_baseline, fixed),
-        lambda: in_new_process(_time_baseline, plans),
-        rounds=ROUNDS,
+        each=ROUNDS // 2,
     )
+    hindsight = in_new_process(_time_baseline, plans)
     missed = sum(count > refit_starts for plan in plans for count in plan.refit_starts)
     searches = sum(plan.starts + sum(plan.refit_starts) for plan in plans)
     return Report(
@@ -68,7 +68,7 @@ def run(bench: Bench) -> Report:
         f"and we miss {shallower}, by at most {gaps.max():.2g}. With hindsight it stops at the "
         f"start that reaches our minimum, {searches:,} searches in all; no real loop can know when "
         "that is. Our time also covers the regressions and Lilliefors tests. "
-        f"Median of {ROUNDS}.",
+        f"The median of {ROUNDS} of our runs, around one of the loop's.",
     )
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.agreement import KINDS, require_close, require_same_forecasts
+from benchmarks.agreement import KINDS, require, require_close, require_same_forecasts
 from benchmarks.bench import LOSSREG, Bench
 from benchmarks.results import Report, faster, memory
 from benchmarks.timing import interleaved, process
@@ -42,7 +42,7 @@ def run(bench: Bench) -> Report:
     dollars = [f"{side['economic']['median'] / 1e9:.2f}" for side in (estimate, answer)]
     return Report(
         [
-            faster("Northridge to deaths and dollars, whole process; the peer", ours, theirs, 3, 6),
+            faster("Northridge with its towns, whole process; the peer", ours, theirs, 5, 8),
             memory("The same, peak memory", ours, theirs, theirs.peak_bytes),
         ],
         f"Exposure and losses agree within {100 * _PRECISION:g} % ({' and '.join(dollars)} billion "
@@ -52,6 +52,7 @@ def run(bench: Bench) -> Report:
 
 
 def _check(estimate: dict, answer: dict) -> None:
+    require(estimate["towns"], "the estimate lists no towns")
     people = np.array([estimate["exposure"]["XF"][str(step)] for step in range(5, 11)])
     require_close("people", people, answer["people"][4:], _PRECISION * people)
     for kind in KINDS:

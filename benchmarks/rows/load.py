@@ -34,7 +34,7 @@ def run(bench: Bench) -> Report:
     )
     added = sum(map(len, loaded.values())) - sum(map(len, before.values()))
     return Report(
-        [within("Loading EXPO-CAT; a bare `COPY`", ours, theirs, 4, 2)],
+        [within("Loading EXPO-CAT; a bare `COPY`", ours, theirs, 2, 1.5)],
         f"`Registry.load` from the CSV, against {added:,} rows already in PostgreSQL's binary "
         "form. Each connects to a fresh clone and commits one revision, under the same constraints "
         f"and triggers. Median of {ROUNDS}.",
