@@ -44,11 +44,11 @@ def test_every_view_and_function_has_a_comment(sql):
 
 def test_functions_pin_their_search_path_and_need_no_extension(sql):
     query = """
-        SELECT DISTINCT lanname, proconfig FROM pg_proc JOIN pg_language l ON l.oid = prolang
+        SELECT DISTINCT lanname, 'search_path=pg_catalog, pg_temp' = ANY (proconfig)
+        FROM pg_proc JOIN pg_language l ON l.oid = prolang
         WHERE pronamespace::regnamespace::text IN ('api', 'catalog', 'model') ORDER BY 1
     """
-    pinned = ["search_path=pg_catalog, pg_temp"]
-    assert sql.execute(query).fetchall() == [("plpgsql", pinned), ("sql", pinned)]
+    assert sql.execute(query).fetchall() == [("plpgsql", True), ("sql", True)]
     assert sql.execute("SELECT extname FROM pg_extension").fetchall() == [("plpgsql",)]
 
 
@@ -61,7 +61,8 @@ def test_everything_answers_in_a_read_only_transaction(sql):
         for name in [*CONTRACT, *calls, *(name for (name,) in sql.execute(views))]
         if not sql.execute(f"SELECT * FROM api.{name} LIMIT 1").fetchone()
     }
-    assert empty == {"events", "exposure", "building_type", "loss_ranges"}
+    of_events = "events origins event_ids exposure losses loss_ranges usgs_estimates"
+    assert empty == {*of_events.split(), "building_type"}
 
 
 def test_parameters_at_follows_activations_and_rollbacks(sql, registry, second):
@@ -88,6 +89,16 @@ def test_active_parameters_are_those_of_the_active_versions(sql, registry, secon
     assert others == [active, active]
     italy = "SELECT theta FROM api.active_parameters WHERE kind = 'fatality' AND country = 'IT'"
     assert one(sql, italy) == 13.5
+
+
+def test_activations_do_not_bloat_the_active_rows(sql, second):
+    size = (
+        "SELECT pg_relation_size('model.active_parameter') + pg_relation_size('model.active_rate')"
+    )
+    before = one(sql, size)
+    for version in (2, 1) * 5:
+        sql.execute(ACTIVATE, [version])
+    assert one(sql, size) <= 1.2 * before
 
 
 def heard(listener):

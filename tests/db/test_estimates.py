@@ -20,6 +20,7 @@ EXPOSURES = [
     {5: 9_999},
     {5: 10_000},
     {6: 30_000, 7: 800},
+    {2.5: 1e6, 7.3: 9_000, 12: 10},
     {7: 228_060, 8: 79_406, 9: 41_275},
     {5: 4e7, 6.5: 2e7, 8: 9e6, 9: 8e6, 10: 3e6},
 ]
@@ -60,7 +61,7 @@ def assert_same_rates(sql, url, kind):
 def test_normal_distribution_keeps_its_digits_far_into_the_tail(sql):
     z = [*np.linspace(-36, 9, 1801).tolist(), -3.0000001, -2.9999999, 1e-17, -50.0, 50.0]
     found = one(sql, "SELECT array_agg(model.normal_cdf(z)) FROM unnest(%s::float8[]) z", z)
-    assert found == pytest.approx(ndtr(z).tolist(), rel=1e-11, abs=0)
+    assert found == pytest.approx(ndtr(z).tolist(), rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("kind", ["fatality", "economic"])
@@ -121,6 +122,44 @@ def test_gdp_is_chosen_as_in_python_and_named(sql, registry, tmp_path):
         notices.clear()
         assert_same_estimate(sql, registry, "economic", country, EXPOSURES[-2], year=year)
         assert [notice in said for said in notices] == [True] * bool(notice), notices
+
+
+def test_gdp_follows_loads_and_reverts(sql, registry, load):
+    query = "SELECT api.gdp_per_capita('TW', 2009), api.gdp_per_capita('Italy', 1976)"
+    before = sql.execute(query).fetchone()
+    load("country,year,gdp_per_capita\nTW,2000,1000\nTW,2010,2000\nIT,1976,500")
+    assert sql.execute(query).fetchone() == (1900, 500)
+    registry.catalog.revert(2)
+    assert sql.execute(query).fetchone() == before
+
+
+def test_the_tabulated_rates_give_what_the_long_way_gives(sql):
+    """An hour is of no use to these kinds, but takes the estimate past the table."""
+    query = """
+        SELECT quick, long
+        FROM api.countries, unnest('{fatality,economic}'::text[]) AS kind,
+            unnest(ARRAY[country, alpha3, name]) AS spelling,
+            to_jsonb(api.estimate(kind, spelling, %(mmi)s, %(people)s, 2000)) AS quick,
+            to_jsonb(api.estimate(kind, spelling, %(mmi)s, %(people)s, 2000, NULL, 12)) AS long
+        WHERE country LIKE 'I%%' OR country LIKE 'X%%'
+    """
+    steps = np.arange(1, 10.5, 0.5)
+    for mmi, people in [
+        (steps.tolist(), (1e8 * 0.3**steps).tolist()),
+        ("{7,8}", "[0:1]={10,2000}"),
+        ("[0:1]={7,8}", "{10,2000}"),
+        ("{{7,8},{9,5}}", "{1,20,300,1e-300}"),
+        ("{}", "{}"),
+    ]:
+        quick, long = zip(*sql.execute(query, {"mmi": mmi, "people": people}), strict=True)
+        assert quick == long
+
+
+def test_a_curve_with_no_smallest_median_can_be_sure_of_no_loss(sql, registry, tmp_path):
+    curve = "kind,country,form,theta,beta,zeta,smallest_median\nfatality,IT,lognormal,13,0.18,1,0"
+    registry.models.activate(registry.models.import_files(write(tmp_path / "c.csv", curve)).model)
+    for exposure in EXPOSURES[:3]:
+        assert_same_estimate(sql, registry, "fatality", "IT", exposure)
 
 
 @pytest.mark.catalog("synthetic")
