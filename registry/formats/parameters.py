@@ -44,7 +44,7 @@ _PAGER_NAMES = {
 }
 _SOURCES = ("country", "region", "inherited", STAND_IN, "incountry", "ingroup")
 # The other columns of `model show --format csv`, which follow from those that are read.
-_DERIVED = ("version", "countryname", "nevents", "onbound", "standin")
+_DERIVED = ("version", "countryname", "nevents", "onbound", "fittedin", "standin")
 _LONGEST_EVENT_LIST = 10_000_000
 _LONGEST_WORKBOOK_CELL = 32_767
 
@@ -81,7 +81,7 @@ def read(table: Table) -> Parameters:
         "region" if source in ("region", "ingroup") or region else "country"
         for source, region in zip(stated, regions, strict=True)
     ]
-    lists = [_ids(text) for text in table.texts("events", longest=_LONGEST_EVENT_LIST)]
+    lists = [_ids(text) for text in table.labels("events", longest=_LONGEST_EVENT_LIST)]
     kept = table.distinct(codes, list(zip(curves, alphas, strict=True)), "country")
     table.check()
 

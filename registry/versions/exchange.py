@@ -87,6 +87,12 @@ def import_model(
         f"in for the one that {code} has in {base.name}"
         for code in sorted(dropped)
     ]
+    warnings += [
+        f"{code} has no building inventory, so all the tables of {stand_ins()[code]} stand in for "
+        "it, and its own rows are not used"
+        for code in sorted(_changed_countries(base.tables, model.tables))
+        if model.tables.serving(code) != code
+    ]
     inherited = tuple(sorted(model.own.keys() - curves.keys()))
     if inherited:
         others = counted(len(inherited), "country", "countries")
@@ -118,13 +124,17 @@ def _uncalibrated(base: Model, tables: BuildingTables) -> dict[str, CountryCurve
         return dict.fromkeys(own_tables, replace(UNCALIBRATED, source="region", region=WORLD))
     if base.tables.occupancy != tables.occupancy:
         return dict.fromkeys([*own_tables, *base.own], UNCALIBRATED)
-    changed = {
+    changed = _changed_countries(base.tables, tables)
+    affected = (code for code in {*base.own, *changed} if tables.serving(code) in changed)
+    return dict.fromkeys(sorted(affected), UNCALIBRATED)
+
+
+def _changed_countries(old: BuildingTables, new: BuildingTables) -> set[str]:
+    return {
         row.country
         for name in ("inventory", "workforce", "damage_rate", "casualty_rate")
-        for row in set(getattr(base.tables, name)) ^ set(getattr(tables, name))
+        for row in set(getattr(old, name)) ^ set(getattr(new, name))
     }
-    changed |= {code for code in base.own if tables.serving(code) in changed}
-    return dict.fromkeys(changed, UNCALIBRATED)
 
 
 def _back_to_stand_ins(base: Model, given: Parameters) -> set[str]:
