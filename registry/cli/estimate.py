@@ -21,6 +21,7 @@ from registry.estimation.results import BatchError, Estimate
 @click.option(
     "--exposure", "exposures", multiple=True, metavar="MMI=PEOPLE,...", help="People by intensity."
 )
+@click.option("--event", metavar="ID", help="An earthquake of the catalog, or else of ComCat.")
 @click.option(
     "--epicentre",
     "--epicenter",
@@ -65,13 +66,14 @@ def estimate(
     \b
     Examples:
       lossreg estimate --epicentre 42.35,13.38 --magnitude 6.3 --depth 9
+      lossreg estimate --event us20005iis
       lossreg estimate --country IT --exposure 7=228060,8=79406,9=41275
       lossreg estimate pager.xml --model semi-empirical --html alert.html
       lossreg estimate grid.xml --population people.tif --population-year 2020
     """
-    if not files and not exposures and given["epicentre"] is None:
+    if not files and not exposures and given["epicentre"] is None and given["event"] is None:
         raise click.UsageError(
-            "give a FILE, --epicentre and --magnitude, or --country and --exposure"
+            "give a FILE, --event, --epicentre and --magnitude, or --country and --exposure"
         )
     if len(countries) != len(exposures) and (exposures or len(countries) > 1):
         raise click.UsageError("give one --country for each --exposure")

@@ -1,6 +1,7 @@
 """The methods of `Registry` that estimate losses."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
@@ -18,9 +19,12 @@ from registry.estimation.request import Counts, Request, typed_record
 from registry.estimation.results import BatchError, Estimate
 from registry.formats.files import protect_inputs
 from registry.inputs.epicentre import Earthquake, Position, modelled_map
+from registry.inputs.reader import InputReader
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from registry.estimation.by_id import FoundEvent
 
 
 class Estimating:
@@ -31,6 +35,7 @@ class Estimating:
         *sources: Input,
         country: str | None = None,
         exposure: Counts | Mapping[str, Counts] | None = None,
+        event: str | None = None,
         epicentre: Position | None = None,
         magnitude: float | None = None,
         depth: float | None = None,
@@ -47,8 +52,10 @@ class Estimating:
         **options: Unpack[InputOptions],
     ) -> list[Estimate]:
         """One estimate for each event. If only some fail, the BatchError holds the others."""
-        if not sources and exposure is None and epicentre is None:
-            raise InputError("give a file, an epicentre, or a country and an exposure")
+        if not sources and exposure is None and epicentre is None and event is None:
+            raise InputError(
+                "give a file, an event's id, an epicentre, or a country and an exposure"
+            )
         if epicentre is None and (magnitude is not None or depth is not None):
             raise InputError("--magnitude and --depth have no use without --epicentre")
         quakes = [] if epicentre is None else [Earthquake.at(epicentre, magnitude, depth)]
@@ -73,15 +80,18 @@ class Estimating:
             protect_inputs(
                 [html, loss_map], [*(file.path for file in found), *reader.grids.rasters]
             )
+            named = None if event is None else self._find(event, reader, request)
             batch = deferred.batch.estimate_all(
                 self._context.database,
                 reader,
-                [*found, *modelled, *typed],
+                [*([named.record] if named else []), *found, *modelled, *typed],
                 request,
                 gathered,
                 keep_maps=bool(html or loss_map),
                 progress=self._context.progress,
             )
+        if named:
+            batch = replace(batch, estimates=[_compared(e, named) for e in batch.estimates])
         if len(batch.failures) == 1 and not batch.estimates:
             (failure,) = batch.failures
             raise FileError(failure) if isinstance(failure, Problem) else failure
@@ -92,6 +102,10 @@ class Estimating:
         if batch.failures:
             raise BatchError(list(map(str, batch.failures)), batch.estimates)
         return batch.estimates
+
+    def _find(self, event: str, reader: InputReader, request: Request) -> "FoundEvent":
+        reader.spectra = bool(request.buildings)
+        return deferred.by_id.find_event(self._context.database, event, reader)
 
     def estimate_table(
         self,
@@ -105,3 +119,10 @@ class Estimating:
         request = Request(several(models), year=year, gdp=gdp)
         with self._context.warnings() as gathered:
             return deferred.frame.estimate_frame(self._context.database, events, request, gathered)
+
+
+def _compared(estimate: Estimate, named: "FoundEvent") -> Estimate:
+    """What was recorded is of the whole event, so it does not go with a sub-area."""
+    if estimate.event_id != named.record.event_id or estimate.area:
+        return estimate
+    return replace(estimate, recorded=named.recorded, usgs=named.usgs)

@@ -105,4 +105,15 @@ def notes(estimate: Estimate) -> list[str]:
             f"The loss there, at ± one ζ, is {gdp_share(used)} of the GDP of "
             f"{country_name(used.economy)}."
         )
+    if estimate.shaking_model and _overshoots(estimate):
+        found.append(
+            "The top of each range follows from ζ alone. Nothing holds it to the people or the "
+            "wealth that are there, so read it as an order of magnitude."
+        )
     return [*found, *(note for note in estimate.notes if note not in estimate.warnings)]
+
+
+def _overshoots(estimate: Estimate) -> bool:
+    """Whether the range reaches a tenth of all the people on the map."""
+    everybody = sum(sum(counts.values()) for counts in estimate.exposure.values())
+    return 0 < everybody < 10 * (estimate.fatality.p90 or 0)

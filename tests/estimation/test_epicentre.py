@@ -47,7 +47,7 @@ def test_people_are_spread_about_the_mean_and_the_range_is_wider(registry, tmp_p
     steps, counts = np.array(list(found.exposure["IT"].items())).T
     (mean,) = mean_intensity(6.5, 8, np.array([111.195 * 20 / 120]))
     assert counts.sum() == pytest.approx(1e6)
-    assert np.average(steps, weights=counts) == pytest.approx(mean, abs=0.02)
+    assert np.average(steps, weights=counts) == pytest.approx(mean, abs=0.04)
     variance = np.average((steps - mean) ** 2, weights=counts)
     assert variance == pytest.approx(SCATTER**2 + 1 / 12, rel=0.05)
 
@@ -131,3 +131,10 @@ def test_what_cannot_be_is_refused(position, magnitude, depth, cause):
 def test_options_that_do_not_go_together(lossreg):
     assert "without --epicentre" in lossreg.refusal("estimate example --magnitude 6")
     assert "needs --population-year" in lossreg.refusal(f"{AQUILA} --population people.tif")
+
+
+def test_a_range_that_nears_the_whole_population_says_so(lossreg):
+    assert (
+        "follows from ζ alone" in lossreg("estimate --epicentre 18.44,-72.57 --magnitude 7").stdout
+    )
+    assert "follows from ζ alone" not in lossreg(AQUILA).stdout

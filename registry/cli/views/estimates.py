@@ -50,7 +50,7 @@ def as_row(estimate: Estimate) -> dict[str, Any]:
         kind = loss.model.partition(":")[0]
         row[loss.model if kind in row else kind] = figures
     gdp = [f"GDP of {code}: {used.basis}" for code, used in estimate.economic.gdp.items()]
-    return row | {"notes": [*gdp, *estimate.notes]}
+    return row | {"notes": [*gdp, *estimate.notes, *wording.comparisons(estimate)]}
 
 
 def text(estimates: Sequence[Estimate]) -> Iterator[str]:
