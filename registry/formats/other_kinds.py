@@ -12,8 +12,8 @@ from registry.formats.table.sheets import Sheet
 
 _MODEL = "these are model parameters; use `model import`"
 _EPICENTRES = (
-    "which has no exposure; `sync comcat` loads the earthquakes that have a PAGER product, "
-    "`estimate --event ID` estimates one of those, and "
+    "which has no exposure; `sync comcat` loads strongly felt earthquakes with theirs, "
+    "`estimate --event ID` estimates one that has a PAGER product, and "
     "`estimate --epicentre LAT,LON --magnitude M` any other"
 )
 _USE_GRID = "which is not read; use the same ShakeMap's grid.xml or raster.zip"
@@ -67,6 +67,7 @@ _JSON_KEYS = {
     ("domain", "ranges"): f"this is CoverageJSON, such as ShakeMap's for web maps, {_USE_GRID}",
     ("items", "totalPages"): "this is one page of NOAA's service; `sync noaa` loads them all",
 }
+_WEAKEST_SYNCED = 4.5
 _HDF5 = b"\x89HDF\r\n"
 # NetCDF 4 is HDF5 too, and is read as a raster.
 _NETCDF_MARKS = (b"_NCProperties", b"_Netcdf4Dimid", b"DIMENSION_SCALE")
@@ -115,7 +116,9 @@ def _of_comcat_event(feature: dict[str, Any]) -> str:
     longitude, latitude = map(float, feature["geometry"]["coordinates"][:2])
     magnitude, day = float(known["mag"]), datetime.fromtimestamp(known["time"] / 1000, UTC).date()
     if "losspager" in (known.get("types") or known.get("products") or ""):
-        advice = f"use `estimate --event {event_id}`, or `sync comcat --since {day}` to load it"
+        advice = f"use `estimate --event {event_id}`"
+        if (known.get("mmi") or 0) >= _WEAKEST_SYNCED:
+            advice += f", or `sync comcat --since {day} --until {day}` to load it"
     else:
         advice = f"use `estimate --epicentre {latitude:g},{longitude:g} --magnitude {magnitude:g}`"
     return f"this is ComCat's GeoJSON of one earthquake, which has no exposure; {advice}"
