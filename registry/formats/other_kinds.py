@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
+from registry.domain.services import LEAST_MMI
 from registry.formats import un_growth, world_bank
 from registry.formats.files import InputFile
 from registry.formats.table.layouts import Layout, find_header
@@ -67,7 +68,6 @@ _JSON_KEYS = {
     ("domain", "ranges"): f"this is CoverageJSON, such as ShakeMap's for web maps, {_USE_GRID}",
     ("items", "totalPages"): "this is one page of NOAA's service; `sync noaa` loads them all",
 }
-_WEAKEST_SYNCED = 4.5
 _HDF5 = b"\x89HDF\r\n"
 # NetCDF 4 is HDF5 too, and is read as a raster.
 _NETCDF_MARKS = (b"_NCProperties", b"_Netcdf4Dimid", b"DIMENSION_SCALE")
@@ -117,7 +117,7 @@ def _of_comcat_event(feature: dict[str, Any]) -> str:
     magnitude, day = float(known["mag"]), datetime.fromtimestamp(known["time"] / 1000, UTC).date()
     if "losspager" in (known.get("types") or known.get("products") or ""):
         advice = f"use `estimate --event {event_id}`"
-        if (known.get("mmi") or 0) >= _WEAKEST_SYNCED:
+        if (known.get("mmi") or 0) >= LEAST_MMI:
             advice += f", or `sync comcat --since {day} --until {day}` to load it"
     else:
         advice = f"use `estimate --epicentre {latitude:g},{longitude:g} --magnitude {magnitude:g}`"
