@@ -14,6 +14,7 @@ ROWS = (
     "single",
     "startup",
     "grid",
+    "epicentre",
     "load",
     "lookup",
     "scaling",

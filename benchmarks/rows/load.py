@@ -10,7 +10,7 @@ from benchmarks.results import Report, within
 from benchmarks.timing import Cost, interleaved, timed
 
 ROUNDS = 7
-_TABLES = ("source_file", "event", "origin", "exposure", "loss")
+_TABLES = ("source_file", "event", "origin", "exposure", "loss", "other_causes")
 
 
 def run(bench: Bench) -> Report:

@@ -11,7 +11,7 @@ from benchmarks.results import Report, memory, within
 from benchmarks.timing import Cost, interleaved, process
 
 SIZES = (10 * synthetic.EXPOCAT_EVENTS, synthetic.EXPOCAT_EVENTS)
-ROUNDS = {"load": 3, "calibrate": 1, "backtest": 1, "export": 1}
+ROUNDS = {"load": 2, "calibrate": 1, "backtest": 1, "export": 1}
 
 
 def run(bench: Bench) -> Report:

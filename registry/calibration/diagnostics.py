@@ -42,9 +42,10 @@ def with_diagnostics(curve: Curve, observed: Floats, estimated: Floats) -> Curve
     x, y = np.log(estimated + 0.5), np.log(observed + 0.5)
     if len(x) < 3 or np.ptp(x) < 1e-9:
         return curve
-    slope = float(np.sum((x - x.mean()) * (y - y.mean())) / np.sum((x - x.mean()) ** 2))
-    intercept = float(y.mean() - slope * x.mean())
-    zeta = float(np.sqrt(np.sum((y - intercept - slope * x) ** 2) / (len(x) - 2)))
+    mean_x, mean_y = x.mean(), y.mean()
+    slope = float(((x - mean_x) * (y - mean_y)).sum() / ((x - mean_x) ** 2).sum())
+    intercept = float(mean_y - slope * mean_x)
+    zeta = float(np.sqrt(((y - intercept - slope * x) ** 2).sum() / (len(x) - 2)))
     return replace(curve, zeta_regression=zeta, intercept=intercept, slope=slope)
 
 

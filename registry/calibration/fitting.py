@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from registry.arrays import Ints
+from registry.arrays import Ints, reuse_scratch_memory
 from registry.calibration.diagnostics import dispersion, preparing_lilliefors, with_diagnostics
 from registry.calibration.forms import FORMS
 from registry.calibration.norms import STAGES
@@ -34,6 +34,7 @@ def fit_curves(
     It is the same on every run, and whatever the other pools. With `errors` it is also refitted
     without each row (Jaiswal and Wald 2011, equations 9 to 12).
     """
+    reuse_scratch_memory()
     fits: dict[int, Fit] = {}
     for batch in _batches([len(rows) for _, rows in pools]):
         if progress:

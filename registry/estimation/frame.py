@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from registry.arrays import Floats, Ints
+from registry.arrays import Floats, Ints, reuse_scratch_memory
 from registry.catalog.reference import GdpSeries
 from registry.db.connection import Database
 from registry.domain.countries import countries, find_country, stand_ins, unknown_country
@@ -51,6 +51,7 @@ def estimate_frame(
     table = Table(_NAME, range(2, len(frame) + 2), ReadOptions(), warnings)
     columns: list[Any] = [_cells(column) for _, column in frame.items()]
     name_columns(table, _LAYOUT, [str(name) for name in frame.columns], columns)
+    reuse_scratch_memory()
     # NumPy and the database both let another thread run while they work.
     with ThreadPoolExecutor(1) as helper:
         large = len(table) >= _WORTH_READING_AHEAD
