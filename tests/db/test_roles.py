@@ -92,6 +92,8 @@ def test_no_role_can_change_history(role, url, login):
         "INSERT INTO model.fitted_event VALUES ('fatality', 1, 'IT', 'new', NULL, '')",
     ]
     for name, table in metadata.tables.items():
+        if name.startswith("catalog.sync_"):
+            continue  # the notes of `sync`, which are no history
         column = table.columns[0].name
         statements += [f"UPDATE {name} SET {column} = {column}", f"DELETE FROM {name}"]
         statements += [f"TRUNCATE {name}", f"ALTER TABLE {name} DISABLE TRIGGER USER"]
