@@ -66,6 +66,7 @@ class StandIn:
         self.requests, self.refused = [], []
         self.intercept = lambda target: None
         """Called before each request is served; an Answer that it gives is sent instead."""
+        self.stopped = threading.Event()
         self._server = _Server(("127.0.0.1", 0), _Handler)
         self._server.stand_in = self
         self.url = f"http://127.0.0.1:{self._server.server_port}"
@@ -75,6 +76,7 @@ class StandIn:
         return self
 
     def __exit__(self, *error):
+        self.stopped.set()
         self._server.shutdown()
         self._server.server_close()
 
