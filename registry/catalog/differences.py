@@ -142,8 +142,9 @@ def _whole(change: Change) -> list[Difference]:
     fact = change.fact
     assert isinstance(fact, Origin | Report)
     size = f"M{fact.magnitude:g}" if fact.magnitude else None
-    parts = f"{fact.time:%Y-%m-%d %H:%M}", getattr(fact, "country", None), size, fact.name
-    old, new = (state and " ".join(filter(None, parts)) for state in change)
+    parts = fact.time.isoformat(" ")[:16], getattr(fact, "country", None), size, fact.name
+    text = " ".join(filter(None, parts))
+    old, new = change.old and text, change.new and text
     figure, source = ("event", fact.source) if isinstance(fact, Origin) else ("row", "noaa")
     return [Difference(status(bool(old), bool(new)), fact[0], figure, "", source, old, new)]
 

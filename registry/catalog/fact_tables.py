@@ -50,6 +50,7 @@ def key_of(fact: Fact) -> Key:
 
 def counted_as(change: Change) -> str:
     """NOAA's ranges reach most events, and would hide the few whose figures change."""
-    if all(is_derived_range(state) for state in change if state is not None):
+    fact = change.fact
+    if is_derived_range(fact) and is_derived_range(change.old or fact):
         return "noaa_ranges"
-    return TABLES[type(change.fact)].counted_as
+    return TABLES[type(fact)].counted_as

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import warnings
 from importlib import import_module
 from typing import Any
 
@@ -62,6 +63,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A command builds many rows and frees few, so frequent collections would find nothing.
     gc.set_threshold(200_000)
+    # What the lower layers warn of reads like the commands' own warnings.
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {printable(message)}\n"
     try:
         lossreg(prog_name="lossreg")
     finally:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from registry.cli import deferred, options
-from registry.cli.load import _matches
+from registry.cli.load import match_option
 from registry.cli.output import emit
 from registry.cli.views import sync as view
 from registry.domain.services import REQUESTS_PER_MINUTE, SERVICES
@@ -32,14 +32,7 @@ if TYPE_CHECKING:
     show_default=True,
     help="To each service; 0 turns pacing off.",
 )
-@click.option(
-    "--match",
-    "matches",
-    multiple=True,
-    metavar="ID=EVENT",
-    callback=_matches,
-    help="The catalog's event that an id is, or ID=new; repeatable.",
-)
+@match_option
 @click.option(
     "--population", type=options.SOURCE, metavar="RASTER", help="ShakeMaps: people per cell."
 )

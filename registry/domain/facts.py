@@ -142,7 +142,9 @@ class Change(NamedTuple):
 
     @property
     def fact(self) -> Fact:
-        return next(state for state in (self.new, self.old) if state is not None)
+        fact = self.old if self.new is None else self.new
+        assert fact is not None
+        return fact
 
 
 def merged(origin: Origin, other: Origin) -> Origin:

@@ -3,6 +3,8 @@ from functools import partial
 import pytest
 
 from registry.inputs.services import http
+from tests.db.conftest import login  # noqa: F401
+from tests.grids.rasters import SAN_MARINO, italy_countries, italy_population
 from tests.services.world import World
 
 
@@ -20,6 +22,16 @@ def world(monkeypatch):
 @pytest.fixture
 def sync(registry, world):
     return partial(registry.sync, requests_per_minute=0)
+
+
+@pytest.fixture
+def rasters(tmp_path):
+    """What the sample ShakeMaps need."""
+    return {
+        "population": italy_population(tmp_path / "people.tif"),
+        "population_year": 2020,
+        "country_grid": italy_countries(tmp_path / "countries.tif", east=SAN_MARINO),
+    }
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import json
 import re
 import threading
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
@@ -189,8 +189,9 @@ def _parameters(query, allowed, *required):
 
 def _matching(events, starttime, endtime=None, updatedafter=None, minmmi=None):
     """Every bound includes its end, and an event with no `mmi` meets no `minmmi`."""
-    start = milliseconds(starttime)
-    end = milliseconds(endtime or (datetime.now(UTC) + timedelta(days=1)).isoformat())
+    # USGS's server drops fractions of a second.
+    start = milliseconds(starttime[:19])
+    end = milliseconds(endtime[:19]) if endtime else float("inf")
     updated = milliseconds(updatedafter) if updatedafter else float("-inf")
     return [
         event

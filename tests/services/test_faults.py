@@ -130,6 +130,14 @@ def test_one_bad_product_warns_and_exits_0(world, lossreg, events):
     assert "To be tried again: us0." in lossreg("catalog status").stdout
 
 
+def test_one_bad_event_in_the_search_does_not_hold_up_the_others(world, sync, events, warned):
+    fill(world, 2)
+    world.events["us0"]["properties"]["ids"] = ",us0,\0,"
+    sync("comcat")
+    assert list(events()) == ["us1"]
+    assert "the ids of us0 are not text" in warned[0]
+
+
 def test_usgs_own_estimate_is_not_worth_an_event(world, sync, events):
     fill(world, 1)
     world.fail("losses.json", Answer(404))

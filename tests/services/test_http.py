@@ -125,7 +125,7 @@ def test_other_addresses_are_not_followed(world, client, tmp_path):
         ):
             with pytest.raises(ServiceError, match="not followed"):
                 client.follow(address)
-    assert not (other.requests or world.requests)
+    assert other.requests == world.requests == []
 
 
 def test_the_proxy_of_the_environment_is_used(world, client, monkeypatch):

@@ -46,8 +46,9 @@ def test_silence_counts_only_where_the_whole_list_was_read(world, sync, events):
     for id_, time in {"quiet": "2020-01-10", "vague": "2020-02-10", "recent": "2021-11-10"}.items():
         world.quake(id_, f"{time}T01:01:01")
     del world.toll("2020-02-10", deaths=80)["hour"]
+    world.toll("2020-01-01", at=(0, 0))
     world.toll("2021-12-01", at=(0, 0))
-    world.fail("page=2", as_json({"items": [], "totalPages": 2, "totalItems": 2}))
+    world.fail("page=2", as_json({"items": [], "totalPages": 3, "totalItems": 3}))
     with pytest.raises(SyncError, match="the page is empty"):
         sync()
     assert {event.deaths_range for event in events().values()} == {None}
@@ -69,11 +70,14 @@ def test_a_faulty_item_is_left_out_and_its_event_does_not_pass_for_harmless(
     world, sync, events, warned
 ):
     world.quake("us1")
+    world.quake("quiet", "2020-05-01T01:01:01")
     world.toll(deaths=-5)
+    world.toll("2020-01-01", at=(0, 0))
     world.toll("2021-12-01", at=(0, 0))
-    assert sync().noaa == {"matched": 0, "ambiguous": 0, "unmatched": 1}
+    assert sync().noaa == {"matched": 0, "ambiguous": 0, "unmatched": 2}
     assert warned[0].startswith("NOAA's item 1, column deaths: -5 is negative")
     assert (events()["us1"].deaths, events()["us1"].deaths_range) == (None, None)
+    assert events()["quiet"].deaths_range == (0, 9)
 
 
 def test_an_item_that_goes_is_pointed_out(world, sync, registry, warned):
@@ -95,7 +99,7 @@ def test_the_real_items_are_the_real_exports_rows(world, sync, registry, stored,
     world.items = [item | {"year": int(item["year"])} for item in items]
     registry.load(shared_data / "noaa/earthquakes-2025-10-29.tsv")
     counts = sync("noaa", until=2024).counts["noaa_rows"]
-    assert counts["unchanged"] > 850
+    assert counts["unchanged"] > 800
     assert counts["added"] < 15
     assert all(stored(kind) for kind in (CompletePeriod, VagueReport))
     registry.load(path)

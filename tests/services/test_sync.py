@@ -1,10 +1,13 @@
 """A first sync, and what later ones make of ComCat's changes."""
 
+import io
+import zipfile
 from datetime import UTC, date, datetime
 
 import pytest
 
-from registry import InputError
+from registry import DatabaseError, InputError, Registry
+from tests.grids.rasters import SHAKEMAP_3, SHAKEMAP_4
 from tests.services.world import IN_ITALY
 from tests.support import SAMPLES
 
@@ -321,3 +324,43 @@ def test_after_a_revert_the_next_run_says_so_and_reads_again(
     assert not registry.catalog.diff(first, again)
     assert "reverted" not in lossreg("catalog status").stdout
     assert sync("comcat").sources[0].requests == 1
+
+
+def test_a_shakemap_waits_for_rasters_and_gives_way_to_pager(
+    world, sync, exposure, rasters, lossreg
+):
+    world.quake("us1", exposure=None)
+    world.product("us1", "shakemap", {"download/grid.xml": SHAKEMAP_4.read_bytes()})
+    said = lossreg("sync comcat").stdout
+    assert "Left for a run with --population and --country-grid: 1 event" in said
+    assert not world.asked("eventid")
+    sync(**rasters)
+    from_map = exposure("us1")
+    assert set(from_map) == {"IT", "SM"}
+
+    world.product("us1", "shakemap", {"download/grid.xml.zip": zipped(SHAKEMAP_3)})
+    assert sync().sources[0].needing_rasters == 1
+    assert exposure("us1") == from_map
+    sync(**rasters)
+    assert max(exposure("us1")["IT"]) == 5
+
+    world.pager("us1", REVISED)
+    sync()
+    assert exposure("us1") == REVISED
+
+
+def zipped(path):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.write(path, "grid.xml")
+    return packed.getvalue()
+
+
+def test_a_curator_may_sync_and_a_reader_is_told_at_once(world, url, login):
+    world.quake("us1")
+    world.toll(deaths=3)
+    world.income("ITA", 2023, 39_003.3)
+    with pytest.raises(DatabaseError, match="lossreg_curator"):
+        Registry.connect(login(url, "lossreg_reader")[1]).sync()
+    assert not world.requests
+    assert Registry.connect(login(url, "lossreg_curator")[1]).sync(requests_per_minute=0).revision

@@ -63,6 +63,7 @@ DECLARE
     earliest constant timestamptz := coalesce(since, '-infinity')::timestamp AT TIME ZONE 'UTC';
     too_late constant timestamptz := coalesce(until + 1, 'infinity')::timestamp AT TIME ZONE 'UTC';
     kept text[];  -- null while every event is
+    wanted text;
     codes text[];
 BEGIN
     IF find_events.name IS NOT NULL THEN
@@ -83,13 +84,8 @@ BEGIN
         );
     END IF;
     IF find_events.country IS NOT NULL THEN
-        codes := ARRAY(
-            SELECT c.code FROM catalog.country c WHERE find_events.country IN (c.code, c.part_of)
-        );
-        IF codes = '{}' THEN
-            RAISE EXCEPTION 'unknown country code %', quote_literal(find_events.country)
-                USING ERRCODE = 'invalid_parameter_value';
-        END IF;
+        wanted := api.country_code(find_events.country);
+        codes := ARRAY(SELECT c.code FROM catalog.country c WHERE wanted IN (c.code, c.part_of));
         kept := ARRAY(
             SELECT DISTINCT f.event FROM (
                 SELECT o.event, o.country FROM catalog.origin o WHERE o.retired_in IS NULL

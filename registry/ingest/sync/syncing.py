@@ -98,7 +98,7 @@ class _Run:
             reverted = reverted_entries(connection, ledger)
             failed_before = set(sources.source_statuses(connection)[COMCAT.name].to_retry)
         self.harvest.ledger = ledger
-        search = comcat.search(*period)
+        search = comcat.search(period.since, period.until, self.warnings)
         self.harvest.search = search.addresses
         result.listed = sum(event.is_chosen for event in search.events)
         has_rasters = bool(self.reader.grids.population)

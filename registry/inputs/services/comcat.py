@@ -1,7 +1,7 @@
 """USGS's ComCat: search it, and read an event with the exposure of its preferred product."""
 
-from datetime import UTC, date, datetime, time
-from typing import Any, NamedTuple
+from datetime import UTC, date, datetime, time, timedelta
+from typing import NamedTuple
 
 from registry.domain.outcomes import UsgsEstimate
 from registry.domain.records import MOST_DOLLARS, MOST_PEOPLE, EventRecord
@@ -56,28 +56,30 @@ class ComCat:
         self._client = client
         self._limit = _MOST_MATCHES
 
-    def search(self, since: date, until: date | None) -> Search:
+    def search(self, since: date, until: date | None, warnings: list[str]) -> Search:
         """Every event of the period with enough shaking, oldest first.
 
         Each page starts at the time that the last one reached. With offsets alone, an event
         deleted between two pages would hide another.
         """
-        period = {"endtime": f"{until}T23:59:59.999"} if until else {}
+        # ComCat drops fractions of a second, so the period's last one needs the next midnight.
+        last_day = until or date.max
+        period = {"endtime": f"{last_day + timedelta(1)}T00:00:00"} if last_day < date.max else {}
         found: dict[str, Summary] = {}
         addresses = []
         start, offset = datetime.combine(since, time(), UTC), 1
         while reply := self._page({"starttime": _second(start), **period, "offset": offset}):
-            page = [read_summary(reply.file, feature) for feature in _features(reply)]
+            page, length = _summaries(reply, warnings)
             addresses.append(reply.address)
             is_news = any(event.id not in found for event in page)
             found |= {event.id: event for event in page}
-            if len(page) < self._limit:
+            if length < self._limit:
                 break
             reached = page[-1].time.replace(microsecond=0)
             if offset > 1 and not is_news:
                 raise reply.file.error("the search gives the same page again")
-            start, offset = (reached, 1) if reached > start else (start, offset + len(page))
-        return Search(list(found.values()), addresses)
+            start, offset = (reached, 1) if reached > start else (start, offset + length)
+        return Search([e for e in found.values() if e.time.date() <= last_day], addresses)
 
     def check_is_up(self) -> None:
         """Raise unless the cheapest of questions is answered."""
@@ -164,11 +166,21 @@ def _second(moment: datetime) -> str:
     return moment.replace(tzinfo=None).isoformat(timespec="seconds")
 
 
-def _features(reply: Reply) -> list[Any]:
+def _summaries(reply: Reply, warnings: list[str]) -> tuple[list[Summary], int]:
+    """Those that can be read, and how many the page has: one bad event must not hold up all."""
     features = Fields(reply.file, "the list of events", reply.json()).values.get("features")
     if not isinstance(features, list):
         raise reply.file.error("the reply is not a list of events")
-    return features
+    summaries, faults = [], []
+    for feature in features:
+        try:
+            summaries.append(read_summary(reply.file, feature))
+        except FileError as error:
+            faults.append(error)
+    if faults and not summaries:
+        raise faults[0]
+    warnings += [f"{fault}; it is tried again next time" for fault in faults]
+    return summaries, len(features)
 
 
 def _losses_in_json(file: InputFile) -> tuple[float | None, float | None]:

@@ -1,5 +1,6 @@
 """What ComCat's GeoJSON says of an event: in a search, and in its detail with the products."""
 
+import math
 from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
@@ -61,7 +62,7 @@ def read_summary(file: InputFile, feature: object) -> Summary:
         ids=tuple(dict.fromkeys((id_, *ids))),
         time=_moment(given, "time"),
         updated=_moment(given, "updated"),
-        mmi=given.number("mmi", 0, 100),
+        mmi=given.number("mmi", -math.inf, math.inf),
         is_earthquake=given.text("type") in ("", "earthquake"),
         has_only_shakemap="shakemap" in types and "losspager" not in types,
     )
