@@ -2,12 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from itertools import count
 
 from registry.catalog.draft import Draft
 from registry.domain.facts import CompletePeriod, Report, VagueReport, filled_from
 from registry.domain.noaa import NOAA
 from registry.domain.proximity import Timeline
+
+_A_DAY = timedelta(days=1)
 
 
 def take_reports(
@@ -59,7 +62,24 @@ def _earlier_forms(
                 earlier[at] = waiting[row[1:length]].pop(0)
         stored = [report for reports in waiting.values() for report in reports]
     timeline = Timeline(stored)
-    near = {at: timeline.near(row) for at, row in enumerate(rows) if at not in earlier}
-    claims = Counter(report.id for found in near.values() for report in found)
-    lone = {at: f[0] for at, f in near.items() if len(f) == 1 and claims[f[0].id] == 1}
-    return earlier | lone
+    earlier |= _lone({at: timeline.near(row) for at, row in enumerate(rows) if at not in earlier})
+    # NOAA corrects times by minutes, or from local time, and leaves the rest of the row as it was.
+    alike = defaultdict(list)
+    for report in set(stored) - set(earlier.values()):
+        alike[_description(report)].append(report)
+    retimed = {
+        at: [r for r in alike.get(_description(row), ()) if abs(r.time - row.time) <= _A_DAY]
+        for at, row in enumerate(rows)
+        if at not in earlier and row.name
+    }
+    return earlier | _lone(retimed)
+
+
+def _lone(candidates: Mapping[int, list[Report]]) -> dict[int, Report]:
+    """The rows and reports that are each other's only candidate."""
+    claims = Counter(report.id for found in candidates.values() for report in found)
+    return {at: f[0] for at, f in candidates.items() if len(f) == 1 and claims[f[0].id] == 1}
+
+
+def _description(row: Report) -> tuple[object, ...]:
+    return row.latitude, row.longitude, row.magnitude, row.name

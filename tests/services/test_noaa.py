@@ -29,6 +29,17 @@ def test_an_item_and_an_exported_row_are_one(world, sync, load, stored, export_f
     assert [row.direct_loss for row in stored(Report)] == [1_125_000]
 
 
+def test_an_exported_row_whose_time_was_corrected_since(world, sync, load, stored):
+    load(EXPORT)
+    world.toll("2020-03-01T07:05:06", deaths=299)
+    world.toll("2020-03-01T09:00:00", deaths=2, eqMagnitude=5)
+    sync("noaa")
+    assert {row.id: row.time.hour for row in stored(Report)} == {
+        "noaa-20200301040506": 7,
+        "noaa-20200301090000": 9,
+    }
+
+
 def test_an_item_stays_one_row_however_it_is_revised(world, sync, registry, events, stored):
     world.quake("us1")
     item = world.toll("2020-03-01T05:05:06", deaths=299, injuries=4)
@@ -98,9 +109,11 @@ def test_the_real_items_are_the_real_exports_rows(world, sync, registry, stored,
         items = [{k: v for k, v in row.items() if v} for row in csv.DictReader(file)]
     world.items = [item | {"year": int(item["year"])} for item in items]
     registry.load(shared_data / "noaa/earthquakes-2025-10-29.tsv")
-    counts = sync("noaa", until=2024).counts["noaa_rows"]
-    assert counts["unchanged"] > 800
-    assert counts["added"] < 15
+    result = sync("noaa", until=2024)
+    assert result.counts["noaa_rows"]["unchanged"] > 800
+    # Two rows had their times corrected by more than a minute, and must not stand twice.
+    rows = [row for row in stored(Report) if 2008 <= row.time.year <= 2024]
+    assert len(rows) == result.sources[0].listed - 1 == 940
     assert all(stored(kind) for kind in (CompletePeriod, VagueReport))
     registry.load(path)
     assert sync("noaa", until=2024).revision is None

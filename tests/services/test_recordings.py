@@ -86,13 +86,14 @@ def test_each_version_in_its_turn(name, versions, serve, world, sync, exposure, 
         world.revise(name, mmi=5)
         sync("comcat")
         file = folder / f"losspager/{name}_{product['updateTime']}_exposures.json"
+        given = json.loads(file.read_bytes())["population_exposure"]
+        # Ferndale's first versions name no country.
+        whole = {"country_code": "XF", "exposure": given["aggregated_exposure"]}
         expected = {
             part["country_code"]: {step: n for step, n in enumerate(part["exposure"], 1) if n}
-            for part in json.loads(file.read_bytes())["population_exposure"]["country_exposures"]
+            for part in given["country_exposures"] or [whole]
+            if part["country_code"] != "UK"
         }
-        # Ferndale's first versions have everybody in no country.
-        unassigned = expected.pop("UK", {})
-        expected = expected or {"XF": unassigned}
         assert exposure(name) == expected
     assert events()[name].country == {"us2000h8ty": "JP", "nc72852151": "XF"}[name]
 

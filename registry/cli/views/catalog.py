@@ -9,7 +9,7 @@ from registry.cli import deferred
 from registry.cli.output import printable, table, whole
 from registry.display import counted, dollars, listed, people, shortened
 from registry.domain.outcomes import RecordedLoss
-from registry.domain.services import SERVICES, Address
+from registry.domain.services import SERVICES, WORLD_BANK, Address
 
 if TYPE_CHECKING:
     from registry.catalog.checks import Finding
@@ -54,6 +54,8 @@ def outcome(result: "LoadResult | SyncResult", skipped: Mapping[str, int]) -> It
         yield table(("NOAA row", "place", ">deaths", "could be"), rows) + "\n"
     # After a load only the overwritten figures are news; a dry run is there to show it all.
     shown = [d for d in result.differences if result.dry_run or d.change != "added"]
+    # The World Bank revises most of its figures, which would crowd out the earthquakes.
+    shown.sort(key=lambda difference: difference.source == WORLD_BANK.name)
     if shown:
         yield ""
         yield from differences(shown, most=50 if result.dry_run else 15)

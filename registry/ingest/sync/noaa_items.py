@@ -27,8 +27,9 @@ def take_items(
         take_complete_period(draft, rows.contents.complete, rows.contents.vague_reports)
 
     set_aside = {link.report for link in draft.facts(ReportLink).values() if link.event is None}
-    unlisted = {name for id_, name in known.items() if id_ not in rows.ids} - {*names, *set_aside}
-    if gone := sorted(name for name in unlisted if stored[name,].time.year in rows.years):
+    still_listed = {*names, *(name for id_, name in known.items() if id_ in rows.ids)}
+    of_the_years = {row.id for row in stored.values() if row.time.year in rows.years}
+    if gone := sorted(of_the_years - still_listed - set_aside):
         warnings.append(
             f"NOAA no longer lists {listed(gone, 4)}; its figures stay in use until "
             "`catalog link ROW none` sets them aside"
