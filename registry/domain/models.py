@@ -72,7 +72,10 @@ class Version:
         settings = {name: value for name, value in self.settings.items() if value}
         files = [f"{f['name']} (SHA-256 {f['sha256'][:12]})" for f in settings.pop("files", ())]
         settings.pop("method", None)
-        chosen = (f"{k} {' '.join(v) if isinstance(v, list) else v}" for k, v in settings.items())
+        chosen = (
+            f"{name} {' '.join(map(str, value)) if isinstance(value, list) else value}"
+            for name, value in settings.items()
+        )
         described = {
             "Message": self.message,
             "Method": self.method,
