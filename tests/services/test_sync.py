@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 import pytest
 
 from registry import DatabaseError, InputError, Registry
-from tests.grids.rasters import SHAKEMAP_3, SHAKEMAP_4
+from tests.grids.rasters import SHAKEMAP_3, SHAKEMAP_4, italy_population
 from tests.services.world import IN_ITALY
 from tests.support import SAMPLES
 
@@ -89,7 +89,7 @@ def test_the_period(world, sync, events, load):
         ({"since": 2020, "until": 2019}, "before the first day"),
         ({"since": 2999}, "in the future"),
         ({"requests_per_minute": -1}, "0 for no pacing"),
-        ({"population": "people.tif"}, "needs --population-year and --country-grid"),
+        ({"population": "people.tif"}, "needs --population-year"),
         ({"population": "no.tif", "population_year": 2020, "country_grid": "no.tif"}, "no.tif"),
     ],
 )
@@ -332,7 +332,7 @@ def test_a_shakemap_waits_for_rasters_and_gives_way_to_pager(
     world.quake("us1", exposure=None)
     world.product("us1", "shakemap", {"download/grid.xml": SHAKEMAP_4.read_bytes()})
     said = lossreg("sync comcat").stdout
-    assert "Left for a run with --population and --country-grid: 1 event" in said
+    assert "Left for a run with --population: 1 event" in said
     assert not world.asked("eventid")
     sync(**rasters)
     from_map = exposure("us1")
@@ -347,6 +347,14 @@ def test_a_shakemap_waits_for_rasters_and_gives_way_to_pager(
     world.pager("us1", REVISED)
     sync()
     assert exposure("us1") == REVISED
+
+
+def test_a_shakemap_with_nobody_on_it_is_kept(world, sync, events, tmp_path, warned):
+    world.quake("us1", exposure=None)
+    world.product("us1", "shakemap", {"download/grid.xml": SHAKEMAP_4.read_bytes()})
+    sync("comcat", population=italy_population(tmp_path / "empty.tif", 0), population_year=2020)
+    assert events()["us1"].estimated_deaths is None
+    assert any(text.startswith("us1: ") for text in warned)
 
 
 def zipped(path):

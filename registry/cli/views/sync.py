@@ -38,7 +38,7 @@ def _source(source: "SourceResult") -> Iterator[str]:
         yield f"{title}: {counted(source.listed, noun)}."
     if source.needing_rasters:
         yield (
-            f"  Left for a run with --population and --country-grid: "
+            f"  Left for a run with --population: "
             f"{counted(source.needing_rasters, 'event')} with only a ShakeMap."
         )
     if source.without_product:

@@ -106,6 +106,7 @@ class Fetcher:
         if product.source != PAGER and not self.reader.grids.population:
             return State.NEEDS_RASTERS, Exposed(origin, None, ())
         exposed = self.comcat.exposure(origin, product, self.reader)
+        self.warnings += [f"{origin.event_id}: {text}" for text in exposed.record.warnings]
         record = exposed.record._replace(half_steps=(), spectra=())
         return State.EXPOSED, exposed._replace(record=record)
 

@@ -177,7 +177,10 @@ class Stager:
         country = record.country
         if country is None and not any(origin.country for origin in others):
             country = country_among_shaken(record)
-        return record._replace(event_id=event, other_ids=(), country=country, file="ComCat")
+        # A chosen event is kept even if the population raster has nobody on its map.
+        return record._replace(
+            event_id=event, other_ids=(), country=country, file="ComCat", may_lack_exposure=True
+        )
 
     def _leave(self, id_: str, cause: str) -> None:
         self.unsettled.add(id_)

@@ -130,12 +130,8 @@ class _Run:
 
 def _check_rasters(grids: GridOptions) -> None:
     """Else every ShakeMap would be downloaded, only to fail for the same reason."""
-    needed = {
-        "--population": grids.population,
-        "--population-year": grids.population_year,
-        "--country-grid": grids.country_grid,
-    }
-    if not any(needed.values()):
+    needed = {"--population": grids.population, "--population-year": grids.population_year}
+    if not (any(needed.values()) or grids.country_grid):
         return
     if missing := [option for option, value in needed.items() if not value]:
         raise InputError(f"to read ShakeMaps, sync also needs {' and '.join(missing)}")

@@ -114,6 +114,8 @@ class ComCat:
             country=read.country,
             exposures=read.exposures,
             half_steps=read.half_steps,
+            towns=read.towns,
+            warnings=read.warnings,
             spectra=read.spectra,
             # Without its event.json, a product's only note is that it has no origin.
             notes=read.notes if read.time else (),

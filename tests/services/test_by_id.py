@@ -1,0 +1,82 @@
+"""`estimate --event`."""
+
+from pathlib import Path
+
+import pytest
+
+from registry import Registry
+from tests.grids.rasters import SHAKEMAP_4
+from tests.services.stand_in import Answer
+from tests.services.world import IN_ITALY
+
+
+def test_any_id_of_a_catalog_event_needs_no_network(world, sync, lossreg, url, login):
+    world.quake("us1", ids=("at1",))
+    world.toll(deaths=299, damageAmountOrder=4)
+    sync()
+    world.requests.clear()
+    reader = Registry.connect(login(url, "lossreg_reader")[1])
+    (typed,) = reader.estimate(exposure=IN_ITALY, year=2020)
+    for id_ in ("us1", "at1", " AT1"):
+        (estimate,) = reader.estimate(event=id_)
+        assert (estimate.event_id, estimate.fatality) == ("us1", typed.fatality)
+    assert reader.catalog.list()[0].estimated_deaths == pytest.approx(typed.fatality.median)
+
+    said = lossreg("estimate --event at1 --html alert.html").stdout
+    for shown in (said, Path("alert.html").read_text("utf-8")):
+        assert "299 deaths, $25 million or more" in shown
+        assert "12 deaths, $300 million, orange alert" in shown
+    assert not world.requests
+
+
+def test_another_id_is_asked_of_comcat(world, lossreg, registry):
+    world.quake("us1", ids=("at1",))
+    (estimate,) = lossreg.json("estimate --event at1")
+    assert (estimate["event_id"], estimate["usgs"]["deaths"]) == ("us1", 12)
+    assert estimate["exposure"]["IT"]["8"] == IN_ITALY["IT"][8]
+    assert f"{world.url}/product/" in estimate["notes"][0]
+    assert not registry.catalog.list()
+
+
+def test_a_new_id_of_a_catalog_event_shows_its_toll(world, load, registry):
+    load("event_id,time,country,mmi_7,deaths\nat1,2020-03-01 04:05,IT,100,7")
+    world.quake("us1", ids=("at1",))
+    (estimate,) = registry.estimate(event="us1")
+    assert [(loss.country, loss.deaths) for loss in estimate.recorded] == [("IT", 7)]
+
+
+def test_an_event_with_only_a_shakemap(world, registry, rasters):
+    world.quake("us1", "2020-05-04T01:30:00", None)
+    world.product("us1", "shakemap", {"download/grid.xml": SHAKEMAP_4.read_bytes()})
+    (by_id,) = registry.estimate(event="us1", **rasters)
+    (from_file,) = registry.estimate(SHAKEMAP_4, **rasters)
+    assert (by_id.fatality, by_id.towns) == (from_file.fatality, from_file.towns)
+
+
+def test_refusals(world, lossreg, load):
+    load("event_id,time,country,mmi_7,deaths\nbare,2020-03-01 04:05,IT,,7")
+    world.quake("fresh", exposure=None)
+    world.quake("bogus")
+    world.delete("bogus")
+    world.fail("eventid=down", Answer(503))
+    causes = {
+        "us9&x=1": "is not in the catalog, and ComCat has no event with this id",
+        "bogus": "ComCat has deleted the event",
+        "fresh": "--epicentre 42.7,13.2 --magnitude 6.2 --depth 10 --time 2020-03-01T04:05:06Z",
+        "down": "ComCat could not be read",
+        "bare": "the catalog has no exposure",
+    }
+    for id_, cause in causes.items():
+        assert cause in lossreg.refusal("estimate --event", id_)
+
+
+def test_usgs_own_estimates_in_real_products(world, registry, shared_data):
+    folder = shared_data / "pager-products"
+    in_json = {f"json/{path.name}": path.read_bytes() for path in folder.glob("hokkaido-2018/*")}
+    in_xml = {"pager.xml": (folder / "kumamoto-2016.xml").read_bytes()}
+    for files, usgs in ((in_json, (13, 323_864_991)), (in_xml, (214, 5_503_926_784))):
+        world.quake("us1", exposure=None)
+        world.product("us1", "losspager", files)
+        (estimate,) = registry.estimate(event="us1")
+        assert (estimate.usgs.deaths, estimate.usgs.loss_usd) == usgs
+        assert int(estimate.fatality.median) == usgs[0]
