@@ -53,8 +53,9 @@ def catalog(curves: pd.DataFrame, size: int) -> pd.DataFrame:
 def with_ranges(table: pd.DataFrame) -> pd.DataFrame:
     """The same, with some tolls known only to a power of ten, or only from below."""
     deaths, chance = table["deaths"], np.random.default_rng(len(table)).random(len(table))
-    low = (10 ** np.floor(np.log10(deaths.clip(lower=1)))).where(deaths > 0, 0)
-    figure, start, end = (x.astype("Int64").astype("string") for x in (deaths, low, 10 * low + 9))
+    power = 10 ** np.floor(np.log10(deaths.clip(lower=1)))
+    low = power.where(deaths > 0, deaths)
+    figure, start, end = (x.astype("Int64").astype("string") for x in (deaths, low, 10 * power - 1))
     ranges = (">" + start).where((low >= 1000) & (deaths > low), start + "-" + end)
     return table.assign(deaths=ranges.where(chance < RANGE_SHARE, figure))
 
