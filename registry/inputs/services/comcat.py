@@ -1,5 +1,6 @@
 """USGS's ComCat: search it, and read an event with the exposure of its preferred product."""
 
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 
@@ -82,8 +83,9 @@ class ComCat:
         return Search([e for e in found.values() if e.time.date() <= last_day], addresses)
 
     def check_is_up(self) -> None:
-        """Raise unless the cheapest of questions is answered."""
-        self._most_allowed()
+        """Raise unless the cheapest of questions is answered. Even a refusal is an answer."""
+        with suppress(StatusError):
+            self._most_allowed()
 
     def detail(self, event_id: str) -> tuple[Detail, Address]:
         asked_at = datetime.now(UTC)
