@@ -34,6 +34,7 @@ class Stager:
         live = (entry for entry in ledger.values() if entry.state is not State.DELETED)
         by_age = sorted(live, key=lambda entry: entry.read_at)
         self._owners = {id_: entry.id for entry in by_age for id_ in entry.ids}
+        self._merged: dict[str, str] = {}
         self.notes: list[str] = []
         """What a load would warn of. A first run has hundreds."""
         self.unsettled: set[str] = set()
@@ -42,6 +43,8 @@ class Stager:
         placed: dict[str, EventRecord] = {}
         unknown = []
         for entry in entries:
+            if self._owners.get(entry.id, entry.id) != entry.id:
+                continue  # a later reading has it under another id
             event = self._known_as(entry)
             if entry.id in self.unsettled:
                 continue
@@ -57,7 +60,8 @@ class Stager:
     def _known_as(self, entry: Entry) -> str | None:
         """The one event that has the entry's ids, after any merger or parting."""
         ids = [id_ for id_ in entry.ids if self._owners.get(id_, entry.id) == entry.id]
-        found = dict.fromkeys(filter(None, map(self.draft.base.event_ids.get, ids)))
+        named = filter(None, map(self.draft.base.event_ids.get, ids))
+        found = dict.fromkeys(self._merged.get(event, event) for event in named)
         events = [event for event in found if mergers.origins_of(self.draft, event)]
         ours = [event for event in events if self._owner_of(event) in (None, entry.id)]
         parted = [event for event in events if event not in ours and entry.record]
@@ -69,6 +73,7 @@ class Stager:
             self.warnings.append(f"{entry.id}: ComCat has it as another earthquake than {event}")
         for event in ours[1:]:
             mergers.merge(self.draft, event, into=ours[0])
+            self._merged[event] = ours[0]
             self.warnings.append(
                 f"{event}: ComCat has merged it with {ours[0]}, as has the catalog"
             )
