@@ -1,14 +1,15 @@
 """How likely the recorded losses are under a lognormal. A record stands for a range of losses."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.special import log_ndtr
 
 from registry.arrays import Floats
 from registry.calibration.norms import FLOOR
+from registry.calibration.pooled.minima import minimum
 
 _NARROWEST = 1e-3
 _LOG_OF_NOTHING = -1e3
@@ -28,13 +29,17 @@ class Outcomes:
 
     @classmethod
     def of(cls, observed: Floats, *, whole_numbers: bool) -> "Outcomes":
+        return cls.between(observed, observed, whole_numbers=whole_numbers)
+
+    @classmethod
+    def between(cls, low: Floats, high: Floats, *, whole_numbers: bool) -> "Outcomes":
         """n deaths stand for n to n + 1, as at the alert edges; a sum of money for itself."""
         if whole_numbers:
-            low, high = np.floor(observed), np.floor(observed) + 1
+            low, high = np.floor(low), np.floor(high) + 1
         else:
-            low, high = np.where(observed < FLOOR, 0.0, observed), np.maximum(observed, FLOOR)
+            low, high = np.where(low < FLOOR, 0.0, low), np.maximum(high, FLOOR)
         log_low = np.log(low, out=np.full(len(low), _LOG_OF_NOTHING), where=low > 0)
-        return cls(log_low, np.maximum(np.log(high), log_low + _NARROWEST))
+        return cls(log_low, np.clip(np.log(high), log_low + _NARROWEST, -_LOG_OF_NOTHING))
 
     def surprise(self, log_median: Floats, scatter: float) -> Floats:
         """−ln of each range's probability."""
@@ -52,11 +57,14 @@ class Outcomes:
         return first / scatter, np.clip(second, 0, 1) / scatter**2
 
     def scatter(self, log_median: Floats) -> float:
-        """The likeliest dispersion about these medians, drawn weakly to the usual one."""
+        return likeliest_scatter(lambda scatter: self.surprise(log_median, scatter))
 
-        def cost(log_scatter: float) -> float:
-            surprise = self.surprise(log_median, math.exp(log_scatter))
-            unusual = (log_scatter - math.log(USUAL_SCATTER)) / _SCATTER_DOUBT
-            return float(surprise.sum() + unusual**2 / 2)
 
-        return math.exp(minimize_scalar(cost, bounds=np.log(_SCATTER_BOUNDS), method="bounded").x)
+def likeliest_scatter(surprises: Callable[[float], Floats]) -> float:
+    """The dispersion that makes the surprises least, drawn weakly to the usual one."""
+
+    def cost(log_scatter: float) -> float:
+        unusual = (log_scatter - math.log(USUAL_SCATTER)) / _SCATTER_DOUBT
+        return float(surprises(math.exp(log_scatter)).sum() + unusual**2 / 2)
+
+    return math.exp(minimum(cost, *np.log(_SCATTER_BOUNDS)))

@@ -9,6 +9,7 @@ from scipy.linalg import cho_factor, cho_solve
 from registry.arrays import Floats, Ints
 from registry.calibration.pooled.hierarchy import COUNTRY, REGION, Hierarchy
 from registry.calibration.pooled.likelihood import USUAL_SCATTER, Outcomes
+from registry.calibration.pooled.minima import descend
 from registry.calibration.pooled.traits import TRAITS, log_median, overshoot
 from registry.progress import Progress, track
 
@@ -18,9 +19,6 @@ _SPREAD_CREDIT = 4.0
 """The usual spreads of regions and countries count as this many well-observed ones."""
 
 _ROUNDS = 5
-_MOST_STEPS = 60
-_MOST_HALVINGS = 30
-_LONGEST_MOVE = 1.0
 _TOLERANCE = 1e-4
 _BOUND_STIFFNESS = 1e4
 
@@ -49,8 +47,10 @@ class Posterior:
         for done in track(range(_ROUNDS), "Pooling countries", progress):
             if done:
                 self._learn_spreads()
-            self._descend()
-            hessian = self._slopes()[1]
+            self.effects = descend(
+                self._cost, self._slopes, self.effects, hierarchy.design, _TOLERANCE
+            )
+            hessian = self._slopes(self.effects)[1]
             self._covariance: Floats = cho_solve(cho_factor(hessian), np.eye(len(hessian)))
 
     def traits(self, shares: Floats) -> Floats:
@@ -97,42 +97,25 @@ class Posterior:
             count = determined[:, members].sum(axis=1) + _SPREAD_CREDIT
             self.spreads[:, tier] = np.sqrt(squares / count)
 
-    def _descend(self) -> None:
-        """Gauss–Newton steps, halved until they go downhill."""
-        cost = self._cost(self.effects)
-        for _ in range(_MOST_STEPS):
-            gradient, hessian = self._slopes()
-            step = -cho_solve(cho_factor(hessian), gradient).reshape(self.effects.shape)
-            if -gradient @ step.ravel() < _TOLERANCE:
-                return
-            step /= max(1.0, np.abs(self.hierarchy.design @ step.T).max() / _LONGEST_MOVE)
-            for _ in range(_MOST_HALVINGS):
-                if (tried := self._cost(self.effects + step)) < cost:
-                    break
-                step /= 2
-            else:
-                return
-            self.effects, cost = self.effects + step, tried
-
     def _cost(self, effects: Floats) -> float:
         misfit = self.evidence.outcomes.surprise(self._medians(effects)[0], self.scatter).sum()
         prior = np.sum((effects - self._centre) ** 2 * self._precision())
         excess, _ = overshoot(self.hierarchy.design @ effects.T)
         return float(misfit + (prior + _BOUND_STIFFNESS * np.sum(excess**2)) / 2)
 
-    def _slopes(self) -> tuple[Floats, Floats]:
+    def _slopes(self, effects: Floats) -> tuple[Floats, Floats]:
         """The cost's gradient and Gauss–Newton Hessian, gathered country by country."""
         design, owner = self.hierarchy.design, self.evidence.owner
-        excess, outward = overshoot(self.traits(design))
+        excess, outward = overshoot(design @ effects.T)
         first = _BOUND_STIFFNESS * (excess[..., None] * outward).sum(axis=1)
         second = _BOUND_STIFFNESS * outward.mT @ outward
-        medians, slopes = self.medians()
+        medians, slopes = self._medians(effects)
         pull, stiffness = self.evidence.outcomes.derivatives(medians, self.scatter)
         np.add.at(first, owner, pull[:, None] * slopes)
         np.add.at(second, owner, stiffness[:, None, None] * slopes[:, None] * slopes[..., None])
 
         precision = self._precision()
-        gradient = first.T @ design + (self.effects - self._centre) * precision
+        gradient = first.T @ design + (effects - self._centre) * precision
         hessian = np.block([[design.T * second[:, a, b] @ design for b in TRAITS] for a in TRAITS])
         return gradient.ravel(), hessian + np.diag(precision.ravel())
 

@@ -1,0 +1,1 @@
+"""Method `anchored`: countries pool their events, and move from a reference version's curves."""
