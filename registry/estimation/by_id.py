@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from registry.catalog.in_use import StoredEvent, read_events
 from registry.db.connection import Connection, Database
+from registry.display import listed
+from registry.domain.noaa import SILENCE
 from registry.domain.outcomes import RecordedLoss, UsgsEstimate
 from registry.domain.records import EventRecord
 from registry.domain.services import COMCAT
@@ -37,8 +39,10 @@ def find_event(database: Database, event_id: str, reader: InputReader) -> FoundE
         cause = f"ComCat could not be read: {error}"
         raise ServiceError(f"{event_id!r} is not in the catalog, and {cause}") from None
     with database.reading() as connection:
-        stored = _stored(connection, [record.event_id, *record.other_ids])
-    return FoundEvent(record, stored.recorded if stored else (), usgs)
+        if not (stored := _stored(connection, [record.event_id, *record.other_ids])):
+            return FoundEvent(record, (), usgs)
+        notes = (*record.notes, *_whence_recorded(connection, stored.record.event_id))
+    return FoundEvent(record._replace(notes=notes), stored.recorded, usgs)
 
 
 def _stored(connection: Connection, ids: list[str]) -> StoredEvent | None:
@@ -61,6 +65,7 @@ def _from_catalog(connection: Connection, stored: StoredEvent) -> FoundEvent:
     if record.source in _PRODUCTS and record.issued:
         whence = f"from {_product(record)}; `sync` brings a later one, if there is any"
     notes = [f"The exposure is the catalog's, {whence}."]
+    notes += _whence_recorded(connection, record.event_id)
     if stored.excluded:
         notes.append("A curator has excluded this event from calibration.")
     usgs = connection.execute(
@@ -69,6 +74,26 @@ def _from_catalog(connection: Connection, stored: StoredEvent) -> FoundEvent:
     ).fetchone()
     record = record._replace(losses=(), notes=tuple(notes))
     return FoundEvent(record, stored.recorded, UsgsEstimate(*usgs) if usgs else None)
+
+
+def _whence_recorded(connection: Connection, event_id: str) -> list[str]:
+    rows = connection.execute(
+        "SELECT DISTINCT source FROM api.losses "
+        "WHERE event_id = %s AND measure IN ('shaking_deaths', 'direct_loss') ORDER BY source",
+        [event_id],
+    )
+    sources = [source for (source,) in rows]
+    notes = []
+    if named := [source for source in sources if source != SILENCE]:
+        notes.append(
+            f"The recorded loss is from the source{'s' if named[1:] else ''} {listed(named)}."
+        )
+    if SILENCE in sources:
+        notes.append(
+            "The range of deaths is inferred: NOAA reports none, and aims to list every "
+            "earthquake that kills ten people."
+        )
+    return notes
 
 
 def _from_comcat(

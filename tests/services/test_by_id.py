@@ -29,6 +29,19 @@ def test_any_id_of_a_catalog_event_needs_no_network(world, sync, lossreg, url, l
     assert not world.requests
 
 
+def test_it_says_where_the_recorded_loss_comes_from(world, sync, registry):
+    world.quake("harmless")
+    world.quake("deadly", "2021-03-01T00:00:00")
+    world.toll("2020-01-01T00:00:00", deaths=1)
+    world.toll("2021-03-01T00:00:00", deaths=30)
+    sync()
+    (harmless,), (deadly,) = (registry.estimate(event=id_) for id_ in ("harmless", "deadly"))
+    assert harmless.recorded[0].deaths_range == (0, 9)
+    assert "The range of deaths is inferred" in " ".join(harmless.notes)
+    assert "The recorded loss is from the source noaa." in deadly.notes
+    assert "inferred" not in " ".join(deadly.notes)
+
+
 def test_another_id_is_asked_of_comcat(world, lossreg, registry):
     world.quake("us1", ids=("at1",))
     (estimate,) = lossreg.json("estimate --event at1")
@@ -43,6 +56,7 @@ def test_a_new_id_of_a_catalog_event_shows_its_toll(world, load, registry):
     world.quake("us1", ids=("at1",))
     (estimate,) = registry.estimate(event="us1")
     assert [(loss.country, loss.deaths) for loss in estimate.recorded] == [("IT", 7)]
+    assert "The recorded loss is from the source curator." in estimate.notes
 
 
 def test_an_event_with_only_a_shakemap(world, registry, rasters):
