@@ -109,6 +109,15 @@ def test_a_dry_run_writes_nothing(world, sync, sql, events):
     assert tried.counts == sync().counts
 
 
+def test_a_dry_run_shows_the_earthquakes_first(world, lossreg):
+    world.quake("us1")
+    for year in range(1960, 2020):
+        world.toll(f"{year}-01-01T00:00:00", deaths=3)
+    said = lossreg("sync --since 1960 --dry-run --requests-per-minute 0").stdout
+    assert said.index("Events: 1 added") < said.index("NOAA rows: 60 added")
+    assert said.index("exposure IT") < said.index("noaa-1960")
+
+
 def test_a_catastrophe_on_a_border_reaches_the_fit(world, sync, events, lossreg, sql):
     world.quake("us1", exposure=ON_A_BORDER, at=(34.9, 45.96))
     world.quake("us2", "2020-04-01T01:01:01", ON_A_BORDER, at=(29.5, 49.5))

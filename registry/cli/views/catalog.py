@@ -54,8 +54,7 @@ def outcome(result: "LoadResult | SyncResult", skipped: Mapping[str, int]) -> It
         yield table(("NOAA row", "place", ">deaths", "could be"), rows) + "\n"
     # After a load only the overwritten figures are news; a dry run is there to show it all.
     shown = [d for d in result.differences if result.dry_run or d.change != "added"]
-    # The World Bank revises most of its figures, which would crowd out the earthquakes.
-    shown.sort(key=lambda difference: difference.source == WORLD_BANK.name)
+    shown.sort(key=_crowds_out)
     if shown:
         yield ""
         yield from differences(shown, most=50 if result.dry_run else 15)
@@ -64,6 +63,12 @@ def outcome(result: "LoadResult | SyncResult", skipped: Mapping[str, int]) -> It
         yield "Dry run: nothing was written."
     else:
         yield _revision(result.revision)
+
+
+def _crowds_out(difference: "Difference") -> tuple[bool, bool]:
+    """GDP figures and new NOAA rows come by the hundred, so the earthquakes go before them."""
+    is_new_row = (difference.change, difference.figure) == ("added", "row")
+    return difference.source == WORLD_BANK.name, is_new_row
 
 
 def skips(skipped: Mapping[str, int]) -> Iterator[str]:
@@ -233,7 +238,7 @@ def _revision(number: int | None) -> str:
 
 
 def _counts(counts: "Counts") -> Iterator[str]:
-    for subject, tally in counts.items():
+    for subject, tally in sorted(counts.items(), key=lambda count: count[0] != "events"):
         order = ("added", "changed", "removed", "unchanged")
         if parts := ", ".join(f"{tally[what]:,} {what}" for what in order if tally[what]):
             yield f"{_SUBJECTS.get(subject, subject.replace('_', ' '))}: {parts}"
