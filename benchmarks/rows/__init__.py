@@ -17,9 +17,11 @@ ROWS = (
     "epicentre",
     "load",
     "lookup",
+    "listing",
     "scaling",
     "ranges",
     "revisions",
+    "sync",
     "buildings",
 )
 EXCHANGE = "exchange"
