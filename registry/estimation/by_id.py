@@ -103,7 +103,10 @@ def _from_comcat(
     origin = detail.origin
     if detail.product is None:
         raise NotFoundError(f"ComCat has no PAGER product or ShakeMap of it{_instead(origin)}")
-    record, usgs, addresses = comcat.exposure(origin, detail.product, reader)
+    try:
+        record, usgs, addresses = comcat.exposure(origin, detail.product, reader)
+    except ServiceError as error:
+        raise ServiceError(f"{error}{_instead(origin)}") from None
     note = f"The exposure is ComCat's, from {_product(record)}: {addresses[0].url}"
     return record._replace(notes=(note, *record.notes)), usgs
 

@@ -99,7 +99,8 @@ def _origin(event: Fields, event_id: str, time: str, magnitude: str, name: str) 
 def _country(file: InputFile, code: str) -> str | None:
     if code in ("", *USGS_UNASSIGNED):
         return None
-    if (country := find_country(code)) is None:
+    # Punctuation does not count in a country's name, which would make Namibia of this.
+    if code.upper() == "N/A" or (country := find_country(code)) is None:
         raise file.error(unknown_country(code))
     return country
 

@@ -72,11 +72,16 @@ def test_refusals(world, lossreg, load):
     world.quake("fresh", exposure=None)
     world.quake("bogus")
     world.delete("bogus")
+    world.quake("lost")
+    world.files.clear()
+    world.quake("nowhere", exposure={"n/a": {7: 1000}})
     world.fail("eventid=down", Answer(503))
     causes = {
         "us9&x=1": "is not in the catalog, and ComCat has no event with this id",
         "bogus": "ComCat has deleted the event",
         "fresh": "--epicentre 42.7,13.2 --magnitude 6.2 --depth 10 --time 2020-03-01T04:05:06Z",
+        "lost": "HTTP status 404; for a rough estimate give --epicentre 42.7,13.2",
+        "nowhere": "unknown country 'n/a'",
         "down": "ComCat could not be read",
         "bare": "the catalog has no exposure",
     }

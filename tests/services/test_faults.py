@@ -105,6 +105,24 @@ def test_a_bad_product_or_detail_changes_nothing_and_is_tried_again(world, sync,
     assert exposure("us0") == {"IT": {9: 9}}
 
 
+@pytest.mark.parametrize(
+    ("said", "cause"),
+    [
+        ({"products": {"losspager": {"error": "busy"}}}, "the losspager products are not a list"),
+        ({"type": 0}, "type in the description of us0 is not text"),
+        ({"time": 1_577_851_506, "updated": 1_704_067_200}, "are not in milliseconds"),
+    ],
+)
+def test_a_detail_of_another_shape_is_not_misread(said, cause, world, sync, warned):
+    fill(world, 1)
+    sync("comcat")
+    world.revise("us0")
+    event = world.events["us0"]
+    world.fail("eventid", as_json(event | {"properties": event["properties"] | said}))
+    assert sync("comcat").revision is None
+    assert cause in warned[0]
+
+
 def test_empty_lists_withdraw_nothing(world, sync, url, monkeypatch):
     fill(world, 3)
     sync()

@@ -54,16 +54,19 @@ def read_summary(file: InputFile, feature: object) -> Summary:
     event = Fields(file, "an event", feature)
     id_ = event.required_text("id")
     given = Fields(file, f"the description of {id_}", event.values.get("properties"))
-    ids, types = (_words(given.values.get(name)) for name in ("ids", "types"))
+    ids, types, kind = (_words(given, name) for name in ("ids", "types", "type"))
     if not all(map(str.isprintable, ids)):
         raise file.error(f"the ids of {id_} are not text")
+    time, updated = _moment(given, "time"), _moment(given, "updated")
+    if time.year == updated.year == _EPOCH.year:
+        raise file.error(f"the times of {id_} are not in milliseconds")
     return Summary(
         id=id_,
         ids=tuple(dict.fromkeys((id_, *ids))),
-        time=_moment(given, "time"),
-        updated=_moment(given, "updated"),
+        time=time,
+        updated=updated,
         mmi=given.number("mmi", -math.inf, math.inf),
-        is_earthquake=given.text("type") in ("", "earthquake"),
+        is_earthquake=kind in ([], ["earthquake"]),
         has_only_shakemap="shakemap" in types and "losspager" not in types,
     )
 
@@ -72,7 +75,8 @@ def read_detail(file: InputFile, feature: Any) -> Detail:
     summary = read_summary(file, feature)
     given = Fields(file, "the event", feature["properties"])
     point = Fields(file, "the geometry", feature.get("geometry")).values.get("coordinates")
-    named = zip(("longitude", "latitude", "depth"), _list(point), strict=False)
+    axes = ("longitude", "latitude", "depth")
+    named = zip(axes, point if isinstance(point, list) else (), strict=False)
     place = Fields(file, "the geometry", dict(named))
     products = Fields(file, "the list of products", given.values.get("products") or None).values
     product = _preferred(file, products, PAGER) or _preferred(file, products, SHAKEMAP)
@@ -95,7 +99,9 @@ def read_detail(file: InputFile, feature: Any) -> Detail:
 def _preferred(file: InputFile, products: Mapping[str, object], source: str) -> Product | None:
     """Only a product's last version counts: an earlier one may have had more weight."""
     kind = _PRODUCT_TYPES[source]
-    versions = [Fields(file, f"a {kind} product", given) for given in _list(products.get(kind))]
+    if not isinstance(listed := products.get(kind, []), list):
+        raise file.error(f"the {kind} products are not a list")
+    versions = [Fields(file, f"a {kind} product", given) for given in listed]
     versions.sort(key=lambda version: _moment(version, "updateTime"))
     last = {(version.text("source"), version.text("code")): version for version in versions}
     current = [version for version in last.values() if version.text("status").upper() != "DELETE"]
@@ -124,10 +130,9 @@ def _moment(given: Fields, name: str) -> datetime:
     return _EPOCH + timedelta(milliseconds=given.required_number(name, *_MILLISECONDS))
 
 
-def _words(joined: object) -> list[str]:
+def _words(given: Fields, name: str) -> list[str]:
     """ComCat writes a list as ',a,b,'."""
-    return [word for word in joined.split(",") if word] if isinstance(joined, str) else []
-
-
-def _list(value: object) -> list[object]:
-    return value if isinstance(value, list) else []
+    joined = given.values.get(name)
+    if not isinstance(joined, str | None):
+        raise given.file.error(f"{name} in {given.where} is not text")
+    return [word for word in map(str.strip, (joined or "").split(",")) if word]
