@@ -9,7 +9,7 @@ import pytest
 from scipy.special import ndtr
 
 from registry.calibration.pooled import fit_pooled, method
-from registry.calibration.pooled.caution import Caution, choose_caution, total_rps
+from registry.calibration.pooled.caution import Caution, choose_caution, event_rps
 from registry.calibration.pooled.likelihood import Outcomes
 from registry.calibration.pooled.traits import estimate
 from registry.calibration.sample import WORLD, Assignment, Calibration, Geography, Sample
@@ -256,8 +256,8 @@ def test_curves_that_already_call_too_many_reds_are_not_lifted() -> None:
 def test_caution_is_chosen_by_the_score_that_backtests_report() -> None:
     observed = np.array([0.0, 1, 99, 100, 5000])
     forecasts = forecast([0.0, 0.2, 300, 40, 900], 2.0, [10, 1e6, 1e6, 1e6, 1e6], [[0.1], [0.7]])
-    expected = ranked_probability_score(forecasts, observed).sum(axis=1)
-    assert total_rps(forecasts, observed) == pytest.approx(expected)
+    expected = ranked_probability_score(forecasts, observed)
+    assert event_rps(forecasts, observed) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("truth", [(8.5, 0.05), (400.0, 1.2)])

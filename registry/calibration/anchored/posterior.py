@@ -11,7 +11,7 @@ from registry.calibration.anchored.prior import Prior, caution, scales
 from registry.calibration.anchored.tolls import Tolls
 from registry.calibration.anchored.traits import TRAITS, rate_slopes, rates
 from registry.calibration.pooled.hierarchy import Hierarchy
-from registry.calibration.pooled.minima import descend
+from registry.calibration.pooled.minima import dense_newton, descend
 from registry.calibration.pooled.traits import LARGEST_BACKGROUND, background
 
 _FIRST_NOISE = Noise(scatter=2.0, spared=0.1)
@@ -42,7 +42,7 @@ class Posterior:
         self.noise = _FIRST_NOISE
         for done in range(1, _ROUNDS + 1):
             self.effects = descend(
-                self._cost, self._slopes, self.effects, hierarchy.design, _TOLERANCE
+                self._cost, dense_newton(self._slopes), self.effects, hierarchy.design, _TOLERANCE
             )
             self.moves = self._leave_one_out()
             """How each part's country's traits would move without the toll."""

@@ -1,15 +1,14 @@
 """How far to lean from the likeliest curves towards catastrophes, chosen from the sample itself."""
 
 import math
-from dataclasses import astuple, dataclass
-from itertools import product
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr
 
 from registry.arrays import Floats
 from registry.calibration.forms import BETA_BOUNDS
-from registry.calibration.pooled.traits import LOG_BETA, background, estimate
+from registry.calibration.pooled.traits import LOG_BETA, background, estimate, lifted_estimates
 from registry.calibration.sample import Sample
 from registry.calibration.scoring import LARGE_LOSS
 from registry.loss.alerts import ALERT_EDGES, Forecast, forecast
@@ -19,9 +18,9 @@ MISSED_RED_COST = 3.0
 UNDERESTIMATE_COST = 0.25
 """For a large loss that is more than ten times its estimate."""
 
-_LIFTS = np.linspace(0, 0.6, 25).tolist()
-_TILTS = np.linspace(0, 0.9, 10).tolist()
-_FLOORS = (0.0, 0.5, 1.0, 1.5)
+_LIFTS = np.linspace(0, 0.6, 25)
+_TILTS = np.linspace(0, 0.9, 10)
+_FLOORS = np.linspace(0, 1.5, 4)
 _RELUCTANCE = 2.0
 _FEW_ROWS = 50
 _BLUR = 0.25
@@ -58,40 +57,57 @@ def choose_caution(traits: Floats, rows: Sample, zeta: float) -> Caution:
     the price of a miss would inflate even curves that are right.
     """
     called = np.count_nonzero(estimate(traits, rows.exposure) >= _RED)
-    most_reds = max(called, np.count_nonzero(rows.observed >= _RED))
+    most_reds = int(max(called, np.count_nonzero(rows.observed >= _RED)))
     smallest = np.array([background(Caution(floor=floor).applied(traits)) for floor in _FLOORS])
-    costs: dict[Caution, float] = {}
-    for lift, tilt in product(_LIFTS, _TILTS):
-        estimated = estimate(Caution(lift, tilt).applied(traits), rows.exposure)
-        if np.count_nonzero(estimated >= _RED) > most_reds:
+    # An estimate below the smallest median leaves no trace in the forecast.
+    floored = event_rps(forecast(0, zeta, rows.exposed, smallest), rows.observed)
+    costs = np.full((len(_LIFTS), len(_TILTS), len(_FLOORS)), np.inf)
+    for at, tilt in enumerate(_TILTS):
+        tilted = Caution(tilt=tilt).applied(traits)
+        if not len(lifts := _allowed_lifts(tilted, rows.exposure, most_reds)):
             continue
-        scores = total_rps(forecast(estimated, zeta, rows.exposed, smallest), rows.observed)
-        misses = _cost_of_misses(estimated, rows.observed, zeta)
-        for floor, score in zip(_FLOORS, scores.tolist(), strict=True):
-            costs[Caution(lift, tilt, floor)] = score + misses
-    return min(costs, key=lambda caution: costs[caution] + _reluctance(caution, zeta, len(rows)))
+        estimated = lifted_estimates(tilted, rows.exposure, lifts)
+        scores = event_rps(Forecast(estimated, np.asarray(zeta)), rows.observed)
+        totals = np.where(estimated[:, None] < smallest, floored, scores[:, None]).sum(axis=-1)
+        costs[: len(lifts), at] = totals + _cost_of_misses(estimated, rows.observed, zeta)[:, None]
+    costs += _reluctance(zeta, len(rows))
+    best = np.unravel_index(costs.argmin(), costs.shape)
+    return Caution(float(_LIFTS[best[0]]), float(_TILTS[best[1]]), float(_FLOORS[best[2]]))
 
 
-def total_rps(forecasts: Forecast, observed: Floats) -> Floats:
-    """`ranked_probability_score` summed over the rows, with SciPy's much quicker Φ."""
-    edges = np.array(ALERT_EDGES)
-    below = ndtr((np.log(edges) - np.log(forecasts.median)[..., None]) / forecasts.zeta[..., None])
-    return np.asarray(((below - (observed[:, None] < edges)) ** 2).sum(axis=(-2, -1)))
+def event_rps(forecasts: Forecast, observed: Floats) -> Floats:
+    """`ranked_probability_score`, with SciPy's much quicker Φ."""
+    with np.errstate(divide="ignore"):
+        log_median = np.log(forecasts.median)
+    scores = np.zeros(log_median.shape)
+    for edge in ALERT_EDGES:
+        scores += (ndtr((math.log(edge) - log_median) / forecasts.zeta) - (observed < edge)) ** 2
+    return scores
 
 
-def _reluctance(caution: Caution, zeta: float, rows: int) -> float:
-    """Keeps the fit where a sample is small, or its scatter leaves little to guard against."""
-    shares = np.array(astuple(caution)) / [_LIFTS[-1], _TILTS[-1], _FLOORS[-1]]
-    return float(np.sum(shares**2)) * (_RELUCTANCE / zeta**2 + _FEW_ROWS / rows)
+def _allowed_lifts(traits: Floats, exposure: Floats, most_reds: int) -> Floats:
+    """The lifts that call no more red alerts than that. They are the first few."""
+    may_be_red = lifted_estimates(traits, exposure, _LIFTS[-1:])[0] >= _RED
+    estimated = lifted_estimates(traits[may_be_red], exposure[may_be_red], _LIFTS)
+    return np.asarray(_LIFTS[np.count_nonzero(estimated >= _RED, axis=1) <= most_reds])
 
 
-def _cost_of_misses(estimated: Floats, observed: Floats, zeta: float) -> float:
+def _reluctance(zeta: float, rows: int) -> Floats:
+    """Keeps the fit where a sample is small, or its scatter leaves little to guard against.
+
+    Lifts by tilts by floors.
+    """
+    lift, tilt, floor = np.ix_(_LIFTS / _LIFTS[-1], _TILTS / _TILTS[-1], _FLOORS / _FLOORS[-1])
+    return np.asarray((lift**2 + tilt**2 + floor**2) * (_RELUCTANCE / zeta**2 + _FEW_ROWS / rows))
+
+
+def _cost_of_misses(estimated: Floats, observed: Floats, zeta: float) -> Floats:
     red, large = observed >= _RED, observed >= LARGE_LOSS
-    missed = _count_below(estimated[red], _RED, zeta)
-    far_too_low = _count_below(estimated[large], observed[large] / 10, zeta)
+    missed = _count_below(estimated[:, red], _RED, zeta)
+    far_too_low = _count_below(estimated[:, large], observed[large] / 10, zeta)
     return MISSED_RED_COST * missed + UNDERESTIMATE_COST * far_too_low
 
 
-def _count_below(estimated: Floats, edge: Floats | float, zeta: float) -> float:
+def _count_below(estimated: Floats, edge: Floats | float, zeta: float) -> Floats:
     with np.errstate(divide="ignore"):
-        return float(ndtr((np.log(edge) - np.log(estimated)) / (_BLUR * zeta)).sum())
+        return np.asarray(ndtr((np.log(edge) - np.log(estimated)) / (_BLUR * zeta)).sum(axis=-1))

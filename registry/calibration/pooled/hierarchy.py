@@ -16,6 +16,10 @@ class Hierarchy:
 
     def __init__(self, geography: Geography, observed: Collection[str]) -> None:
         self._geography = geography
+        self._fed: dict[str, list[str]] = {}
+        for region, feeders in sorted(geography.feeders.items()):
+            for country in feeders:
+                self._fed.setdefault(country, []).append(region)
         self.countries = sorted(observed)
         self.regions = sorted({r for country in observed for r in self._regions_of(country)})
         self._incomes = {
@@ -26,16 +30,22 @@ class Hierarchy:
         known = [self._incomes[c] for c in self.countries if c in self._incomes]
         self._usual_income = float(np.mean(known)) if known else None
         self.tiers: Ints = np.repeat(TIERS, [1, 1, len(self.regions), len(self.countries)])
+        self._region_columns = {region: at for at, region in enumerate(self.regions, start=2)}
+        self._own_columns = {c: at for at, c in enumerate(self.countries, 2 + len(self.regions))}
         self.design: Floats = np.array([self.shares(country) for country in self.countries])
 
     def shares(self, country: str) -> Floats:
         """How much of each effect the country takes. WORLD takes the first alone."""
-        income = 0.0
+        shares = np.zeros(len(self.tiers))
+        shares[TOP] = 1
         if country in self._incomes and self._usual_income is not None:
-            income = self._incomes[country] - self._usual_income
+            shares[INCOME] = self._incomes[country] - self._usual_income
         homes = self._regions_of(country)
-        regions = [1 / len(homes) if region in homes else 0.0 for region in self.regions]
-        return np.array([1.0, income, *regions, *(c == country for c in self.countries)])
+        for region in self._region_columns.keys() & homes:
+            shares[self._region_columns[region]] = 1 / len(homes)
+        if country in self._own_columns:
+            shares[self._own_columns[country]] = 1
+        return shares
 
     def unseen(self, country: str) -> Floats:
         """For each tier, the squared shares of the country's effects that no observation meets."""
@@ -55,5 +65,5 @@ class Hierarchy:
     def _regions_of(self, country: str) -> list[str]:
         """The region that it falls back to, then any other that it feeds."""
         home = self._geography.fallback.get(country)
-        fed = sorted(r for r, feeders in self._geography.feeders.items() if country in feeders)
+        fed = self._fed.get(country, [])
         return [home, *(region for region in fed if region != home)] if home else fed

@@ -48,10 +48,14 @@ class Outcomes:
         near, far = log_ndtr(np.minimum(high, -low)), log_ndtr(np.minimum(low, -high))
         return np.asarray(-near - np.log(-np.expm1(far - near)))
 
-    def derivatives(self, log_median: Floats, scatter: float) -> tuple[Floats, Floats]:
-        """The surprise's first and second derivatives in the log median."""
+    def derivatives(
+        self, log_median: Floats, scatter: float, surprise: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """The surprise's first and second derivatives in the log median. Pass it if it is known."""
+        if surprise is None:
+            surprise = self.surprise(log_median, scatter)
         ends = (np.stack([self.low, self.high]) - log_median) / scatter
-        density = np.exp(self.surprise(log_median, scatter) - ends**2 / 2 - _LOG_ROOT_2PI)
+        density = np.exp(surprise - ends**2 / 2 - _LOG_ROOT_2PI)
         first = density[1] - density[0]
         second = first**2 + ends[1] * density[1] - ends[0] * density[0]
         return first / scatter, np.clip(second, 0, 1) / scatter**2

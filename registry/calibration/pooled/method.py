@@ -125,4 +125,4 @@ class _Pool:
         """Of the traits, with the prior's spread for effects that no observation meets."""
         shares = self.hierarchy.shares(name)
         unseen = self.posterior.spreads**2 @ self.hierarchy.unseen(name)
-        return self.posterior.covariance(shares, shares) + np.diag(unseen)
+        return self.posterior.curvature.covariance(shares, shares) + np.diag(unseen)

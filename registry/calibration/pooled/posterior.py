@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from registry.arrays import Floats, Ints
+from registry.calibration.pooled.curvature import Curvature
 from registry.calibration.pooled.hierarchy import COUNTRY, REGION, Hierarchy
 from registry.calibration.pooled.likelihood import USUAL_SCATTER, Outcomes
 from registry.calibration.pooled.minima import descend
@@ -32,6 +32,19 @@ class Evidence:
     outcomes: Outcomes
 
 
+@dataclass(frozen=True)
+class _Point:
+    """What the cost and its derivatives both need, at some effects and scatter."""
+
+    effects: Floats
+    scatter: float
+    medians: Floats
+    slopes: Floats
+    surprises: Floats
+    excess: Floats
+    outward: Floats
+
+
 class Posterior:
     """Effects, traits by the hierarchy's columns, with the spreads and scatter found with them."""
 
@@ -39,35 +52,33 @@ class Posterior:
         self, hierarchy: Hierarchy, evidence: Evidence, level: float, progress: Progress | None
     ) -> None:
         self.hierarchy, self.evidence = hierarchy, evidence
+        self._shared = hierarchy.design[:, hierarchy.tiers != COUNTRY]
         self._centre = np.zeros((len(TRAITS), len(hierarchy.tiers)))
         self._centre[:, 0] = level, math.log(0.2), 0.0
         self.effects: Floats = self._centre.copy()
         self.spreads: Floats = _USUAL_SPREADS.copy()
         self.scatter = USUAL_SCATTER
+        self._latest: _Point | None = None
         for done in track(range(_ROUNDS), "Pooling countries", progress):
             if done:
                 self._learn_spreads()
+            self._precision: Floats = self.spreads[:, hierarchy.tiers] ** -2.0
             self.effects = descend(
-                self._cost, self._slopes, self.effects, hierarchy.design, _TOLERANCE
+                self._cost, self._newton, self.effects, hierarchy.design, _TOLERANCE
             )
-            hessian = self._slopes(self.effects)[1]
-            self._covariance: Floats = cho_solve(cho_factor(hessian), np.eye(len(hessian)))
+            self.curvature: Curvature = self._slopes(self.effects)[1]
 
     def traits(self, shares: Floats) -> Floats:
         return shares @ self.effects.T
 
-    def covariance(self, first: Floats, second: Floats) -> Floats:
-        """Between the traits of two sums of effects."""
-        blocks = self._covariance.reshape(*self.effects.shape, *self.effects.shape)
-        return np.asarray(first @ (blocks @ second))
-
     def medians(self) -> tuple[Floats, Floats]:
         """Each row's log median, and its derivatives in the traits of the row's country."""
-        return self._medians(self.effects)
+        point = self._at(self.effects)
+        return point.medians, point.slopes
 
     def surprises(self) -> Floats:
         """Each row's part of the objective."""
-        return self.evidence.outcomes.surprise(self.medians()[0], self.scatter)
+        return self._at(self.effects).surprises
 
     def leave_one_out(self, shares: Floats | None = None) -> Floats:
         """How traits would move without each row, by one Newton step: rows by traits.
@@ -77,19 +88,18 @@ class Posterior:
         design, owner = self.hierarchy.design, self.evidence.owner
         medians, slopes = self.medians()
         pull, stiffness = self.evidence.outcomes.derivatives(medians, self.scatter)
-        own = np.array([self.covariance(row, row) for row in design])
-        moves = np.vecdot(own[owner], slopes[:, None])
+        moves = np.vecdot(self.curvature.covariance(design, design)[owner], slopes[:, None])
         leverage = stiffness * np.vecdot(moves, slopes)
         if shares is not None:
-            across = np.array([self.covariance(shares, row) for row in design])
-            moves = np.vecdot(across[owner], slopes[:, None])
+            moves = np.vecdot(self.curvature.covariance(shares, design)[owner], slopes[:, None])
         return np.asarray(moves * (pull / np.maximum(1 - leverage, 1e-3))[:, None])
 
     def _learn_spreads(self) -> None:
         """MacKay's update: the effects' sum of squares over the number that the data determine."""
         self.scatter = self.evidence.outcomes.scatter(self.medians()[0])
-        doubt = np.diag(self._covariance).reshape(self.effects.shape)
-        determined = 1 - doubt * self._precision()
+        each = np.eye(len(self.hierarchy.tiers))
+        doubt = np.linalg.diagonal(self.curvature.covariance(each, each)).T
+        determined = 1 - doubt * self._precision
         for tier in (REGION, COUNTRY):
             members = self.hierarchy.tiers == tier
             squares = (self.effects[:, members] ** 2).sum(axis=1)
@@ -98,30 +108,40 @@ class Posterior:
             self.spreads[:, tier] = np.sqrt(squares / count)
 
     def _cost(self, effects: Floats) -> float:
-        misfit = self.evidence.outcomes.surprise(self._medians(effects)[0], self.scatter).sum()
-        prior = np.sum((effects - self._centre) ** 2 * self._precision())
-        excess, _ = overshoot(self.hierarchy.design @ effects.T)
-        return float(misfit + (prior + _BOUND_STIFFNESS * np.sum(excess**2)) / 2)
+        point = self._at(effects)
+        prior = ((effects - self._centre) ** 2 * self._precision).sum()
+        beyond_bounds = _BOUND_STIFFNESS * (point.excess**2).sum()
+        return float(point.surprises.sum() + (prior + beyond_bounds) / 2)
 
-    def _slopes(self, effects: Floats) -> tuple[Floats, Floats]:
+    def _newton(self, effects: Floats) -> tuple[Floats, Floats]:
+        gradient, curvature = self._slopes(effects)
+        return gradient, -curvature.solve(gradient)
+
+    def _slopes(self, effects: Floats) -> tuple[Floats, Curvature]:
         """The cost's gradient and Gauss–Newton Hessian, gathered country by country."""
-        design, owner = self.hierarchy.design, self.evidence.owner
-        excess, outward = overshoot(design @ effects.T)
-        first = _BOUND_STIFFNESS * (excess[..., None] * outward).sum(axis=1)
-        second = _BOUND_STIFFNESS * outward.mT @ outward
-        medians, slopes = self._medians(effects)
-        pull, stiffness = self.evidence.outcomes.derivatives(medians, self.scatter)
-        np.add.at(first, owner, pull[:, None] * slopes)
-        np.add.at(second, owner, stiffness[:, None, None] * slopes[:, None] * slopes[..., None])
+        point, outcomes = self._at(effects), self.evidence.outcomes
+        pull, stiffness = outcomes.derivatives(point.medians, self.scatter, point.surprises)
+        slopes, outward = point.slopes.T, point.outward
+        first = self._by_country(pull * slopes)
+        first += _BOUND_STIFFNESS * np.vecdot(outward.mT, point.excess[:, None])
+        second = self._by_country(stiffness * slopes * slopes[:, None])
+        second += _BOUND_STIFFNESS * outward.mT @ outward
+        gradient = first.T @ self.hierarchy.design + (effects - self._centre) * self._precision
+        return gradient, Curvature(self._shared, second, self._precision)
 
-        precision = self._precision()
-        gradient = first.T @ design + (effects - self._centre) * precision
-        hessian = np.block([[design.T * second[:, a, b] @ design for b in TRAITS] for a in TRAITS])
-        return gradient.ravel(), hessian + np.diag(precision.ravel())
+    def _by_country(self, values: Floats) -> Floats:
+        """Sums over the rows, which lie on the last axis. The countries come first."""
+        owner, countries = self.evidence.owner, len(self._shared)
+        sums = [np.bincount(owner, line, countries) for line in values.reshape(-1, len(owner))]
+        return np.array(sums, dtype=float).T.reshape(countries, *values.shape[:-1])
 
-    def _medians(self, effects: Floats) -> tuple[Floats, Floats]:
-        traits = self.hierarchy.design @ effects.T
-        return log_median(traits[self.evidence.owner], self.evidence.exposure)
-
-    def _precision(self) -> Floats:
-        return np.asarray(self.spreads[:, self.hierarchy.tiers] ** -2.0)
+    def _at(self, effects: Floats) -> _Point:
+        """The latest point is kept, since a search asks for its cost and then for its slopes."""
+        point = self._latest
+        if point is None or point.effects is not effects or point.scatter != self.scatter:
+            traits = self.hierarchy.design @ effects.T
+            medians, slopes = log_median(traits, self.evidence.owner, self.evidence.exposure)
+            surprises = self.evidence.outcomes.surprise(medians, self.scatter)
+            point = _Point(effects, self.scatter, medians, slopes, surprises, *overshoot(traits))
+            self._latest = point
+        return point

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.special import expit, log_ndtr, ndtr
 
-from registry.arrays import Floats
+from registry.arrays import Floats, Ints
 from registry.calibration.forms import BETA_BOUNDS, THETA_BOUNDS
 from registry.domain.curves import STEPS
 
@@ -19,6 +19,7 @@ PIVOT = 7.5
 LARGEST_BACKGROUND = 0.75
 
 _BOUNDS = np.log([THETA_BOUNDS, BETA_BOUNDS]).T
+_LOG_STEPS = np.log(STEPS / PIVOT)
 _ROOT_2PI = math.sqrt(2 * math.pi)
 
 
@@ -47,11 +48,11 @@ def overshoot(traits: Floats) -> tuple[Floats, Floats]:
 def bounded_parameters(traits: Floats) -> tuple[float, float]:
     """θ and β of one country. Where one meets a bound, the other keeps the level if it can."""
     level = float(traits[LEVEL])
-    beta = float(np.clip(math.exp(traits[LOG_BETA]), *BETA_BOUNDS))
+    beta = _within(math.exp(traits[LOG_BETA]), *BETA_BOUNDS)
     free = PIVOT * math.exp(-level * beta)
-    theta = float(np.clip(free, *THETA_BOUNDS))
+    theta = _within(free, *THETA_BOUNDS)
     if theta != free:
-        beta = float(np.clip(math.log(PIVOT / theta) / level, *BETA_BOUNDS))
+        beta = _within(math.log(PIVOT / theta) / level, *BETA_BOUNDS)
     return theta, beta
 
 
@@ -66,17 +67,31 @@ def log_rate(traits: Floats, mmi: float) -> tuple[Floats, Floats]:
 
 def estimate(traits: Floats, exposure: Floats) -> Floats:
     """Each row's loss by its own traits, with β held within its bounds."""
-    beta = np.exp(np.clip(traits[:, LOG_BETA, None], *_BOUNDS[:, 1]))
-    rates = ndtr(traits[:, LEVEL, None] + np.log(STEPS / PIVOT) / beta)
-    return np.asarray(np.vecdot(exposure, rates))
+    return lifted_estimates(traits, exposure, np.zeros(1)).ravel()
 
 
-def log_median(traits: Floats, exposure: Floats) -> tuple[Floats, Floats]:
-    """ln(estimate + background) of each row, and its derivatives in the row's traits."""
-    rise = np.log(STEPS / PIVOT) * np.exp(-traits[:, LOG_BETA, None])
+def lifted_estimates(traits: Floats, exposure: Floats, lifts: Floats) -> Floats:
+    """The same with each of `lifts` added to the level: lifts by rows."""
+    beta = np.exp(np.clip(traits[:, LOG_BETA], *_BOUNDS[:, 1]))
+    # Few events reach the high intensities, and Φ is most of the work.
+    row, step = np.nonzero(exposure)
+    rates = ndtr(traits[row, LEVEL] + _LOG_STEPS[step] / beta[row] + lifts[:, None])
+    losses = rates * exposure[row, step]
+    return np.array([np.bincount(row, line, len(traits)) for line in losses], dtype=float)
+
+
+def log_median(traits: Floats, owner: Ints, exposure: Floats) -> tuple[Floats, Floats]:
+    """ln(estimate + background) of each row, and its derivatives in the traits of its owner."""
+    rise = _LOG_STEPS * np.exp(-traits[:, LOG_BETA, None])
     z = traits[:, LEVEL, None] + rise
-    rest = background(traits)
-    median = np.vecdot(exposure, ndtr(z)) + rest
-    pull = exposure * np.exp(-z * z / 2) / _ROOT_2PI
-    slopes = [pull.sum(axis=1), -np.vecdot(pull, rise), rest * (1 - rest / LARGEST_BACKGROUND)]
-    return np.log(median), np.stack(slopes, axis=1) / median[:, None]
+    density = np.exp(-z * z / 2) / _ROOT_2PI
+    rates = np.array([ndtr(z), density, -density * rise])
+    loss, by_level, by_log_beta = np.einsum("krs,rs->kr", rates.take(owner, axis=1), exposure)
+    rest = background(traits)[owner]
+    median = loss + rest
+    slopes = np.array([by_level, by_log_beta, rest * (1 - rest / LARGEST_BACKGROUND)]) / median
+    return np.log(median), slopes.T
+
+
+def _within(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
