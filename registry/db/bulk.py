@@ -1,11 +1,28 @@
 """Rows as named tuples, written with COPY and read in binary."""
 
+import struct
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from psycopg import Column, sql
+from psycopg import Column, postgres, pq, sql
+from psycopg.adapt import Dumper
 
 from registry.db.connection import Connection
+
+_FLOAT = postgres.types["float8"]
+
+
+class _FloatArrayDumper(Dumper):
+    """One dimension and no nulls, in one step. The general dumper is several times slower."""
+
+    format = pq.Format.BINARY
+    oid = _FLOAT.array_oid
+
+    def dump(self, obj: Sequence[float]) -> bytes:
+        # Dimensions, flags, type, length and first index; then each value after its size.
+        cells: list[float] = [8] * (2 * len(obj))
+        cells[1::2] = obj
+        return struct.pack("!5i" + "id" * len(obj), 1, 0, _FLOAT.oid, len(obj), 1, *cells)
 
 
 def copy_rows(
@@ -13,7 +30,9 @@ def copy_rows(
 ) -> None:
     """Append rows to a table named as `schema.table`. Tuples are written as arrays."""
     target, names = sql.Identifier(*table.split(".")), column_list(columns)
-    cursor = connection.execute(sql.SQL("SELECT {} FROM {} LIMIT 0").format(names, target))
+    cursor = connection.cursor()
+    cursor.adapters.register_dumper(None, _FloatArrayDumper)
+    cursor.execute(sql.SQL("SELECT {} FROM {} LIMIT 0").format(names, target))
     described = cursor.description or []
     arrays = _array_positions(described)
     statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT binary)").format(target, names)
