@@ -117,17 +117,18 @@ class Rows:
         exact = np.empty(usd.shape, dtype=bool)
         for at, code in enumerate(self.countries):
             known = set(series[code].years)
-            usd[at], exact[at] = (
-                series.per_capita(code, years),
-                [y in known for y in years.tolist()],
-            )
-        return usd[self.country, year_of_row], exact[self.country, year_of_row]
+            usd[at] = series.per_capita(code, years)
+            exact[at] = [year in known for year in years.tolist()]
+        cell = self.country * len(years) + year_of_row
+        return usd.take(cell), exact.take(cell)
 
     def alpha(self, model: Model) -> Floats:
         alphas = [model.countries[code].alpha for code in self.countries]
         return np.array(alphas, dtype=float)[self.country]
 
     def by_event(self, values: Floats) -> Floats:
+        if self._one_row_each:
+            return values.copy()
         return np.bincount(self.event, values, len(self.epicentre)).astype(float)
 
     def forecast(self, model: Model, losses: Floats) -> Forecast:
@@ -156,11 +157,17 @@ class Rows:
             small=(median / unit < spread.median) & ~np.isnan(spread.zeta),
         )
 
+    @cached_property
+    def _one_row_each(self) -> bool:
+        return np.array_equal(self.event, np.arange(len(self.epicentre)))
+
     def _leading(self, losses: Floats) -> Ints:
         """Whose ζ each event takes: the epicentre's country, or else the worst hit."""
         return np.where(self.epicentre == NO_COUNTRY, self._worst_hit(losses), self.epicentre)
 
     def _worst_hit(self, losses: Floats) -> Ints:
+        if self._one_row_each:
+            return self.country
         rows = np.arange(len(losses))
         if np.bincount(self.event).max(initial=0) > 1:
             ranked = np.lexsort((self.exposed, losses, self.event))
