@@ -3,8 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PEER := .venv-peer
+LOWEST := .venv-lowest
 
-.PHONY: demo install test test-releases lint bench
+.PHONY: demo install test test-releases test-lowest test-install lint bench
 
 demo: $(VENV)/.installed
 	@$(BIN)/lossreg demo
@@ -17,6 +18,12 @@ test: $(VENV)/.installed-dev
 test-releases: $(VENV)/.installed-dev
 	$(BIN)/pytest -q tests/releases $(ARGS)
 
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/pytest -q -n 2 --dist worksteal $(ARGS)
+
+test-install:
+	scripts/check_install.sh $(PYTHON)
+
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -26,7 +33,7 @@ lint: $(VENV)/.installed-dev
 bench: $(VENV)/.installed-dev $(PEER)/.installed
 	LOSSREG_PEER_PYTHON=$(abspath $(PEER))/bin/python $(BIN)/python -m benchmarks $(ARGS)
 
-$(BIN)/python $(PEER)/bin/python:
+$(BIN)/python $(PEER)/bin/python $(LOWEST)/bin/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(@:/bin/python=)
 
@@ -40,4 +47,11 @@ $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 
 $(PEER)/.installed: benchmarks/peer-requirements.txt | $(PEER)/bin/python
 	$(PEER)/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
+
+# Use Python 3.11: the oldest NumPy and SciPy that we allow have no wheels for 3.13.
+$(LOWEST)/.installed: pyproject.toml | $(LOWEST)/bin/python
+	$(LOWEST)/bin/python scripts/lowest_versions.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(LOWEST)/constraints.txt --editable '.[grids]' hypothesis pytest pytest-xdist
 	@touch $@

@@ -1,9 +1,7 @@
 """Print the lowest version of each dependency that pyproject.toml allows, as pip's constraints.
 
-    python scripts/lowest_versions.py > lowest.txt
-    pip install --constraint lowest.txt '.[dev]'
-
-The tools in the extra `dev` are left free: they are not what users install.
+`make test-lowest` runs the suite on them. The tools in the extra `dev` are left free: they are not
+what users install.
 """
 
 import re

@@ -1,12 +1,14 @@
 """Run a command with LOSSREG_DATABASE_URL naming a throwaway PostgreSQL server.
 
     python scripts/on_server.py 18 make test
-    python scripts/on_server.py /usr/lib/postgresql/15/bin make test
+    python scripts/on_server.py /opt/postgresql/bin make test
 
-The first argument is a version that the embedded package carries, or a folder of programs.
+The first argument is a major version or a folder of programs. A version is Debian's if that is
+installed; if not, micromamba fetches conda-forge's for this run.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,14 +17,27 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from registry.db import service_account as service
-from registry.db.programs import installation
 
 
-def find_programs(given: str) -> Path:
-    if not given.isdigit():
-        return Path(given)
-    carried = installation(int(given))
-    return (service.reachable_copy(carried) if service.is_root() else carried) / "bin"
+@contextmanager
+def programs_of(given: str) -> Iterator[Path]:
+    folder = Path(f"/usr/lib/postgresql/{given}/bin" if given.isdigit() else given)
+    if (folder / "postgres").exists():
+        yield folder.absolute()
+    elif not given.isdigit():
+        sys.exit(f"{folder} does not hold the program postgres")
+    elif not shutil.which("micromamba"):
+        sys.exit(
+            f"PostgreSQL {given} is not installed; install Debian's postgresql-{given} or "
+            "micromamba, or name a folder of its programs"
+        )
+    else:
+        with tempfile.TemporaryDirectory(prefix="lossreg-", dir="/tmp") as name:
+            Path(name).chmod(0o755)  # as root, another user runs the server
+            prefix = Path(name, "postgresql")
+            create = ["micromamba", "create", "--quiet", "--yes", "--prefix", str(prefix)]
+            subprocess.run([*create, "--channel", "conda-forge", f"postgresql={given}"], check=True)
+            yield prefix / "bin"
 
 
 @contextmanager
@@ -56,11 +71,16 @@ def _run(program: Path, folder: Path, *arguments: str) -> None:
 
 
 def main(given: str, *command: str) -> int:
-    programs = find_programs(given)
-    with cluster(programs) as folder, running(programs, folder) as url:
+    with (
+        programs_of(given) as programs,
+        cluster(programs) as folder,
+        running(programs, folder) as url,
+    ):
         print("On PostgreSQL", (folder / "data/PG_VERSION").read_text().strip(), flush=True)
         return subprocess.call(command, env=os.environ | {"LOSSREG_DATABASE_URL": url})
 
 
 if __name__ == "__main__":
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
     sys.exit(main(*sys.argv[1:]))
