@@ -1,5 +1,6 @@
 # Each target makes the virtual environment that it needs.
 PYTHON ?= python3
+PYTHONS ?= $(PYTHON)
 VENV ?= .venv
 BIN := $(VENV)/bin
 PEER := .venv-peer
@@ -22,7 +23,7 @@ test-lowest: $(LOWEST)/.installed
 	$(LOWEST)/bin/pytest -q -n 2 --dist worksteal $(ARGS)
 
 test-install:
-	scripts/check_install.sh $(PYTHON)
+	for python in $(PYTHONS); do scripts/check_install.sh $$python || exit; done
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -10,7 +10,7 @@ set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 lossreg=$scratch/venv/bin/lossreg
-unset PYTHONPATH LOSSREG_DATABASE_URL
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE LOSSREG_DATABASE_URL
 export LOSSREG_HOME=$scratch/home LOSSREG_CACHE=$scratch/cache
 
 clean_up() {
@@ -44,7 +44,8 @@ wheel=$(echo "$scratch"/wheel/*.whl)
 epicentre=(estimate --epicentre 42.35,13.38 --magnitude 6.3 --depth 9 --html epicentre.html)
 
 for extra in "" "[grids]"; do
-    for source in "file://$wheel" "git+file://$checkout"; do
+    # The pip that comes with Python 3.11 refuses a git URL that names no host.
+    for source in "file://$wheel" "git+file://localhost$checkout"; do
         pip install --no-compile "loss-registry$extra @ $source"
         expect 0 "Deaths by fatality:2" demo
         test -s lossreg-demo/alert.html
