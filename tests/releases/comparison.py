@@ -14,6 +14,9 @@ _IDENTIFYING = (
     *("ccode", "figure", "place", "table", "row", "curve", "building_type", "code_level"),
     *("setting", "occupancy", "grade", "period", "year", "from_year", "check", "name"),
 )
+# These are near 0, so the optimiser's noise may be any share of them.
+_BETWEEN_TWO_FITS = (".influence", ".largest_difference")
+_OPTIMISER_NOISE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,13 @@ class Comparison:
             yield from self._of_keys(old, new, path)
         elif isinstance(old, list) and isinstance(new, list):
             yield from self._of_lists(old, new, path)
-        elif not self._same(old, new):
+        elif not self._same(old, new, path):
             yield path, old, new
 
-    def _same(self, old, new):
+    def _same(self, old, new, path):
         if {type(old), type(new)} in ({float}, {float, int}):
+            if path.endswith(_BETWEEN_TWO_FITS):
+                return math.isclose(old, new, abs_tol=_OPTIMISER_NOISE)
             return math.isclose(old, new, rel_tol=self.tolerance, abs_tol=self.tolerance**2)
         return type(old) is type(new) and old == new
 

@@ -202,7 +202,7 @@ def _read_file(path):
         case ".csv":
             return _read_csv(path.read_text("utf-8"))
         case ".xml":
-            return [element.attrib for element in ElementTree.parse(path).iter()]
+            return [_read_cells(element.attrib) for element in ElementTree.parse(path).iter()]
         case ".xlsx":
             sheets = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
             return {
@@ -217,10 +217,11 @@ def _read_file(path):
 
 
 def _read_csv(text):
-    return [
-        {column: _number_or_text(cell) for column, cell in row.items()}
-        for row in csv.DictReader(io.StringIO(text))
-    ]
+    return [_read_cells(row) for row in csv.DictReader(io.StringIO(text))]
+
+
+def _read_cells(row):
+    return {column: _number_or_text(cell) for column, cell in row.items()}
 
 
 def _number_or_text(cell):

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from tests import synthetic
 from tests.formats.buildings.samples import MATRICES
 from tests.grids import rasters
+from tests.releases import misread
 from tests.support import write
 
 
@@ -43,6 +44,7 @@ def lay_out_files(folder, release_source):
     write(folder / "broken.csv", "event_id,time,country,mmi_7\nbad,2001-01-01,IT,many")
     german = "event_id;time;country;name;mmi_7;deaths\nde-1;03.04.2002;DE;Köln;1.500;0\n"
     (folder / "german.csv").write_bytes(german.encode("cp1252"))
+    misread.lay_out(folder / "misread")
 
 
 def commands(text):
@@ -282,6 +284,27 @@ FIRST_CALIBRATION = Story(
     go_on=commands("calibrate fatality --activate\n calibrate economic --method pooled --activate"),
 )
 
+MISREAD = Story(
+    "misread",
+    fill=commands("init"),
+    read=commands("catalog status"),
+    go_on=commands(f"""
+        load misread/italy.csv misread/slovenia.csv --replace
+        catalog show border
+        load misread/alps.csv misread/isles.csv --dry-run
+        load misread/product/json
+        load misread/product/pager.xml --dry-run
+        estimate misread/product
+        estimate misread/2005.xml misread/2014.xml --format csv
+        load misread/2005.xml misread/2014.xml --dry-run
+        estimate misread/unnamed/json --time 2021-03-04T05:06Z
+        load misread/fertility.csv --dry-run
+        load misread/one-year.csv --dry-run
+        estimate misread/pga.tif --raster-values mmi --year 2020 {_MAPS} --country IT
+        estimate --country IT --exposure 8=379146 --year 2020 --format table
+    """),
+)
+
 REAL_CATALOG = Story(
     "real-catalog",
     fill=commands("""
@@ -296,7 +319,7 @@ REAL_CATALOG = Story(
         calibrate semi-empirical
     """),
     read=[
-        *_exports(4),
+        *_exports(3),
         *_reproductions("fatality:2", "fatality:3", "economic:2", "economic:3", "semi-empirical:2"),
         *commands("""
             estimate real/expocat/EXPO_CAT_2007_12.csv --format csv
@@ -308,4 +331,4 @@ REAL_CATALOG = Story(
     needs_real_data=True,
 )
 
-STORIES = (EVERYTHING, FIRST_CALIBRATION, REAL_CATALOG)
+STORIES = (EVERYTHING, FIRST_CALIBRATION, MISREAD, REAL_CATALOG)
