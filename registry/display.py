@@ -51,6 +51,17 @@ def dollars(usd: float) -> str:
     return f"${usd:,.0f}"
 
 
+def loss_or_range(
+    loss: float | None, low: float | None, high: float | None, *, in_dollars: bool
+) -> str:
+    """A recorded loss, or else its range, whose upper end may be unknown."""
+    amount = dollars if in_dollars else people
+    if loss is not None:
+        return amount(loss)
+    least = amount(low or 0)
+    return f"{least} or more" if high is None else f"{least} to {amount(high)}"
+
+
 def _rounded(value: float, *, decimals: int, unit: float) -> float:
     """To the nearest, but down where that would reach an edge between two alerts."""
     nearest = round(float(value), decimals)

@@ -17,3 +17,8 @@ def track(items: Sequence[T], work: str, progress: Progress | None) -> Iterator[
         yield item
     if progress and items:
         progress(work, len(items), len(items))
+
+
+def renamed(progress: Progress | None, work: str) -> Progress | None:
+    """Reports any steps as part of this work."""
+    return (lambda _, done, steps: progress(work, done, steps)) if progress else None

@@ -9,7 +9,7 @@ import numpy as np
 
 from registry.arrays import Bools, Ints
 from registry.calibration.sample import Assignment, Calibration, Fit, Geography, Sample
-from registry.progress import Progress, track
+from registry.progress import Progress
 
 
 class Job(NamedTuple):
@@ -80,23 +80,3 @@ def _plan(
 
 def _named(fit: Fit, name: str) -> Fit:
     return fit if fit.curve.name == name else replace(fit, curve=replace(fit.curve, name=name))
-
-
-def fit_by_country_or_region(
-    sample: Sample,
-    geography: Geography,
-    countries: Collection[str],
-    fit: Callable[[str, Sample, Ints], Fit],
-    *,
-    min_events: int,
-    progress: Progress | None = None,
-) -> Calibration:
-    """One job on the whole sample, a curve at a time."""
-
-    def each(
-        sample: Sample, pools: Sequence[tuple[str, Ints]], progress: Progress | None
-    ) -> list[Fit]:
-        return [fit(name, sample, rows) for name, rows in track(pools, "Fitting curves", progress)]
-
-    job = Job(np.arange(len(sample)), countries)
-    return fit_jobs(sample, geography, [job], each, min_events=min_events, progress=progress)[0]

@@ -57,6 +57,14 @@ class Snapshot:
         ranks: dict[str, int] = dict(connection.execute("SELECT name, rank FROM catalog.source"))
         return cls(number, ranks, lambda kind: _read_facts(connection, kind, number))
 
+    def brought_up_to_date(self, connection: Connection) -> "Snapshot":
+        """The latest revision, for a later transaction. No table is read twice."""
+        latest = Snapshot.at(connection)
+        if latest.revision != self.revision:
+            return latest
+        self._read = latest._read
+        return self
+
     def facts(self, kind: type[F]) -> dict[Key, F]:
         if kind not in self._tables:
             self._tables[kind] = self._read(kind)

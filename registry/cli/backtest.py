@@ -7,6 +7,7 @@ import click
 from registry.cli import options
 from registry.cli.output import emit
 from registry.cli.views import backtest as view
+from registry.domain.kinds import METHODS
 
 
 @click.command()
@@ -15,7 +16,7 @@ from registry.cli.views import backtest as view
     "--method",
     "methods",
     multiple=True,
-    type=click.Choice(("l2g", "pooled", "bias")),
+    type=click.Choice(METHODS),
     help="Test only this method; repeatable.",
 )
 @click.option("--folds", default=10, show_default=True, help="Folds of cross-validation.")
@@ -23,6 +24,11 @@ from registry.cli.views import backtest as view
 @click.option("--seed", default=0, show_default=True, help="Of the first draw.")
 @click.option("--split", metavar="DATE", help="Fit before this day or year, and score from it on.")
 @click.option("--unseen", is_flag=True, help="Score only events that no version was fitted on.")
+@click.option(
+    "--ranges/--no-ranges",
+    default=None,
+    help="Also score losses that are known only as ranges.  [default: if anchored is named]",
+)
 @click.option("--by-country", is_flag=True, help="List every country, not just the ten largest.")
 @options.fit_options
 @options.buildings

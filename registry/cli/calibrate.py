@@ -6,27 +6,33 @@ import click
 
 from registry.cli import deferred, options
 from registry.cli.output import emit
-from registry.cli.views import models as view
+from registry.cli.views import calibration as view
+from registry.domain.kinds import METHODS
 
 
 @click.command()
 @options.kind_or_version("kind")
-@options.choice("--method", ("l2g", "pooled", "bias"), "[default: l2g; semi-empirical: bias]")
+@options.choice("--method", METHODS, "[default: l2g; semi-empirical: bias]")
 @options.fit_options
 @click.option("--activate", is_flag=True, help="Also activate the new version.")
+@click.option(
+    "--hold-back", is_flag=True, help="Leave the countries that the gate objects to as they are."
+)
 @options.force
 @options.message
 @options.output_format()
 def calibrate(kind: str, format: str, **given: Any) -> None:
     """Fit a new version to the catalog.
 
-    KIND is fatality, economic or semi-empirical. The old version stays active until the new one
-    is activated. --activate passes the gate of `model activate`; but a registry's first
-    calibration of the whole world goes live over its objections, with a warning.
+    KIND is fatality, economic or semi-empirical. For a version that is to go live, use --method
+    anchored: it moves the published curves only as far as the catalog gives reason to.
+
+    The old version stays active until the new one is activated, which the gate of `model activate`
+    must allow. A kind's first --activate for the whole world implies --hold-back.
 
     \b
     Examples:
-      lossreg calibrate fatality --method pooled
+      lossreg calibrate fatality --method anchored --hold-back --activate
       lossreg calibrate fatality --country ID --level area -m "Refit Indonesia"
     """
 

@@ -119,4 +119,15 @@ fit_options = together(
     click.option(
         "--min-events", type=int, help="Non-zero losses that a curve needs.  [default: 4]"
     ),
+    click.option(
+        "--anchor",
+        metavar="VERSION",
+        help="Where method anchored starts from.  [default: the published or imported version "
+        "that the active one descends from]",
+    ),
+    choice(
+        "--other-causes",
+        ("drop", "keep"),
+        "NOAA's tolls where EXPO-CAT blames another cause than shaking.  [default: drop]",
+    ),
 )

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from registry.recalibration import activation as activation
     from registry.recalibration import backtesting as backtesting
     from registry.recalibration import calibrating as calibrating
+    from registry.recalibration import reproducing as reproducing
     from registry.recalibration import settings as settings
     from registry.reports import alert_page as alert_page
     from registry.reports import model_page as model_page
@@ -42,6 +43,7 @@ else:
         "activation": "recalibration",
         "backtesting": "recalibration",
         "calibrating": "recalibration",
+        "reproducing": "recalibration",
         "settings": "recalibration",
         "alert_page": "reports",
         "model_page": "reports",

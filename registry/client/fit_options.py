@@ -21,6 +21,8 @@ class FitOptions(TypedDict, total=False):
     since: When | None
     until: When | None
     min_events: int | None
+    anchor: str | None
+    other_causes: str | None
 
 
 def as_settings(method: str | None, options: FitOptions) -> "Settings":

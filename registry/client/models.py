@@ -23,7 +23,7 @@ from registry.versions.reading import find_version, list_versions, read_model
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from registry.recalibration.calibrating import Reproduction
+    from registry.recalibration.reproducing import Reproduction
 
 
 @dataclass(frozen=True)
@@ -68,16 +68,16 @@ class Models:
     ) -> activation.Activation:
         """Raises GateError if the gate objects, unless forced with a message."""
         with self._database.writing("model") as connection:
-            return activation.activate(connection, version, message, force)
+            return activation.activate(connection, version, message, force, self._context.progress)
 
     def rollback(self, kind: str, *, message: str = "") -> activation.Activation:
-        """Undo the kind's latest activation that still stands."""
+        """Go back to the version that was active before this one was activated."""
         with self._database.writing("model") as connection:
             return activation.rollback(connection, kind, message)
 
     def reproduce(self, version: str) -> "Reproduction":
         """Fit again from the recorded revision and settings, and compare."""
-        return deferred.calibrating.reproduce(self._database, version, self._context.progress)
+        return deferred.reproducing.reproduce(self._database, version, self._context.progress)
 
     def import_files(
         self, *sources: Input, message: str = "", **options: Unpack[TableOptions]

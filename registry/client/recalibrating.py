@@ -28,28 +28,28 @@ class Recalibrating:
         method: str | None = None,
         activate: bool = False,
         force: bool = False,
+        hold_back: bool = False,
         message: str = "",
         **settings: Unpack[FitOptions],
     ) -> "CalibrationResult":
-        """Fit and store a new version. It is stored even if `activate` ends in a GateError."""
-        result = deferred.calibrating.calibrate(
-            self._context.database,
-            kind_named(kind),
-            as_settings(method, settings),
-            message=message,
-            activate=activate,
-            force=force,
-            progress=self._context.progress,
-        )
+        """Fit and store a new version. It is stored even if `activate` ends in a GateError.
+
+        With `hold_back`, countries that the gate would object to keep their active curves.
+        """
+        with self._context.warnings() as gathered:
+            result = deferred.calibrating.calibrate(
+                self._context.database,
+                kind_named(kind),
+                as_settings(method, settings),
+                message=message,
+                activate=activate,
+                force=force,
+                hold_back=hold_back,
+                progress=self._context.progress,
+                warnings=gathered,
+            )
         if result.activation and not result.activation.activated:
-            raise deferred.activation.GateError(result.activation, result)
-        if result.activation and result.activation.objections and not force:
-            with self._context.warnings() as gathered:
-                gathered.append(
-                    f"as a first calibration, {result.model} went live although "
-                    f"{'; and '.join(result.activation.objections)}. Review it, or go back with "
-                    f"`lossreg model rollback {kind}`"
-                )
+            raise deferred.activation.GateError(result.activation, result, method=result.method)
         return result
 
     def backtest(
@@ -61,6 +61,7 @@ class Recalibrating:
         seed: int = 0,
         split: When | None = None,
         unseen: bool = False,
+        ranges: bool | None = None,
         buildings: Mapping[str, float] | None = None,
         **settings: Unpack[FitOptions],
     ) -> "Backtest":
@@ -72,6 +73,7 @@ class Recalibrating:
             holdout=deferred.backtesting.Holdout(folds, repeats, seed, as_date(split)),
             methods=several(methods),
             unseen_only=unseen,
+            ranges=ranges,
             mix=buildings,
             progress=self._context.progress,
         )

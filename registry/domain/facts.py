@@ -164,7 +164,21 @@ class Observation(NamedTuple):
     country: str
     exposure: Exposure
     loss: float
-    """In deaths or USD."""
+    """In deaths or USD. Of a range, it is the lower end."""
+    high: float | None = None
+    """The upper end of a range, which may be infinite. None for a figure."""
+    silent: bool = False
+    """Whether all that is known is that NOAA reports no deaths."""
+    elsewhere: tuple[Exposure, ...] = ()
+    """The exposure of the other countries whose losses are included."""
+
+    @property
+    def exposures(self) -> tuple[Exposure, ...]:
+        return self.exposure, *self.elsewhere
+
+    @property
+    def countries(self) -> list[str]:
+        return [self.country, *(part.country for part in self.elsewhere if part.country)]
 
 
 def is_derived(fact: Fact) -> bool:

@@ -24,11 +24,12 @@ class Kind:
         return 1e6 if self.in_dollars else 1.0
 
 
-FATALITY = Kind("fatality", "shaking_deaths", ("l2g", "pooled"), empirical=True)
-ECONOMIC = Kind("economic", "direct_loss", ("l2g", "pooled"), empirical=True)
+FATALITY = Kind("fatality", "shaking_deaths", ("l2g", "pooled", "anchored"), empirical=True)
+ECONOMIC = Kind("economic", "direct_loss", ("l2g", "pooled", "anchored"), empirical=True)
 SEMI_EMPIRICAL = Kind("semi-empirical", "shaking_deaths", ("bias",), empirical=False)
 ANALYTICAL = Kind("analytical", "shaking_deaths", (), empirical=False)
 KINDS = {kind.name: kind for kind in (FATALITY, ECONOMIC, SEMI_EMPIRICAL, ANALYTICAL)}
+METHODS = tuple(dict.fromkeys(method for kind in KINDS.values() for method in kind.methods))
 
 
 def kind_named(name: str) -> Kind:

@@ -1,12 +1,14 @@
 """What a model would have estimated for the catalog's observations, by the code of alerts."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from registry.arrays import Floats
 from registry.catalog.reference import GdpSeries
-from registry.domain.facts import Observation
+from registry.domain.facts import Observation, Origin
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model
 from registry.domain.records import EventRecord, Exposure
@@ -19,13 +21,62 @@ from registry.loss.alerts import Forecast
 _ASSUMED_MAGNITUDE = 6.5
 
 
-def as_rows(observations: Sequence[Observation]) -> Rows:
-    """Each observation as an event in its own country."""
-    return Rows.of(
-        [[observation.exposure] for observation in observations],
-        [observation.country for observation in observations],
-        [observation.origin.time.year for observation in observations],
-    )
+class Predictions(NamedTuple):
+    """For each observation, in deaths or million USD. NaN where there is none."""
+
+    estimate: Floats
+    median: Floats
+    """Of the forecast, which the rule for small estimates may raise above the estimate."""
+    zeta: Floats
+
+    @property
+    def forecast(self) -> Forecast:
+        return Forecast(self.median, self.zeta)
+
+
+class Hindcasts:
+    """Observations laid out once, for any number of models to estimate."""
+
+    def __init__(self, observations: Sequence[Observation], gdp: GdpSeries) -> None:
+        self.observations, self._gdp = observations, gdp
+        self.rows = Rows.of(
+            [observation.exposures for observation in observations],
+            [observation.country for observation in observations],
+            [observation.origin.time.year for observation in observations],
+        )
+
+    def estimates(self, model: Model, mix: Mapping[str, float] | None = None) -> Floats:
+        """In deaths or USD; NaN where the model does not cover the country."""
+        return self.rows.by_event(self._losses(model, mix))
+
+    def predictions(self, model: Model, mix: Mapping[str, float] | None = None) -> Predictions:
+        """What users would have got."""
+        losses = self._losses(model, mix)
+        spread = self.rows.forecast(model, losses)
+        return Predictions(self.rows.by_event(losses) / model.kind.unit, spread.median, spread.zeta)
+
+    def wealth_per_person(self, alphas: Mapping[str, float]) -> Floats:
+        """For each row, its country's GDP that year, times α: Jaiswal and Wald 2011, equation 4."""
+        of_country = np.array([alphas[code] for code in self.rows.countries])
+        return np.asarray(self._gdp_per_capita * of_country[self.rows.country])
+
+    @cached_property
+    def _gdp_per_capita(self) -> Floats:
+        return self.rows.gdp_per_capita(self._gdp)[0]
+
+    def _losses(self, model: Model, mix: Mapping[str, float] | None) -> Floats:
+        if model.kind.in_dollars:
+            return self.rows.losses(model, self._gdp_per_capita)
+        if model.kind.empirical:
+            return self.rows.losses(model)
+        request = Request(buildings=mix or {})
+        return np.array(
+            [
+                _building_deaths(model, observation.origin, exposure, request)
+                for observation in self.observations
+                for exposure in observation.exposures
+            ]
+        )
 
 
 def hindcast(
@@ -34,33 +85,10 @@ def hindcast(
     gdp: GdpSeries,
     mix: Mapping[str, float] | None = None,
 ) -> Floats:
-    """In deaths or USD; NaN where the model does not cover the country."""
-    if not model.kind.empirical:
-        request = Request(buildings=mix or {})
-        return np.array([_building_deaths(model, one, request) for one in observations])
-    rows = as_rows(observations)
-    return (
-        rows.losses(model, rows.gdp_per_capita(gdp)[0])
-        if model.kind.in_dollars
-        else rows.losses(model)
-    )
+    return Hindcasts(observations, gdp).estimates(model, mix)
 
 
-def wealth_per_person(
-    observations: Sequence[Observation], gdp: GdpSeries, alphas: Mapping[str, float]
-) -> Floats:
-    """Each event's own country's GDP for its year, times α: Jaiswal and Wald 2011, equation 4."""
-    usd, _ = as_rows(observations).gdp_per_capita(gdp)
-    return usd * [alphas[observation.country] for observation in observations]
-
-
-def forecasts(model: Model, observations: Sequence[Observation], estimated: Floats) -> Forecast:
-    """The distributions that users would have got, in deaths or million USD."""
-    return as_rows(observations).forecast(model, estimated)
-
-
-def _building_deaths(model: Model, observation: Observation, request: Request) -> float:
-    origin, exposure = observation.origin, observation.exposure
+def _building_deaths(model: Model, origin: Origin, exposure: Exposure, request: Request) -> float:
     record = EventRecord(
         event_id=origin.event,
         source=origin.source,
@@ -73,7 +101,7 @@ def _building_deaths(model: Model, observation: Observation, request: Request) -
         spectra=(casualties.assumed_spectra(exposure),) if model.kind is ANALYTICAL else (),
     )
     found, _ = casualties_by_country(model, record, request)
-    return found[observation.country].total if found else np.nan
+    return found[exposure.country or ""].total if found else np.nan
 
 
 def rates_at(model: Model, country: str, mmi: Sequence[float]) -> list[float] | None:

@@ -2,14 +2,28 @@
 
 from dataclasses import dataclass, replace
 
+from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.domain.kinds import kind_named
 from registry.domain.models import Version
 from registry.errors import InputError, RefusedError
+from registry.progress import Progress
 from registry.recalibration.comparing import Comparison, compare
-from registry.recalibration.gate import score_on_unseen, too_large_moves
+from registry.recalibration.gate import Gate
 from registry.versions.activations import history, record
 from registry.versions.reading import active_number, find_version, read_model
+
+_OR_ANCHORED = (
+    "\nOr calibrate with --method anchored, which keeps what the published curves know, "
+    "and with --hold-back, which leaves such countries as they are."
+)
+_OR_HOLD_BACK = "\nOr calibrate with --hold-back, which leaves such countries as they are."
+_ADVICE = {
+    "l2g": _OR_ANCHORED,
+    "pooled": _OR_ANCHORED,
+    "anchored": _OR_HOLD_BACK,
+    "bias": _OR_HOLD_BACK,
+}
 
 
 @dataclass(frozen=True)
@@ -31,11 +45,14 @@ class GateError(RefusedError):
     If the version had just been calibrated, `calibration` is the result of that.
     """
 
-    def __init__(self, activation: Activation, calibration: object = None) -> None:
+    def __init__(
+        self, activation: Activation, calibration: object = None, *, method: str = ""
+    ) -> None:
         self.activation, self.calibration = activation, calibration
         super().__init__(
             f"{activation.model} is not activated, because {'; and '.join(activation.objections)}. "
             f"If that is intended: lossreg model activate {activation.model} --force -m REASON"
+            f"{_ADVICE.get(method, '')}"
         )
 
 
@@ -44,34 +61,28 @@ def require_reason(force: bool, message: str) -> None:
         raise InputError("--force needs a reason for the log; give it with -m")
 
 
-def activate(connection: Connection, name: str, message: str, force: bool) -> Activation:
+def activate(
+    connection: Connection, name: str, message: str, force: bool, progress: Progress | None = None
+) -> Activation:
     require_reason(force, message)
     version = find_version(connection, name)
-    review = _review(connection, version)
+    review = _review(connection, version, progress)
     if review.objections and not force:
-        raise GateError(review)
+        raise GateError(review, method=version.method)
     return review if version.active else _log(connection, version, "activate", message, review)
 
 
-def activate_calibrated(
-    connection: Connection, version: Version, message: str, force: bool
+def activate_reviewed(
+    connection: Connection, version: Version, review: Activation, message: str, force: bool
 ) -> Activation:
-    """Like `activate`, but an objection is returned, so that the new version is still stored.
-
-    The published parameters that a registry starts with were nobody's choice, and a refit on
-    today's catalog is far from them in many countries. So a first calibration of the world
-    goes live over the gate's objections, which are shown and logged.
-    """
-    review = _review(connection, version)
+    """Like `activate`, but an objection is returned, so that a new version is still stored."""
     if review.objections and not force:
-        if version.settings["countries"] or len(history(connection, version.kind)) > 1:
-            return review
-        message = message.strip() or "First calibration, in place of the published parameters"
+        return review
     return _log(connection, version, "activate", message, review)
 
 
 def rollback(connection: Connection, kind: str, message: str) -> Activation:
-    """Undo the latest activation that still stands. It is never blocked."""
+    """Go back to the version before the last activation that is not yet undone. Never blocked."""
     standing: list[str] = []
     for entry in reversed(history(connection, kind)):
         standing = [*standing, entry.model] if entry.action == "activate" else standing[:-1]
@@ -83,21 +94,27 @@ def rollback(connection: Connection, kind: str, message: str) -> Activation:
     return _log(connection, version, "rollback", message, review)
 
 
-def _review(connection: Connection, version: Version) -> Activation:
+def _review(connection: Connection, version: Version, progress: Progress | None) -> Activation:
     if active_number(connection, version.kind) is None:
         return Activation(version.model, None, False, None)
     if version.active:
         return Activation(version.model, version.model, False, None)
     active, candidate = read_model(connection, version.kind), read_model(connection, version)
-    changes = compare(active, candidate)
-    worse, scores = score_on_unseen(connection, active, candidate)
-    objections = (*too_large_moves(changes.countries), *worse)
-    notes = [scores]
+    gate = Gate(connection, Snapshot.at(connection), active, candidate, progress=progress)
+    verdict = gate.verdict()
+    notes = list(verdict.notes)
     if version.parent and (parent := f"{version.kind}:{version.parent}") != active.name:
         notes.append(
             f"{version.model} was made from {parent}, so it lacks what {active.name} changed."
         )
-    return Activation(version.model, active.name, False, changes, objections, tuple(notes))
+    return Activation(
+        model=version.model,
+        previous=active.name,
+        activated=False,
+        changes=gate.changes,
+        objections=verdict.objections,
+        notes=tuple(notes),
+    )
 
 
 def _log(

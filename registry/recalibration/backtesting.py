@@ -15,14 +15,20 @@ from registry.domain.facts import Observation
 from registry.domain.kinds import ANALYTICAL, Kind, kind_named
 from registry.domain.models import Model
 from registry.errors import InputError, RefusedError
-from registry.estimation.hindcast import assumptions, forecasts, hindcast
-from registry.progress import Progress, track
+from registry.estimation.hindcast import Hindcasts, assumptions
+from registry.progress import Progress, renamed
+from registry.recalibration.anchors import read_anchor, with_anchor_named
 from registry.recalibration.fitted_on import FittedOn
 from registry.recalibration.sampling import observations
 from registry.recalibration.scorecard import Backtest, Entrant, scorecard
-from registry.recalibration.settings import Settings
-from registry.recalibration.training import Training
-from registry.versions.reading import active_number, read_model
+from registry.recalibration.settings import ANCHORED, Settings
+from registry.recalibration.training import Fold, Training
+from registry.versions.reading import active_number, find_version, read_model
+
+_RANGES_LEFT_OUT = (
+    "Losses that are known only as ranges are not scored. Events with a figure are mostly the "
+    "harmful ones, which favours estimates that are too high; --ranges scores them all."
+)
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,13 @@ class _Contender:
     method: Settings | None = None
     training: Training | None = None
 
+    @property
+    def foreknowledge(self) -> FittedOn | None:
+        """What it has seen, whichever events are held out."""
+        if self.training is None:
+            return self.fitted_on
+        return self.training.anchor.fitted_on if self.training.anchor else None
+
 
 def backtest(
     database: Database,
@@ -74,10 +87,14 @@ def backtest(
     holdout: Holdout,
     methods: Sequence[str] = (),
     unseen_only: bool = False,
+    ranges: bool | None = None,
     mix: Mapping[str, float] | None = None,
     progress: Progress | None = None,
 ) -> Backtest:
-    """A bare kind stands for its active version and all its methods, or just the `methods`."""
+    """A bare kind stands for its active version and all its methods, or just the `methods`.
+
+    Unless `ranges` says otherwise, they are scored if method `anchored` is named, or made a target.
+    """
     kinds = [kind_named(target.partition(":")[0]) for target in targets]
     if len({kind.measure for kind in kinds}) != 1:
         raise InputError("name versions or kinds that estimate the same thing: deaths, or dollars")
@@ -93,7 +110,19 @@ def backtest(
             for target, kind in zip(targets, kinds, strict=True)
             for contender in _contenders(connection, catalog, target, kind, methods, settings)
         }
-        events, gdp = observations(catalog, kinds[0], settings.selection)[0], catalog.gdp
+        if settings.anchor and not any(
+            c.training and c.training.anchor for c in contenders.values()
+        ):
+            raise InputError("--anchor has no use without method anchored")
+        if ranges is None:
+            made_by = (
+                find_version(connection, c.name) for c in contenders.values() if not c.method
+            )
+            ranges = ANCHORED in (*methods, *(version.method for version in made_by))
+        # Only fits leave out tolls of other causes, so that all are scored on the same events.
+        selection = replace(settings.selection, other_causes="keep", ranges=ranges)
+        events, gdp = observations(catalog, kinds[0], selection)[0], catalog.gdp
+        measures = {key[2] for event in catalog.events.values() for key in event.ranges}
     scored = [
         event
         for event in events
@@ -101,8 +130,8 @@ def backtest(
         and (not holdout.split or event.origin.time.date() >= holdout.split)
     ]
     for contender in contenders.values():
-        if unseen_only and not contender.method:
-            seen = contender.fitted_on.by_any_curve(scored)
+        if unseen_only and contender.foreknowledge:
+            seen = contender.foreknowledge.by_any_curve(scored)
             scored = [event for event, was in zip(scored, seen, strict=True) if not was]
     if not scored:
         raise RefusedError(
@@ -115,6 +144,8 @@ def backtest(
         for c in sorted(contenders.values(), key=lambda c: bool(c.method))
     ]
     notes = dict.fromkeys(n for c in contenders.values() for n in assumptions(c.model, scored))
+    if not ranges and kinds[0].measure in measures:
+        notes[_RANGES_LEFT_OUT] = None
     scheme = str(holdout) if any(c.method for c in contenders.values()) else None
     return scorecard(kinds[0], catalog.revision, scheme, scored, entrants, list(notes))
 
@@ -137,9 +168,14 @@ def _contenders(
         base = read_model(connection, f"{kind.name}:1")
         if not kind.empirical and active_number(connection, kind.name) != 1:
             base = replace(base, tables=read_model(connection, kind.name).tables)
-        training, seen = Training.gather(catalog, base, settings), FittedOn(connection, base)
+        seen, trainings = FittedOn(connection, base), {}
         for method in tested:
             chosen = settings.without_unused(method).checked(kind)
+            chosen = with_anchor_named(connection, kind, chosen)
+            if chosen.selection not in trainings:
+                anchor = read_anchor(connection, chosen)
+                trainings[chosen.selection] = Training.gather(catalog, base, chosen, anchor)
+            training = trainings[chosen.selection]
             yield _Contender(f"{kind.name} {method}", base, seen, chosen, training)
 
 
@@ -149,9 +185,7 @@ def _score_version(
     gdp: GdpSeries,
     mix: Mapping[str, float] | None,
 ) -> Entrant:
-    estimated = hindcast(contender.model, scored, gdp, mix)
-    spread = forecasts(contender.model, scored, estimated)
-    figures = np.array([[estimated], [spread.median], [spread.zeta]])
+    figures = np.array(Hindcasts(scored, gdp).predictions(contender.model, mix))[:, None]
     return Entrant(contender.name, False, figures, contender.fitted_on.by_any_curve(scored))
 
 
@@ -165,22 +199,23 @@ def _cross_validate(
     training, settings = contender.training, contender.method
     assert training is not None
     assert settings is not None
+    draws, rows_of, wanted = [], [], []
+    for draw, held_out in folds:
+        if rows := [row for row, event in enumerate(scored) if event.origin.event in held_out]:
+            if not len(training.rows_without(held_out)):
+                raise RefusedError("no events are left to fit on once the scored ones are held out")
+            draws.append(draw)
+            rows_of.append(rows)
+            wanted.append(Fold(held_out, {code for row in rows for code in scored[row].countries}))
+    refits = training.fit_folds(settings, wanted, renamed(progress, f"Testing {contender.name}"))
+
     figures = np.full((3, folds[-1][0] + 1, len(scored)), np.nan)
-    seen = np.zeros(len(scored), dtype=bool)
-    for draw, held_out in track(folds, f"Testing {contender.name}", progress):
-        rows = [row for row, event in enumerate(scored) if event.origin.event in held_out]
-        if not (events := [scored[row] for row in rows]):
-            continue
-        rest = training.only(set(training.sample.event.tolist()) - held_out)
-        if not rest.observations:
-            raise RefusedError("no events are left to fit on once the scored ones are held out")
-        needed = replace(settings, countries=tuple({event.country for event in events}))
-        curves = rest.curves(rest.fit(needed, errors=False))
+    seen, by_base = np.zeros(len(scored), dtype=bool), contender.fitted_on.by_country(scored)
+    if contender.foreknowledge:
+        seen |= contender.foreknowledge.by_any_curve(scored)
+    for draw, rows, curves in zip(draws, rows_of, refits, strict=True):
         model = contender.model.with_curves(contender.name, curves)
-        estimated = hindcast(model, events, gdp)
-        spread = forecasts(model, events, estimated)
-        figures[:, draw, rows] = estimated, spread.median, spread.zeta
-        seen[rows] |= [
-            e.country not in curves and contender.fitted_on.by_own_curve(e) for e in events
-        ]
+        figures[:, draw, rows] = Hindcasts([scored[row] for row in rows], gdp).predictions(model)
+        for row in rows:
+            seen[row] |= any(by_base[c][row] for c in scored[row].countries if c not in curves)
     return Entrant(contender.name, True, figures, seen)

@@ -1,25 +1,28 @@
-"""Write a recalibrated version, and check that a stored one can be made again."""
+"""Fit a new version, store it, and activate it if the gate agrees."""
 
-import math
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from registry.catalog.snapshot import Snapshot
-from registry.db.connection import Database
+from registry.db.connection import Connection, Database
 from registry.domain.kinds import Kind
-from registry.domain.models import operative
-from registry.errors import RefusedError
+from registry.domain.models import FittedEvent, Version
+from registry.errors import InputError, RefusedError
 from registry.estimation.hindcast import assumptions
 from registry.progress import Progress
 from registry.recalibration import inherited
-from registry.recalibration.activation import Activation, activate_calibrated, require_reason
+from registry.recalibration.activation import Activation, activate_reviewed, require_reason
+from registry.recalibration.anchors import read_anchor, with_anchor_named
 from registry.recalibration.comparing import CountryChange, compare
+from registry.recalibration.draft import Draft
+from registry.recalibration.gate import Gate
+from registry.recalibration.holding_back import countries_to_hold_back
+from registry.recalibration.movers import events_behind
+from registry.recalibration.omissions import warnings_on
+from registry.recalibration.sampling import of_other_causes
 from registry.recalibration.settings import Settings
 from registry.recalibration.training import Training
+from registry.versions.activations import history
 from registry.versions.reading import find_version, read_model
-from registry.versions.writing import store
-
-_AGREEMENT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,16 @@ class CalibrationResult:
     changes: tuple[CountryChange, ...]
     activation: Activation | None
     notes: tuple[str, ...]
+    anchor: str | None = None
+    ranges: int = 0
+    """How many of the observations are known only as ranges."""
+    held_back: tuple[str, ...] = ()
+    """Countries that keep the parent's curves, and should be reviewed."""
+    held_back_because: dict[str, str] = field(default_factory=dict)
+    moved_by: dict[str, tuple[FittedEvent, ...]] = field(default_factory=dict)
+    """For each of the changes, the events that did most to bring it about."""
+    other_causes: tuple[str, ...] = ()
+    """Events that are left out because EXPO-CAT blames their deaths on another cause."""
 
 
 def calibrate(
@@ -48,105 +61,90 @@ def calibrate(
     message: str,
     activate: bool,
     force: bool,
+    hold_back: bool,
     progress: Progress | None,
+    warnings: list[str],
 ) -> CalibrationResult:
     settings = settings.checked(kind)
     require_reason(force, message)
+    if hold_back and force:
+        raise InputError("--hold-back leaves nothing for --force to override; give one of them")
     with database.writing("model"):
         pass  # a missing right should show before the fits, not after
     with database.reading() as connection:
         catalog = Snapshot.at(connection)
-        training = Training.gather(catalog, read_model(connection, kind.name), settings)
-    if not training.observations:
-        reasons = "".join(
-            f"; {count:,} left out: {why}" for why, count in training.left_out.items()
-        )
-        raise RefusedError(
-            f"there is nothing to fit: no event has both exposure and a recorded loss{reasons}"
-        )
-    result = training.fit(settings, progress=progress)
-    curves = training.curves(result)
-    priors = {entry.curve.prior for entry in curves.values()} - {None}
-    names = sorted({entry.curve.name for entry in curves.values()} | set(map(str, priors)))
+        settings = with_anchor_named(connection, kind, settings)
+        anchor = read_anchor(connection, settings)
+        training = Training.gather(catalog, read_model(connection, kind.name), settings, anchor)
+        other_causes = of_other_causes(catalog, kind, settings.selection)
+        warnings += warnings_on(catalog, training, settings)
+    draft = Draft.fit(training, settings, catalog.revision, progress)
 
     with database.writing("model") as connection:
         # Inherit from what is active now, so that a calibration that finished meanwhile is kept.
         parent = find_version(connection, kind.name)
-        base = read_model(connection, parent)
+        base, now = read_model(connection, parent), catalog.brought_up_to_date(connection)
         if base.tables != training.base.tables:
             raise RefusedError(f"{parent.model} became active, with other tables; calibrate again")
-        version = store(
-            connection,
-            base.with_curves("", curves),
-            training.events(result, names),
-            method=settings.method or "",
-            message=message,
-            settings=settings.to_json(),
-            parent=parent,
-            shares_tables=not kind.empirical,
-            catalog_revision=catalog.revision,
-            priors=[result.fits[name].curve for name in names if name in priors],
-        )
+        asked = settings.countries or sorted(base.countries)
+        unfitted = [code for code in asked if code not in draft.curves]
+        gated = activate and not force
+        held = _held_back_before(parent, draft) if gated or hold_back else {}
+        draft = draft.holding_back(held)
+        gate = Gate(connection, now, base, draft.model(base), draft.fresh, progress)
+        if hold_back or (gated and _is_first(connection, kind, settings)):
+            held |= countries_to_hold_back(gate, base)
+            draft = draft.holding_back(held)
+        verdict = gate.verdict(held.keys()) if activate else None
+
+        version = draft.store(connection, parent, base, message)
         model = read_model(connection, version)
-        asked = settings.countries or sorted(model.countries)
-        unfitted = [code for code in asked if code not in curves]
-        notes = inherited.notes(connection, Snapshot.at(connection), model, unfitted)
-        activation = activate_calibrated(connection, version, message, force) if activate else None
+        changes, activation = compare(base, model), None
+        if verdict:
+            review = Activation(
+                version.model, parent.model, False, changes, verdict.objections, verdict.notes
+            )
+            activation = activate_reviewed(connection, version, review, message, force)
+        moved_by = events_behind(connection, version, base, changes.countries, draft.by_country())
+        notes = inherited.notes(connection, now, model, unfitted)
     return CalibrationResult(
         model=version.model,
         parent=parent.model,
         method=version.method,
         catalog_revision=catalog.revision,
-        observations=len({row for name in names for row in result.fits[name].rows.tolist()}),
-        left_out=dict(Counter(training.left_out).most_common()),
+        observations=len(draft.observations),
+        left_out=dict(training.left_out.most_common()),
         sources={
             source: tuple(code for code in asked if model.countries[code].source == source)
             for source in ("country", "region", "inherited")
         },
-        on_bound=tuple(name for name in names if result.fits[name].curve.on_bound),
-        changes=compare(base, model).countries,
+        on_bound=draft.on_bound,
+        changes=changes.countries,
         activation=activation,
         notes=(*assumptions(model, training.observations), *notes, *model.stand_in_notes(unfitted)),
+        anchor=settings.anchor,
+        ranges=sum(observation.high is not None for observation in draft.observations),
+        held_back=draft.settings.held_back,
+        held_back_because={code: held[code] for code in draft.settings.held_back},
+        moved_by=moved_by,
+        other_causes=tuple(other_causes),
     )
 
 
-@dataclass(frozen=True)
-class Reproduction:
-    model: str
-    catalog_revision: int
-    agrees: bool
-    countries: int
-    """How many were fitted in this version; the others inherit."""
-    largest_difference: float
-    """Relative, over all their parameters."""
-    differing: tuple[str, ...]
+def _is_first(connection: Connection, kind: Kind, settings: Settings) -> bool:
+    """Whether it is of the whole world, and nobody has yet chosen a version of this kind."""
+    return not settings.countries and len(history(connection, kind.name)) <= 1
 
 
-def reproduce(database: Database, name: str, progress: Progress | None) -> Reproduction:
-    with database.reading() as connection:
-        version = find_version(connection, name)
-        if version.catalog_revision is None:
-            raise RefusedError(f"{version.model} was not fitted here, so there is no fit to repeat")
-        stored, settings = read_model(connection, version), Settings.from_json(version.settings)
-        catalog = Snapshot.at(connection, version.catalog_revision)
-        training = Training.gather(catalog, stored, settings)
-    settings = replace(settings, countries=settings.countries or tuple(sorted(stored.own)))
-    again = training.curves(training.fit(settings, errors=False, progress=progress))
-    fitted = {c: e for c, e in stored.own.items() if e.fitted_in == version.version}
-    gaps = dict.fromkeys(fitted.keys() ^ again.keys(), 1.0)
-    for code in fitted.keys() & again.keys():
-        pairs = zip(operative(fitted[code]).values(), operative(again[code]).values(), strict=True)
-        gaps[code] = max(_relative_gap(*pair) for pair in pairs)
-    differing = tuple(sorted(code for code, gap in gaps.items() if gap > _AGREEMENT))
-    largest = max(gaps.values(), default=0.0)
-    return Reproduction(
-        version.model, catalog.revision, not differing, len(fitted), largest, differing
-    )
+def _held_back_before(parent: Version, draft: Draft) -> dict[str, str]:
+    """The same fit again holds the same countries back.
 
-
-def _relative_gap(one: object, other: object) -> float:
-    if one == other:
-        return 0.0
-    if isinstance(one, float) and isinstance(other, float):
-        return math.fabs(one - other) / max(abs(one), abs(other))
-    return 1.0
+    Judged by themselves, their few events might pass where all the events together did not.
+    """
+    if parent.catalog_revision != draft.catalog_revision:
+        return {}
+    earlier = Settings.from_json(parent.settings)
+    if replace(earlier, held_back=()) != draft.settings:
+        return {}
+    reason = f"the same fit was held back in {parent.model}"
+    return dict.fromkeys(earlier.held_back, reason)

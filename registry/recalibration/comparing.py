@@ -33,8 +33,12 @@ class CountryChange:
 
     @property
     def movement(self) -> float:
-        """How far the rate at intensity 8 moves, up or down; or rate × α, if that is more."""
-        factors = self.factor(), self.factor() * (self.new["alpha"] or 1) / (self.old["alpha"] or 1)
+        return self.movement_at(8)
+
+    def movement_at(self, mmi: int) -> float:
+        """How far the rate moves, up or down; or rate × α, if that is more."""
+        alone = self.factor(mmi)
+        factors = alone, alone * (self.new["alpha"] or 1) / (self.old["alpha"] or 1)
         return max(max(factor, 1 / factor) for factor in factors) if all(factors) else math.inf
 
 

@@ -1,75 +1,147 @@
 """Reasons not to activate a version."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
-from registry.arrays import Floats
-from registry.calibration.scoring import event_scores, paired_difference
+from registry.arrays import Bools
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.display import counted, factor, listed
+from registry.domain.facts import Observation
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model
-from registry.estimation.hindcast import forecasts, hindcast
-from registry.recalibration.comparing import CountryChange
-from registry.recalibration.fitted_on import FittedOn
+from registry.progress import Progress
+from registry.recalibration.comparing import CountryChange, compare
+from registry.recalibration.contest import ENOUGH_EVENTS, Contest, Finding
+from registry.recalibration.fitted_on import any_of
+from registry.recalibration.held_out import FOLDS, FreshFit, HeldOut
 from registry.recalibration.sampling import Selection, observations
 
 LARGEST_MOVE = 10
-ENOUGH_EVENTS = 20
-# A difference must be this large, as well as beyond chance, to be clear.
-_CLEARLY = {"rps": 0.01, "log_error": 0.05}
-_LABELS = {"rps": "RPS", "log_error": "log error"}
+GATED_INTENSITIES = (8, 9)
 
 
-def too_large_moves(changes: Sequence[CountryChange]) -> list[str]:
-    large = [_described(change) for change in changes if change.movement > LARGEST_MOVE]
-    if not large:
-        return []
-    where = counted(len(large), "country", "countries")
-    return [f"the rate at intensity 8 moves more than tenfold in {where}: {listed(large, 8)}"]
+@dataclass(frozen=True)
+class Verdict:
+    objections: tuple[str, ...]
+    notes: tuple[str, ...]
 
 
-def _described(change: CountryChange) -> str:
+def moves_too_far(change: CountryChange) -> list[int]:
+    """The intensities at which it does."""
+    return [mmi for mmi in GATED_INTENSITIES if change.movement_at(mmi) > LARGEST_MOVE]
+
+
+def described_move(change: CountryChange, mmi: int) -> str:
     old, new = change.old["alpha"], change.new["alpha"]
-    alpha = "" if old == new else f" with α {factor(new / old)}"
-    return f"{change.country} {factor(change.factor())}{alpha}"
+    return factor(change.factor(mmi)) + ("" if old == new else f" with α {factor(new / old)}")
 
 
-def score_on_unseen(
-    connection: Connection, active: Model, candidate: Model
-) -> tuple[list[str], str]:
-    """Objections from the events that neither version was fitted on, and what the test showed."""
-    kind = candidate.kind
-    if kind is ANALYTICAL:
-        return [], "Not scored: the catalog has no spectra."
-    catalog = Snapshot.at(connection)
-    events, _ = observations(catalog, kind, Selection())
-    seen = FittedOn(connection, active).by_any_curve(events)
-    seen |= FittedOn(connection, candidate).by_any_curve(events)
-    events = [event for event, was_seen in zip(events, seen, strict=True) if not was_seen]
-    unseen = f"{counted(len(events), 'event')} that neither version was fitted on"
-    if len(events) < ENOUGH_EVENTS:
-        return [], f"Not scored: the catalog has {unseen}, and {ENOUGH_EVENTS} are needed."
+class Gate:
+    """Judges a candidate against the active version, whole or with some countries held back."""
 
-    observed, gdp = np.array([event.loss for event in events]) / kind.unit, catalog.gdp
+    def __init__(
+        self,
+        connection: Connection,
+        catalog: Snapshot,
+        active: Model,
+        candidate: Model,
+        fresh: FreshFit | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.changes = compare(active, candidate)
+        self._connection, self._catalog, self._progress = connection, catalog, progress
+        self._kind, self._active, self._candidate = active.kind, active, candidate
+        self._fresh = fresh
+        self._refitted: dict[frozenset[str], tuple[Contest, list[Observation]]] = {}
 
-    def scores(model: Model) -> dict[str, Floats]:
-        estimated = hindcast(model, events, gdp)
-        spread = forecasts(model, events, estimated)
-        return event_scores(
-            estimated / kind.unit, spread, observed, whole_numbers=not kind.in_dollars
+    def verdict(self, held_back: Set[str] = frozenset()) -> Verdict:
+        findings = self.findings(held_back)
+        changes = [change for change in self.changes.countries if change.country not in held_back]
+        # Both tests look for the same faults, so one objection says enough.
+        worse = [finding.objection for finding in findings if finding.objection][:1]
+        notes = tuple(finding.note for finding in findings)
+        return Verdict((*_too_large_moves(changes), *worse), notes)
+
+    def findings(self, held_back: Set[str]) -> list[Finding]:
+        """What the tests of skill show."""
+        if self._kind is ANALYTICAL:
+            return [Finding("Not scored: the catalog has no spectra.")]
+        moved = frozenset(c.country for c in self.changes.countries if c.country not in held_back)
+        if self.changes.tables:
+            moved = frozenset(self._candidate.countries)
+        if not moved:
+            return [Finding("Not scored: both versions give the same estimates.")]
+        return [*self._on_unseen(held_back), self._on_held_out(moved, held_back)]
+
+    @cached_property
+    def _sides(self) -> tuple[HeldOut, HeldOut]:
+        return (
+            HeldOut(self._connection, self._catalog, self._active),
+            HeldOut(self._connection, self._catalog, self._candidate, self._fresh),
         )
 
-    old, new = scores(active), scores(candidate)
-    gaps = {name: gap for name in _CLEARLY if (gap := paired_difference(new[name], old[name]))}
-    shown = ", ".join(
-        f"{_LABELS[name]} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})"
-        for name, gap in gaps.items()
-    )
-    worse = any(gap.low > 0 and gap.mean > _CLEARLY[name] for name, gap in gaps.items())
-    # The RPS has the last word: sharper probabilities can be worth a larger error.
-    if worse and not ("rps" in gaps and gaps["rps"].high < 0):
-        return [f"it scores clearly worse on {unseen}: {shown}"], f"On {unseen}: {shown}."
-    return [], f"On {unseen}: {shown}; lower is better."
+    def _on_unseen(self, held_back: Set[str]) -> Iterator[Finding]:
+        """The stored curves themselves, on the figures that neither version was fitted on."""
+        nothing = np.zeros(len(self._new_to_active), dtype=bool)
+        seen = {
+            c: nothing if c in held_back else rows for c, rows in self._seen_by_candidate.items()
+        }
+        unseen = ~any_of(seen)
+        if np.count_nonzero(unseen) >= ENOUGH_EVENTS:
+            yield self._as_stored.judge(unseen, held_back, "that neither version was fitted on")
+
+    @cached_property
+    def _new_to_active(self) -> list[Observation]:
+        events = observations(self._catalog, self._kind, Selection())[0]
+        return list(compress(events, ~self._sides[0].fitted_on.by_any_curve(events)))
+
+    @cached_property
+    def _seen_by_candidate(self) -> dict[str, Bools]:
+        return self._sides[1].fitted_on.by_country(self._new_to_active)
+
+    @cached_property
+    def _as_stored(self) -> Contest:
+        active, candidate = [self._active] * FOLDS, [self._candidate] * FOLDS
+        return Contest(self._new_to_active, self._catalog.gdp, active, candidate)
+
+    def _on_held_out(self, moved: frozenset[str], held_back: Set[str]) -> Finding:
+        """Refits of both versions, on the events of the countries in which they differ."""
+        if not any(moved <= countries for countries in self._refitted):
+            self._refitted[moved] = self._refit(moved)
+        contest, events = next(v for countries, v in self._refitted.items() if moved <= countries)
+        among = contest.involving(moved)
+        finding = contest.judge(
+            among, held_back, "of the countries that differ, held out from both"
+        )
+        unscored = sum(not moved.isdisjoint(e.countries) for e in events) - np.count_nonzero(among)
+        if not unscored:
+            return finding
+        why = "a published version or an anchor had seen them, or no curve is left without them"
+        return replace(finding, note=f"{finding.note} {unscored:,} more cannot be scored: {why}.")
+
+    def _refit(self, moved: frozenset[str]) -> tuple[Contest, list[Observation]]:
+        """The contest on those events that can be held out, and all the countries' events."""
+        found = observations(self._catalog, self._kind, Selection(ranges=self._kind.empirical))[0]
+        found = [event for event in found if not moved.isdisjoint(event.countries)]
+        known = np.any([side.fitted_on.beyond_refits(found) for side in self._sides], axis=0)
+        events = list(compress(found, ~known))
+        active, served = self._sides[0].models(events, self._progress)
+        candidate, also_served = self._sides[1].models(events, self._progress)
+        events = list(compress(events, served & also_served))
+        return Contest(events, self._catalog.gdp, active, candidate), found
+
+
+def _too_large_moves(changes: Sequence[CountryChange]) -> Iterator[str]:
+    """Each country is named once, at the lowest intensity at which it moves too far."""
+    for mmi in GATED_INTENSITIES:
+        large = [change for change in changes if moves_too_far(change)[:1] == [mmi]]
+        large.sort(key=lambda change: -change.movement_at(mmi))
+        if large:
+            where = counted(len(large), "country", "countries")
+            moves = listed((f"{c.country} {described_move(c, mmi)}" for c in large), 8)
+            yield f"the rate at intensity {mmi} moves more than tenfold in {where}: {moves}"

@@ -1,13 +1,15 @@
 """Where an inherited curve no longer agrees with the catalog."""
 
 from collections.abc import Collection
+from datetime import date
 
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.display import listed
 from registry.domain.countries import with_stand_ins
-from registry.domain.models import Model
+from registry.domain.models import FittedEvent, Model
 from registry.domain.reference import WealthFactor
+from registry.recalibration.sampling import Selection, observations
 from registry.versions.reading import fitted_events
 
 
@@ -15,22 +17,36 @@ def on_withdrawn_events(
     connection: Connection, catalog: Snapshot, model: Model
 ) -> dict[str, set[str]]:
     """For each country: whose losses in its curve's fit are since excluded or changed."""
-    standing = {
+    recorded = {
         (name, country, area, loss.value)
         for name, event in catalog.events.items()
         if not event.excluded
         for (country, area, measure), loss in event.losses.items()
         if measure == model.kind.measure
     }
-    return {
-        code: {
-            fitted.country or ""
-            for fitted in events
-            if fitted.observed is not None
-            and (fitted.event, fitted.country, fitted.area, fitted.observed) not in standing
+    lists = fitted_events(connection, model)
+    doubted = {
+        _record(fitted)
+        for events in lists.values()
+        for fitted in events
+        if fitted.observed is not None or fitted.low is not None
+    } - recorded
+    # Method anchored also fits on ranges, and on tolls that are shared between countries.
+    for level in {"area" if area else "event" for _, _, area, _ in doubted}:
+        selection = Selection(level=level, since=date.min, ranges=True)
+        doubted -= {
+            (one.origin.event, one.country, one.exposure.area, one.loss)
+            for one in observations(catalog, model.kind, selection)[0]
         }
-        for code, events in fitted_events(connection, model).items()
+    return {
+        code: {fitted.country or "" for fitted in events if _record(fitted) in doubted}
+        for code, events in lists.items()
     }
+
+
+def _record(fitted: FittedEvent) -> tuple[str, str | None, str, float | None]:
+    loss = fitted.low if fitted.observed is None else fitted.observed
+    return fitted.event, fitted.country, fitted.area, loss
 
 
 def with_other_alpha(catalog: Snapshot, model: Model) -> set[str]:

@@ -1,12 +1,12 @@
 """The choices that a calibration is made with, and recorded with."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
 from typing import Any
 
 from registry.domain.countries import country_code
-from registry.domain.kinds import Kind
+from registry.domain.kinds import METHODS, Kind
 from registry.errors import InputError, RefusedError
 from registry.recalibration.sampling import DEFAULT_SINCE, Selection
 
@@ -15,8 +15,15 @@ CHOICES = {
     "norm": ("l2g", "l1", "l2", "g"),
     "bins": ("stored", "whole"),
     "level": ("event", "area"),
+    "other_causes": ("drop", "keep"),
 }
-_NOT_USED_BY = {"pooled": ("form", "norm", "min_events"), "bias": ("form",)}
+ANCHORED = "anchored"
+_NOT_USED_BY = {
+    "l2g": ("anchor",),
+    "pooled": ("form", "norm", "min_events", "anchor"),
+    ANCHORED: ("form", "norm", "min_events"),
+    "bias": ("form", "anchor"),
+}
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,11 @@ class Settings:
     until: date | None = None
     min_events: int = 4
     countries: tuple[str, ...] = ()
+    other_causes: str = "drop"
+    anchor: str | None = None
+    """The version that method `anchored` starts from."""
+    held_back: tuple[str, ...] = ()
+    """Countries that keep the parent's curves, because the gate would object to their new ones."""
 
     def checked(self, kind: Kind) -> "Settings":
         """The settings spelled out. One that the method would ignore is an error."""
@@ -60,7 +72,14 @@ class Settings:
 
     @property
     def selection(self) -> Selection:
-        return Selection(self.level, self.bins, self.since, self.until)
+        return Selection(
+            level=self.level,
+            bins=self.bins,
+            since=self.since,
+            until=self.until,
+            other_causes=self.other_causes,
+            ranges=self.method == ANCHORED,
+        )
 
     def to_json(self) -> dict[str, Any]:
         unused = _NOT_USED_BY.get(self.method or "", ())
@@ -69,6 +88,12 @@ class Settings:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Settings":
+        unknown = sorted(stored.keys() - {field.name for field in fields(cls)})
+        if unknown or stored["method"] not in METHODS:
+            what = f"the setting {unknown[0]}" if unknown else f"the method {stored['method']}"
+            raise RefusedError(f"this software does not know {what}; install a newer loss-registry")
         dates = {k: date.fromisoformat(stored[k]) for k in ("since", "until") if stored[k]}
-        values: dict[str, Any] = {**stored, **dates, "countries": tuple(stored["countries"])}
+        codes = {name: tuple(stored.get(name, ())) for name in ("countries", "held_back")}
+        # Versions from before that setting were fitted on all of NOAA's tolls.
+        values: dict[str, Any] = {"other_causes": "keep", **stored, **dates, **codes}
         return cls(**values)

@@ -14,12 +14,12 @@ from registry.domain.facts import Observation, Report
 from registry.domain.kinds import Kind
 from registry.domain.models import STAND_IN, Model, Version
 from registry.domain.reference import WealthFactor
-from registry.estimation.hindcast import wealth_per_person
+from registry.estimation.hindcast import Hindcasts
 from registry.recalibration import inherited
 from registry.recalibration.fitted_on import FittedOn
 from registry.recalibration.sampling import Selection, geography, observations
 from registry.recalibration.settings import Settings
-from registry.versions.reading import list_versions, read_model
+from registry.versions.reading import lineage, list_versions, read_model
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Staleness:
     """Whose own observations or region differ from what their last calibration saw."""
     through_regions: tuple[str, ...]
     """Others, whose regional curve those countries feed."""
+    held_back: tuple[str, ...] = ()
+    """Whose last calibration was kept from going live, and awaits review."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def status(connection: Connection) -> Status:
         sum(bool(event.excluded) for event in events),
         match_reports(catalog).tally(reports),
         tuple(
-            _staleness(connection, catalog, model, _lineage(model, versions))
+            _staleness(connection, catalog, model, lineage(versions, model.name))
             for model in models
             if model.kind.methods
         ),
@@ -72,17 +74,8 @@ def status(connection: Connection) -> Status:
     )
 
 
-def _lineage(model: Model, versions: Sequence[Version]) -> list[Version]:
-    """The version and its ancestors, newest first."""
-    by_name = {version.model: version for version in versions}
-    lineage = [by_name[model.name]]
-    while parent := lineage[-1].parent:
-        lineage.append(by_name[f"{model.kind.name}:{parent}"])
-    return lineage
-
-
 def _staleness(
-    connection: Connection, now: Snapshot, model: Model, lineage: Sequence[Version]
+    connection: Connection, now: Snapshot, model: Model, ancestry: Sequence[Version]
 ) -> Staleness:
     @cache
     def inputs(revision: int, selection: Selection) -> dict[str, list[object]]:
@@ -94,10 +87,11 @@ def _staleness(
     unseen = {event.country for event, was in zip(current, seen, strict=True) if not was}
     withdrawn = inherited.on_withdrawn_events(connection, now, model)
     stale = inherited.with_other_alpha(now, model) | {c for c in withdrawn if c in withdrawn[c]}
+    held_back = []
     for code, entry in model.countries.items():
         # The last version to look at this country, whether or not it found enough to fit.
-        fitted_in = lineage[-1].version if entry.source == STAND_IN else entry.fitted_in
-        last = next(v for v in lineage if v.version == fitted_in or _calibrated(v, code))
+        fitted_in = ancestry[-1].version if entry.source == STAND_IN else entry.fitted_in
+        last = next(v for v in ancestry if v.version == fitted_in or _calibrated(v, code))
         if last.catalog_revision is None:
             changed = code in unseen
         else:
@@ -108,12 +102,20 @@ def _staleness(
             )
         if changed:
             stale.add(code)
+        if code in last.settings.get("held_back", ()):
+            held_back.append(code)
     feeders = geography(now, model.kind).feeders
     fed = {
         c for c, e in model.countries.items() if stale & feeders.get(e.region or "", frozenset())
     }
-    own, others = tuple(sorted(stale)), tuple(sorted(fed - stale))
-    return Staleness(model.name, lineage[0].catalog_revision, bool(stale), own, others)
+    return Staleness(
+        model=model.name,
+        catalog_revision=ancestry[0].catalog_revision,
+        behind=bool(stale),
+        countries=tuple(sorted(stale)),
+        through_regions=tuple(sorted(fed - stale)),
+        held_back=tuple(sorted(held_back)),
+    )
 
 
 def _calibrated(version: Version, country: str) -> bool:
@@ -127,13 +129,14 @@ def _inputs(catalog: Snapshot, kind: Kind, selection: Selection) -> dict[str, li
     inputs = defaultdict[str, list[object]](list)
     events: list[Observation] = observations(catalog, kind, selection)[0]
     for event in events:
-        inputs[event.country].append((event.origin.event, event.exposure, event.loss))
+        for code in event.countries:
+            inputs[code].append((event.origin.event, event.exposures, event.loss, event.high))
     if kind.in_dollars:
         alphas = with_stand_ins(dict(catalog.facts(WealthFactor).values()))
-        for event, wealth in zip(
-            events, wealth_per_person(events, catalog.gdp, alphas), strict=True
-        ):
-            inputs[event.country].append(wealth)
+        wealth = Hindcasts(events, catalog.gdp).wealth_per_person(alphas).tolist()
+        owners = (code for event in events for code in event.countries)
+        for code, per_person in zip(owners, wealth, strict=True):
+            inputs[code].append(per_person)
     places = geography(catalog, kind)
     for region, codes in sorted(places.feeders.items()):
         for code in codes:

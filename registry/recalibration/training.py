@@ -2,15 +2,21 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from math import isinf
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from registry.calibration.bias import fit_bias
-from registry.calibration.fallback import fit_by_country_or_region
-from registry.calibration.fitting import fit_curve
+from registry.arrays import Ints, reuse_scratch_memory
+from registry.calibration.anchored.method import fit_anchored
+from registry.calibration.anchored.tolls import Tolls
+from registry.calibration.bias import fit_bias, fit_biases
+from registry.calibration.fallback import Job, fit_jobs
+from registry.calibration.fitting import fit_curves
 from registry.calibration.pooled import fit_pooled
 from registry.calibration.sample import WORLD, Assignment, Calibration, Geography, Sample
 from registry.catalog.snapshot import Snapshot
@@ -19,13 +25,21 @@ from registry.domain.curves import HIGHEST_INTENSITY, STEPS
 from registry.domain.facts import Observation
 from registry.domain.models import UNCALIBRATED, CountryCurve, FittedEvent, Model
 from registry.domain.reference import WealthFactor
-from registry.estimation.hindcast import hindcast, wealth_per_person
-from registry.estimation.rows import as_matrix
-from registry.progress import Progress
+from registry.estimation.hindcast import Hindcasts
+from registry.progress import Progress, track
+from registry.recalibration.anchors import Anchor
 from registry.recalibration.sampling import geography, observations
-from registry.recalibration.settings import Settings
+from registry.recalibration.settings import ANCHORED, Settings
 
-_THREADS = ThreadpoolController()
+_BLAS = ThreadpoolController()
+_FITS_AT_ONCE = 2
+
+
+class Fold(NamedTuple):
+    """Events to leave out of a fit, and the countries whose curves are wanted from it."""
+
+    events: Collection[str]
+    countries: Collection[str]
 
 
 @dataclass(frozen=True)
@@ -35,92 +49,58 @@ class Training:
     base: Model
     observations: list[Observation]
     left_out: Counter[str]
-    sample: Sample
+    tolls: Tolls
     geography: Geography
     alphas: dict[str, float]
+    anchor: Anchor | None = None
 
     @classmethod
-    def gather(cls, catalog: Snapshot, base: Model, settings: Settings) -> "Training":
+    def gather(
+        cls, catalog: Snapshot, base: Model, settings: Settings, anchor: Anchor | None = None
+    ) -> "Training":
         """`base` gives the kind, and a building-based model's tables."""
-        kind, gdp = base.kind, catalog.gdp
-        seen, left_out = observations(catalog, kind, settings.selection)
+        kind = base.kind
+        found, left_out = observations(catalog, kind, settings.selection)
         alphas = (
             with_stand_ins(dict(catalog.facts(WealthFactor).values())) if kind.in_dollars else {}
         )
-        mmi, people = as_matrix([observation.exposure for observation in seen])
-        at_steps = people @ (np.minimum(mmi, HIGHEST_INTENSITY)[:, None] == STEPS)
-        exposure = at_steps
-        if kind.in_dollars:
-            exposure = at_steps * wealth_per_person(seen, gdp, alphas)[:, None] / kind.unit
-        elif not kind.empirical:
-            raw = replace(base, countries=dict.fromkeys(base.countries, UNCALIBRATED))
-            exposure = hindcast(raw, seen, gdp).reshape(-1, 1)
-        sample = Sample(
-            event=np.array([o.origin.event for o in seen], dtype=str),
-            country=np.array([o.country for o in seen], dtype=str),
-            exposure=exposure,
-            exposed=at_steps.sum(axis=1),
-            observed=np.array([o.loss for o in seen], dtype=float) / kind.unit,
-        )
-        covered = ~np.isnan(exposure).any(axis=1)
+        tolls = _as_tolls(Hindcasts(found, catalog.gdp), base, alphas, anchor)
+        covered = ~np.isnan(tolls.total(tolls.exposure.sum(axis=1)))
         left_out += Counter({"no building inventory": int(np.count_nonzero(~covered))})
-        kept = [observation for observation, keep in zip(seen, covered, strict=True) if keep]
-        return cls(base, kept, left_out, sample.take(covered), geography(catalog, kind), alphas)
+        return cls(
+            base=base,
+            observations=[one for one, keep in zip(found, covered, strict=True) if keep],
+            left_out=left_out,
+            tolls=tolls.take(covered),
+            geography=geography(catalog, kind),
+            alphas=alphas,
+            anchor=anchor,
+        )
+
+    @property
+    def sample(self) -> Sample:
+        """For the methods that take figures, each of one country."""
+        tolls = self.tolls
+        return Sample(tolls.event, tolls.country, tolls.exposure, tolls.exposed, tolls.low)
 
     def fit(
-        self,
-        settings: Settings,
-        *,
-        errors: bool = True,
-        progress: Progress | None = None,
+        self, settings: Settings, *, errors: bool = True, progress: Progress | None = None
     ) -> Calibration:
-        # The matrices are small. On a busy machine, BLAS threads make a fit many times slower.
-        with _THREADS.limit(limits=1):
-            return self._fit(settings, errors, progress)
+        job = Job(np.arange(len(self.tolls)), settings.countries or tuple(countries()))
+        return self._run([job], settings, errors, progress)[0]
 
-    def _fit(self, settings: Settings, errors: bool, progress: Progress | None) -> Calibration:
-        wanted = settings.countries or tuple(countries())
-        if settings.method == "pooled":
-            counts = not self.base.kind.in_dollars
-            return fit_pooled(
-                self.sample,
-                self.geography,
-                wanted,
-                whole_numbers=counts,
-                errors=errors,
-                progress=progress,
-            )
-        fit = (
-            partial(fit_bias, norm=settings.norm, errors=errors)
-            if settings.method == "bias"
-            else partial(fit_curve, form=settings.form, norm=settings.norm, errors=errors)
-        )
-        result = fit_by_country_or_region(
-            self.sample,
-            self.geography,
-            wanted,
-            fit,
-            min_events=settings.min_events,
-            progress=progress,
-        )
-        # An uncalibrated country would have no probabilities, so it takes the world's factor.
-        rest = dict.fromkeys(
-            set(wanted) - result.countries.keys(), Assignment(WORLD, "region", WORLD)
-        )
-        if (
-            settings.method == "bias"
-            and rest
-            and np.count_nonzero(self.sample.observed) >= settings.min_events
-        ):
-            world = fit(WORLD, self.sample, np.arange(len(self.sample)))
-            return Calibration({**result.fits, WORLD: world}, {**result.countries, **rest})
-        return result
+    def fit_folds(
+        self, settings: Settings, folds: Sequence[Fold], progress: Progress | None = None
+    ) -> list[dict[str, CountryCurve]]:
+        """For each fold, the curves that are fitted without its events; none if nothing is left."""
+        jobs = [Job(self.rows_without(fold.events), fold.countries) for fold in folds]
+        possible = [at for at, job in enumerate(jobs) if self._can_fit(job.rows)]
+        results = self._run([jobs[at] for at in possible], settings, False, progress)
+        curves = dict(zip(possible, map(self.curves, results), strict=True))
+        return [curves.get(at, {}) for at in range(len(folds))]
 
-    def only(self, events: Collection[str]) -> "Training":
-        """The same, with nothing left of any other event."""
-        rows = np.flatnonzero(np.isin(self.sample.event, list(events)))
-        kept = [self.observations[row] for row in rows.tolist()]
-        return replace(self, observations=kept, sample=self.sample.take(rows))
+    def rows_without(self, events: Collection[str]) -> Ints:
+        return np.flatnonzero([event not in events for event in self.tolls.event.tolist()])
 
     def curves(self, result: Calibration) -> dict[str, CountryCurve]:
         return {
@@ -128,11 +108,111 @@ class Training:
             for code, (name, source, region) in result.countries.items()
         }
 
-    def events(self, result: Calibration, names: Sequence[str]) -> Iterator[FittedEvent]:
-        for name in names:
-            fit = result.fits[name]
-            influence = [None] * len(fit.rows) if fit.influence is None else fit.influence.tolist()
-            estimates = (fit.estimated * self.base.kind.unit).tolist()
-            for row, estimate, pull in zip(fit.rows.tolist(), estimates, influence, strict=True):
-                origin, country, exposure, loss = self.observations[row]
-                yield FittedEvent(name, origin.event, country, exposure.area, loss, estimate, pull)
+    def events(self, result: Calibration, curve: str) -> Iterator[FittedEvent]:
+        fit = result.fits[curve]
+        influence = [None] * len(fit.rows) if fit.influence is None else fit.influence.tolist()
+        estimates = (fit.estimated * self.base.kind.unit).tolist()
+        for row, estimate, pull in zip(fit.rows.tolist(), estimates, influence, strict=True):
+            one = self.observations[row]
+            yield FittedEvent(
+                curve=curve,
+                event=one.origin.event,
+                country=one.country,
+                area=one.exposure.area,
+                observed=one.loss if one.high is None else None,
+                estimated=estimate,
+                influence=pull,
+                low=None if one.high is None else one.loss,
+                high=None if one.high is None or isinf(one.high) else one.high,
+            )
+
+    def _can_fit(self, rows: Ints) -> bool:
+        return bool(self.tolls.total(self.tolls.exposure.sum(axis=1))[rows].any())
+
+    def _run(
+        self, jobs: Sequence[Job], settings: Settings, errors: bool, progress: Progress | None
+    ) -> list[Calibration]:
+        reuse_scratch_memory()
+        # The matrices are small. On a busy machine, BLAS threads make a fit many times slower.
+        with _BLAS.limit(limits=1):
+            if settings.method not in ("pooled", ANCHORED):
+                return self._fit_apart(jobs, settings, errors, progress)
+            with ThreadPoolExecutor(_FITS_AT_ONCE) as workers:
+                started = [workers.submit(self._fit_jointly, job, errors) for job in jobs]
+                try:
+                    return [fit.result() for fit in track(started, "Fitting curves", progress)]
+                finally:
+                    workers.shutdown(cancel_futures=True)
+
+    def _fit_jointly(self, job: Job, errors: bool) -> Calibration:
+        """All countries in one model."""
+        deaths = not self.base.kind.in_dollars
+        if self.anchor is None:
+            sample = self.sample.take(job.rows)
+            return fit_pooled(
+                sample, self.geography, job.countries, whole_numbers=deaths, errors=errors
+            )
+        tolls = self.tolls.take(np.isin(np.arange(len(self.tolls)), job.rows))
+        curves = {code: entry.curve for code, entry in self.anchor.model.countries.items()}
+        return fit_anchored(
+            tolls, self.geography, curves, job.countries, whole_numbers=deaths, errors=errors
+        )
+
+    def _fit_apart(
+        self, jobs: Sequence[Job], settings: Settings, errors: bool, progress: Progress | None
+    ) -> list[Calibration]:
+        """Each country or region by itself."""
+        fit = (
+            partial(fit_biases, norm=settings.norm, errors=errors)
+            if settings.method == "bias"
+            else partial(fit_curves, form=settings.form, norm=settings.norm, errors=errors)
+        )
+        results = fit_jobs(
+            self.sample,
+            self.geography,
+            jobs,
+            fit,
+            min_events=settings.min_events,
+            progress=progress,
+        )
+        if settings.method != "bias":
+            return results
+        pairs = zip(results, jobs, strict=True)
+        return [self._with_world(result, job, settings, errors) for result, job in pairs]
+
+    def _with_world(
+        self, result: Calibration, job: Job, settings: Settings, errors: bool
+    ) -> Calibration:
+        """An uncalibrated country would have no probabilities, so it takes the world's factor."""
+        rest = set(job.countries) - result.countries.keys()
+        if not rest or np.count_nonzero(self.tolls.low[job.rows]) < settings.min_events:
+            return result
+        world = fit_bias(WORLD, self.sample, job.rows, norm=settings.norm, errors=errors)
+        assigned = dict.fromkeys(rest, Assignment(WORLD, "region", WORLD))
+        return Calibration({**result.fits, WORLD: world}, {**result.countries, **assigned})
+
+
+def _as_tolls(
+    hindcasts: Hindcasts, base: Model, alphas: dict[str, float], anchor: Anchor | None
+) -> Tolls:
+    found, rows, unit = hindcasts.observations, hindcasts.rows, base.kind.unit
+    at_steps = rows.people @ (np.minimum(rows.mmi, HIGHEST_INTENSITY)[:, None] == STEPS)
+    exposure = at_steps
+    if base.kind.in_dollars:
+        exposure = at_steps * hindcasts.wealth_per_person(alphas)[:, None] / unit
+    elif not base.kind.empirical:
+        raw = replace(base, countries=dict.fromkeys(base.countries, UNCALIBRATED))
+        exposure = hindcasts.estimates(raw).reshape(-1, 1)
+    return Tolls(
+        event=np.array([one.origin.event for one in found], dtype=str),
+        low=np.array([one.loss for one in found], dtype=float) / unit,
+        high=np.array([one.loss if one.high is None else one.high for one in found]) / unit,
+        silent=np.array([one.silent for one in found], dtype=bool),
+        known_to_anchor=(
+            anchor.fitted_on.by_any_curve(found) if anchor else np.zeros(len(found), dtype=bool)
+        ),
+        exposed=rows.by_event(at_steps.sum(axis=1)),
+        toll_of_part=rows.event,
+        country=np.array(rows.countries, dtype=str)[rows.country],
+        exposure=exposure,
+    )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from registry.display import dollars, people
+from registry.display import dollars, loss_or_range, people
 from registry.domain.building_tables import DAMAGE_STEPS
 from registry.domain.countries import country_name
 from registry.domain.kinds import Kind
@@ -67,6 +67,10 @@ def loss_chart(kind: Kind, events: Sequence[FittedEvent], names: Mapping[str, st
         text = f"{label(event, names)}: {amount(recorded)}, estimated {amount(estimated)}"
         points.append((recorded, estimated, text))
     return scatter_chart(points, "USD" if kind.in_dollars else "deaths", 0.1 * kind.unit)
+
+
+def recorded(kind: Kind, event: FittedEvent) -> str:
+    return loss_or_range(event.observed, event.low, event.high, in_dollars=kind.in_dollars)
 
 
 def label(event: FittedEvent, names: Mapping[str, str]) -> str:

@@ -84,3 +84,16 @@ def scatter_chart(points: Sequence[tuple[float, float, str]], unit: str, floor: 
         for recorded, estimated, label in points
     ]
     return chart
+
+
+def reliability_chart(label: str, lines: dict[str, list[tuple[float, float, str]]]) -> Chart:
+    """Chances that were given against how often they came true, in per cent, by CSS class."""
+    axis = Axis.linear(label, range(0, 101, 25))
+    chart = Chart(axis, axis._replace(label="How often it happened, %"))
+    chart.line("tenfold", [(0, 0), (100, 100)])
+    for style, points in lines.items():
+        chart.line(style, [(said, seen) for said, seen, _ in points])
+        chart.points += [
+            (chart.across(said), chart.down(seen), text) for said, seen, text in points
+        ]
+    return chart

@@ -2,11 +2,13 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from registry.catalog.snapshot import Snapshot
-from registry.db.connection import Connection, Database
+from registry.db.connection import Database
 from registry.domain.countries import countries
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import FittedEvent, Model, Version
@@ -15,11 +17,14 @@ from registry.estimation.hindcast import hindcast
 from registry.progress import Progress
 from registry.recalibration.backtesting import Holdout, backtest
 from registry.recalibration.comparing import compare
+from registry.recalibration.gate import moves_too_far
+from registry.recalibration.movers import events_behind
 from registry.recalibration.sampling import Selection, observations
 from registry.recalibration.scorecard import Backtest
 from registry.recalibration.settings import Settings
 from registry.reports import cards, charts, scores
 from registry.reports.pages import write_page
+from registry.reports.reliability import reliability_plots
 from registry.reports.world_map import world_maps
 from registry.versions.reading import find_version, fitted_events, read_model
 
@@ -29,19 +34,23 @@ def write_model_page(
 ) -> Version:
     with database.reading() as connection:
         version = find_version(connection, name)
+        catalog = Snapshot.at(connection, version.catalog_revision)
         model = read_model(connection, version)
         parent = (
             read_model(connection, f"{version.kind}:{version.parent}") if version.parent else None
         )
-        catalog = Snapshot.at(connection, version.catalog_revision)
         names = {event: origin.name for event, origin in catalog.origins.items() if origin.name}
-        events = {} if model.kind is ANALYTICAL else _events(connection, catalog, model)
+        fitted = fitted_events(connection, model)
+        events = {} if model.kind is ANALYTICAL else _plotted(catalog, model, fitted)
+        changes = compare(parent, model).countries if parent else ()
+        moved_by = events_behind(connection, version, parent, changes, fitted) if parent else {}
     own = list(dict.fromkeys(e for code in events for e in events[code] if e.country == code))
     shown = (
         cards.building_cards(model, parent)
         if model.kind is ANALYTICAL
         else cards.curve_cards(model, parent, events, names)
     )
+    tested = _backtest(database, version, model, parent, progress)
     write_page(
         path,
         "model.html",
@@ -51,8 +60,16 @@ def write_model_page(
         overall=own and cards.loss_chart(model.kind, own, names),
         cards=shown,
         card_of={code: at for at, card in enumerate(shown) for code in card.codes},
-        changes={c.country: c for c in compare(parent, model).countries} if parent else {},
-        backtest=_backtest(database, version, model, parent, progress),
+        changes={change.country: change for change in changes},
+        too_far=[change.country for change in changes if moves_too_far(change)],
+        moved_by=moved_by,
+        backtest=tested,
+        reliability=(
+            None
+            if isinstance(tested, str)
+            else reliability_plots(tested, parent.name if parent else None)
+        ),
+        recorded=partial(cards.recorded, model.kind),
         names=names,
         countries=countries(),
         label=cards.label,
@@ -63,10 +80,10 @@ def write_model_page(
     return version
 
 
-def _events(
-    connection: Connection, catalog: Snapshot, model: Model
+def _plotted(
+    catalog: Snapshot, model: Model, fitted_on: Mapping[str, Sequence[FittedEvent]]
 ) -> dict[str, list[FittedEvent]]:
-    """What each country's curve was fitted on; or, where only ids are known, its catalog events."""
+    """The figures that each curve was fitted on; or, where only ids are known, the catalog's."""
     seen = observations(catalog, model.kind, Selection())[0]
     hindcasts = defaultdict(list)
     for o, estimate in zip(seen, hindcast(model, seen, catalog.gdp).tolist(), strict=True):
@@ -81,7 +98,7 @@ def _events(
             if e.observed is not None and (model.kind.empirical or e.country == code)
         ]
         or hindcasts[code]
-        for code, fitted in fitted_events(connection, model).items()
+        for code, fitted in fitted_on.items()
     }
 
 
@@ -101,7 +118,7 @@ def _backtest(
         return backtest(
             database,
             [m.name for m in (parent, model) if m],
-            settings=replace(settings, method=None),
+            settings=replace(settings, method=None, held_back=()),
             holdout=Holdout(),
             methods=[version.method] * fitted,
             progress=progress,

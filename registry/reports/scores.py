@@ -1,6 +1,7 @@
 """A backtest's tables as text cells, for the terminal and the report alike."""
 
-from registry.calibration.scoring import Interval
+from registry.calibration.chance import Interval
+from registry.calibration.reliability import Coverage
 from registry.display import counted, listed
 from registry.loss.alerts import ALERTS
 from registry.recalibration.scorecard import Backtest, Score
@@ -30,13 +31,19 @@ def summary(result: Backtest) -> list[str]:
         f"{events['nonzero']:,} above zero, {events['large']:,} of 100 {result.unit} or more, "
         f"{events['red']:,} red."
     ]
+    if events["ranges"]:
+        lines.append(
+            f"Known only as ranges: {events['ranges']:,}. An estimate inside its range counts as "
+            "right, and an event of which NOAA is silent counts as having had no deaths."
+        )
     if result.scheme:
         methods = [score for score in result.scores if score.held_out]
         names = listed(score.name for score in methods)
         lines.append(f"Scored on held-out events ({result.scheme}): {names}.")
         if any(score.fitted_on for score in methods):
             lines.append(
-                "A method has seen an event only through a curve inherited from version 1."
+                "A method has seen an event only through its anchor, or through a curve inherited "
+                "from version 1. That flatters it; --unseen leaves such events out."
             )
     return [*lines, *result.notes]
 
@@ -62,6 +69,13 @@ def tables(result: Backtest) -> dict[str, Cells]:
                 for m, label in _MEASURES.items()
             ),
         ]
+    found[f"How often the 80 % range holds the loss, by the estimate in {result.unit}"] = [
+        ["estimate", *(score.name for score in scores)],
+        *(
+            [size.replace("_", " "), *(_covered(s.coverage_by_estimate[size]) for s in scores)]
+            for size in scores[0].coverage_by_estimate
+        ),
+    ]
     found["Alerts: events by recorded alert (rows) and estimated alert (columns)"] = [
         ["", "recorded", *ALERTS],
         *(row for score in scores for row in _confusion(score)),
@@ -84,6 +98,10 @@ def _confusion(score: Score) -> Cells:
         [score.name if at == 0 else "", alert, *(f"{round(n, 1):,g}" for n in counts.values())]
         for at, (alert, counts) in enumerate(score.confusion.items())
     ]
+
+
+def _covered(coverage: Coverage) -> str:
+    return "n/a" if coverage.share is None else f"{coverage.share:.0%} of {coverage.events:,.0f}"
 
 
 def _brief(measures: dict[str, float | None]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import fields
 from typing import Any
 
@@ -64,6 +64,15 @@ def find_version(connection: Connection, name: str) -> Version:
     raise NotFoundError(f"there is no {kind.name}:{number}; the latest is {kind.name}:{latest}")
 
 
+def lineage(versions: Iterable[Version], name: str) -> list[Version]:
+    """The named version and its ancestors, newest first."""
+    by_name = {version.model: version for version in versions}
+    found = [by_name[name]]
+    while parent := found[-1].parent:
+        found.append(by_name[f"{found[-1].kind}:{parent}"])
+    return found
+
+
 def read_model(
     connection: Connection, version: Version | str, only: Collection[str] | None = None
 ) -> Model:
@@ -110,10 +119,16 @@ def _select(
 
 
 def fitted_events(
-    connection: Connection, model: Model, *, priors: bool = False
+    connection: Connection,
+    model: Model,
+    *,
+    priors: bool = False,
+    unstored: Iterable[FittedEvent] = (),
 ) -> dict[str, list[FittedEvent]]:
     """What each country's curve was fitted on; with `priors`, what it borrowed from instead."""
-    by_curve = defaultdict(list)
+    by_curve = defaultdict[tuple[int | None, str], list[FittedEvent]](list)
+    for event in unstored:
+        by_curve[None, event.curve].append(event)
     rows = connection.execute(
         "SELECT version, curve, event_id, country, area, observed, estimated, influence, low, high "
         "FROM api.fitted_events WHERE kind = %s AND version = ANY (%s) ORDER BY 3, 4, 5",

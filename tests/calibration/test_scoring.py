@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from registry.calibration.scoring import confusion, event_scores, mean_score, paired_difference
+from registry.calibration.chance import paired_difference
+from registry.calibration.scoring import confusion, event_scores, mean_score
 from registry.loss.alerts import forecast
 
 

@@ -65,18 +65,19 @@ def test_a_version_that_is_clearly_worse_on_unseen_events_is_refused(registry, v
 
 
 @pytest.mark.catalog("synthetic")
-def test_events_that_a_version_was_fitted_on_do_not_count_at_the_gate(registry):
+def test_a_fitted_version_is_scored_on_events_that_are_held_out_from_it(registry):
     model = registry.calibrate("fatality", countries=list(synthetic.CURVES)).model
-    assert "has 0 events that neither" in registry.models.activate(model).notes[0]
+    (note,) = registry.models.activate(model).notes
+    assert note.startswith("On 90 events of the countries that differ, held out from both: RPS -")
 
 
-def test_only_the_first_calibration_goes_live_over_the_gate(registry, lossreg):
-    registry.load(synthetic.catalog(curves={"IT": (9, 0.2), "TR": (20, 0.2)}))
-    assert "went live although" in lossreg("calibrate fatality --activate").stderr
+def test_only_the_first_calibration_holds_back_unasked(registry, lossreg):
+    registry.load(synthetic.catalog(curves={"IT": (9, 0.2), "TR": synthetic.CURVES["TR"]}))
+    assert "Italy (IT): its rate at intensity 8" in lossreg("calibrate fatality --activate").stdout
     registry.load(
         synthetic.catalog(curves={"TR": (9, 0.2)}, prefix="more", seed=1, per_country=300)
     )
-    assert registry.models.history()[0].overridden
+    assert not registry.models.history()[0].overridden
     assert (
         lossreg.json("calibrate fatality --country TR --activate", status=1)["model"]
         == "fatality:3"

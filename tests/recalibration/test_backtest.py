@@ -10,13 +10,13 @@ pytestmark = pytest.mark.catalog("synthetic")
 @pytest.fixture
 def fits(monkeypatch):
     """For each fit, the events in its sample."""
-    seen, fit = [], Training.fit
+    seen, run = [], Training._run
 
-    def recording(self, settings, **more):
-        seen.append(set(self.sample.event.tolist()))
-        return fit(self, settings, **more)
+    def recording(self, jobs, *more):
+        seen.extend(set(self.tolls.event[job.rows].tolist()) for job in jobs)
+        return run(self, jobs, *more)
 
-    monkeypatch.setattr(Training, "fit", recording)
+    monkeypatch.setattr(Training, "_run", recording)
     return seen
 
 

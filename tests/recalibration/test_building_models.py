@@ -44,7 +44,7 @@ def test_a_country_with_no_inventory_gets_no_estimate(registry):
 @pytest.mark.catalog("synthetic")
 def test_calibration_gives_a_bias_and_probabilities(registry):
     raw = semi(registry).semi_empirical
-    result = registry.calibrate("semi-empirical", activate=True)
+    result = registry.calibrate("semi-empirical", activate=True, force=True, message="Test")
     bias = registry.models.parameters(result.model).bias["TR"]
     loss = semi(registry).semi_empirical
     assert (loss.model, loss.median) == (result.model, pytest.approx(raw.median * bias))

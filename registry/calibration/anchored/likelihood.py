@@ -50,8 +50,8 @@ class Likelihood:
 
     def derivatives(self, log_median: Floats, noise: Noise) -> tuple[Floats, Floats]:
         """The surprise's first and second derivatives in the log median; the second at least 0."""
-        first, second = self._lognormal_derivatives(log_median, noise.scatter)
         plain = self._lognormal(log_median, noise.scatter)
+        first, second = self._lognormal_derivatives(log_median, noise.scatter, plain)
         struck = (1 - noise.spared) * np.exp(self._with_spared(plain, noise.spared) - plain)
         bend = np.maximum(second - (1 - struck) * first**2, _LEAST_CURVATURE * second)
         return struck * first, struck * bend
@@ -82,12 +82,15 @@ class Likelihood:
         found[self._silent] = -np.log(_silence((_EDGES - log_median[self._silent]) / scatter))
         return found
 
-    def _lognormal_derivatives(self, log_median: Floats, scatter: float) -> tuple[Floats, Floats]:
+    def _lognormal_derivatives(
+        self, log_median: Floats, scatter: float, surprise: Floats
+    ) -> tuple[Floats, Floats]:
         first, second = np.empty((2, len(log_median)))
         told, silent = self._told, self._silent
-        first[told], second[told] = self._outcomes.derivatives(log_median[told], scatter)
+        of_told = self._outcomes.derivatives(log_median[told], scatter, surprise[told])
+        first[told], second[told] = of_told
         z = (_EDGES - log_median[silent]) / scatter
-        density = np.exp(-z * z / 2) / _ROOT_2PI / _silence(z)
+        density = np.exp(surprise[silent] - z * z / 2) / _ROOT_2PI
         slope = _STEPS_DOWN @ density
         first[silent] = slope / scatter
         second[silent] = np.maximum(slope**2 + _STEPS_DOWN @ (z * density), 0) / scatter**2

@@ -1,22 +1,32 @@
 """The likeliest moves from the anchor, and the normal approximation around them."""
 
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from registry.arrays import Floats, Ints
 from registry.calibration.anchored.likelihood import Likelihood, Noise
 from registry.calibration.anchored.prior import Prior, caution, scales
 from registry.calibration.anchored.tolls import Tolls
 from registry.calibration.anchored.traits import TRAITS, rate_slopes, rates
+from registry.calibration.pooled.curvature import Curvature
 from registry.calibration.pooled.hierarchy import Hierarchy
-from registry.calibration.pooled.minima import dense_newton, descend
+from registry.calibration.pooled.minima import descend
 from registry.calibration.pooled.traits import LARGEST_BACKGROUND, background
 
 _FIRST_NOISE = Noise(scatter=2.0, spared=0.1)
 _ROUNDS = 3
 _TOLERANCE = 1e-2
+_LEAST_SHARE = 1e-12
+
+
+class _Point(NamedTuple):
+    log_median: Floats
+    """Of each toll."""
+    slopes: Floats
+    """Its derivatives in the effects on each part's country: traits by parts."""
+    share: Floats
+    """Each part's share of its toll's median."""
 
 
 class Posterior:
@@ -40,9 +50,10 @@ class Posterior:
         self._centre, self._scales = centre, scales(centre)
         self.effects: Floats = np.zeros((len(TRAITS), len(hierarchy.tiers)))
         self.noise = _FIRST_NOISE
+        self._latest: dict[tuple[bytes, float], _Point] = {}
         for done in range(1, _ROUNDS + 1):
             self.effects = descend(
-                self._cost, dense_newton(self._slopes), self.effects, hierarchy.design, _TOLERANCE
+                self._cost, self._newton, self.effects, hierarchy.design, _TOLERANCE
             )
             self.moves = self._leave_one_out()
             """How each part's country's traits would move without the toll."""
@@ -55,90 +66,82 @@ class Posterior:
 
     def surprises(self) -> Floats:
         """Each toll's part of the objective."""
-        return self.likelihood.surprise(self._medians(self.effects)[0], self.noise)
+        return self.likelihood.surprise(self._point(self.effects).log_median, self.noise)
 
     def covariance(self, shares: Floats) -> Floats:
         """Of the summed effects of each row of `shares`: rows by traits by traits.
 
         The anchor already stands for the events that it was fitted on, so they add nothing here.
         """
-        medians, slopes = self._medians(self.effects)
-        stiffness = self.likelihood.derivatives(medians, self.noise)[1]
+        point = self._point(self.effects)
+        stiffness = self.likelihood.derivatives(point.log_median, self.noise)[1]
         widest = Prior().precision(np.zeros_like(self.effects), self.hierarchy.tiers)
-        hessian = self._hessian(slopes, stiffness * ~self.tolls.known_to_anchor, widest)
-        return np.asarray(np.einsum("ci,aibc->cab", shares, self._inverse(hessian) @ shares.T))
+        curvature = self._curvature(point, stiffness * ~self.tolls.known_to_anchor, widest)
+        return curvature.covariance(shares, shares)
 
     def _leave_one_out(self) -> Floats:
         """By one Newton step."""
-        design, (first, second) = self.hierarchy.design, self.tolls.pairs
-        medians, slopes = self._medians(self.effects)
-        pull, stiffness = self.likelihood.derivatives(medians, self.noise)
+        design, point = self.hierarchy.design, self._point(self.effects)
+        pull, stiffness = self.likelihood.derivatives(point.log_median, self.noise)
         precision = self._prior.precision(self.effects, self.hierarchy.tiers)
-        inverse = self._inverse(self._hessian(slopes, stiffness, precision))
-        between = design @ (inverse @ design.T).swapaxes(1, 2)
-        blocks = between[:, :, self.owner[first], self.owner[second]]
-        shares = np.einsum("abp,pb->ap", blocks, slopes[second])
-        moves = np.column_stack([np.bincount(first, share, len(self.owner)) for share in shares])
-        leverage = stiffness * self.tolls.total(np.vecdot(moves, slopes))
+        covariance = self._curvature(point, stiffness, precision).covariance(design, design)
+        moves = np.einsum("pab,bp->pa", covariance[self.owner], point.slopes)
+        leverage = stiffness * self.tolls.total(np.vecdot(moves, point.slopes.T))
         step = (pull / np.maximum(1 - leverage, 0.05))[self.tolls.toll_of_part]
         return np.asarray(moves * step[:, None] * self._scales[self.owner])
 
     def _held_out_medians(self) -> Floats:
-        medians, slopes = self._medians(self.effects)
-        return medians + self.tolls.total(np.vecdot(slopes, self.moves / self._scales[self.owner]))
+        point, moves = self._point(self.effects), self.moves / self._scales[self.owner]
+        return point.log_median + self.tolls.total(np.vecdot(point.slopes.T, moves))
 
     def _cost(self, effects: Floats) -> float:
-        misfit = self.likelihood.surprise(self._medians(effects)[0], self.noise).sum()
+        misfit = self.likelihood.surprise(self._point(effects).log_median, self.noise).sum()
         return float(
             misfit + np.sum(effects**2 * self._prior.precision(effects, self.hierarchy.tiers)) / 2
         )
 
-    def _slopes(self, effects: Floats) -> tuple[Floats, Floats]:
-        """The cost's gradient and Gauss–Newton Hessian."""
-        design = self.hierarchy.design
-        medians, slopes = self._medians(effects)
-        pull, stiffness = self.likelihood.derivatives(medians, self.noise)
-        pulls = pull[self.tolls.toll_of_part] * slopes.T
-        by_country = np.array([np.bincount(self.owner, trait, len(design)) for trait in pulls])
+    def _newton(self, effects: Floats) -> tuple[Floats, Floats]:
+        """The cost's gradient and the Gauss–Newton step."""
+        point = self._point(effects)
+        pull, stiffness = self.likelihood.derivatives(point.log_median, self.noise)
+        pulls = [self._by_country(pull[self.tolls.toll_of_part] * slope) for slope in point.slopes]
         precision = self._prior.precision(effects, self.hierarchy.tiers)
-        gradient = by_country @ design + effects * precision
-        return gradient.ravel(), self._hessian(slopes, stiffness, precision)
+        gradient = np.array(pulls) @ self.hierarchy.design + effects * precision
+        return gradient, -self._curvature(point, stiffness, precision).solve(gradient)
 
-    def _hessian(self, slopes: Floats, stiffness: Floats, precision: Floats) -> Floats:
-        """A toll of several countries ties their effects together."""
-        design, (first, second) = self.hierarchy.design, self.tolls.pairs
-        count, size = design.shape
-        weighted = slopes[first] * stiffness[self.tolls.toll_of_part[first], None]
-        hessian = np.empty((len(TRAITS), size, len(TRAITS), size))
+    def _curvature(self, point: _Point, stiffness: Floats, precision: Floats) -> Curvature:
+        """A toll of several countries counts for each by its share of the median.
+
+        That is exact where they move together and too stiff where they part, so steps are safe.
+        """
+        weighted = point.slopes * (stiffness[self.tolls.toll_of_part] / point.share)
+        design = self.hierarchy.design
+        blocks = np.empty((len(design), len(TRAITS), len(TRAITS)))
         for a in TRAITS:
             for b in TRAITS[a:]:
-                cells = np.bincount(self._cells, weighted[:, a] * slopes[second, b], count * count)
-                hessian[a, :, b] = design.T @ cells.reshape(count, count) @ design
-                hessian[b, :, a] = hessian[a, :, b].T
-        return hessian.reshape(precision.size, -1) + np.diag(precision.ravel())
+                blocks[:, a, b] = blocks[:, b, a] = self._by_country(weighted[a] * point.slopes[b])
+        return Curvature(design[:, : -len(design)], blocks, precision)
 
-    @cached_property
-    def _cells(self) -> Ints:
-        first, second = self.tolls.pairs
-        return np.asarray(self.owner[first] * len(self.hierarchy.design) + self.owner[second])
+    def _by_country(self, of_parts: Floats) -> Floats:
+        return np.bincount(self.owner, of_parts, len(self.hierarchy.countries)).astype(float)
 
-    def _inverse(self, hessian: Floats) -> Floats:
-        inverse: Floats = cho_solve(cho_factor(hessian), np.eye(len(hessian)), check_finite=False)
-        return inverse.reshape(*self.effects.shape, *self.effects.shape)
+    def _point(self, effects: Floats) -> _Point:
+        """The search asks for the same point several times in a row."""
+        key = effects.tobytes(), self.noise.scatter
+        if key not in self._latest:
+            self._latest = {key: self._evaluate(effects)}
+        return self._latest[key]
 
-    def _medians(self, effects: Floats) -> tuple[Floats, Floats]:
-        """Each toll's log median, and its derivatives in the effects on each part's country.
-
-        The median is a smooth stand-in for the larger of the estimate and the background.
-        """
+    def _evaluate(self, effects: Floats) -> _Point:
+        """The median is a smooth stand-in for the larger of the estimate and the background."""
         tolls, moved = self.tolls, self.hierarchy.design @ effects.T
         traits = self._centre + self._scales * (moved - caution(self.noise.scatter))
-        estimate = tolls.total(np.vecdot(tolls.exposure, rates(traits)[self.owner]))
-        floors = background(traits)[self.owner] * tolls.leads
+        per_step = np.concatenate([rates(traits)[:, None], rate_slopes(traits)], axis=1)
+        own, *by_curve = np.einsum("ps,pts->tp", tolls.exposure, per_step[self.owner])
+        estimate, floors = tolls.total(own), background(traits)[self.owner] * tolls.leads
         square = estimate**2 + tolls.total(floors) ** 2
-        by_curve = np.einsum("ps,pts->pt", tolls.exposure, rate_slopes(traits)[self.owner])
+        whole, over_square = estimate[tolls.toll_of_part], 1 / square[tolls.toll_of_part]
         by_floor = floors**2 * (1 - floors / LARGEST_BACKGROUND)
-        slopes = np.column_stack([by_curve * estimate[tolls.toll_of_part, None], by_floor])
-        return np.log(square) / 2, slopes * self._scales[self.owner] / square[
-            tolls.toll_of_part, None
-        ]
+        slopes = np.array([*(slope * whole for slope in by_curve), by_floor]) * over_square
+        share = np.maximum((own * whole + floors**2) * over_square, _LEAST_SHARE)
+        return _Point(np.log(square) / 2, slopes * self._scales.T[:, self.owner], share)

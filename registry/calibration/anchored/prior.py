@@ -40,7 +40,7 @@ def caution(scatter: float) -> Floats:
     Where tolls scatter widely, the curve through their medians gives most disasters too low an
     alert. The anchor is taken to lean this far already, so the caution alone moves no curve.
     """
-    return _CAUTION * scatter**2
+    return np.asarray(_CAUTION * scatter**2)
 
 
 def scales(centre: Floats) -> Floats:

@@ -8,10 +8,10 @@ from registry.calibration.anchored.tolls import Tolls
 from registry.calibration.anchored.traits import BACKGROUND, rates, within_bounds
 from registry.calibration.pooled.minima import minimum
 from registry.calibration.pooled.traits import background
+from registry.calibration.scoring import MATTERS_FROM
 from registry.loss.alerts import FEW_EXPOSED
 
 _Z90 = 1.2815515655446004
-_MATTERS_FROM = 10
 _FEW_TOLLS = 50
 _LARGEST_SHIFT = 4.0
 _WIDEST = 4.0
@@ -43,7 +43,7 @@ def _covering(estimate: Floats, tolls: Tolls, likeliest: float, whole_numbers: b
 
     The likeliest ζ is settled by the many small events, and is too narrow for the large ones.
     """
-    counted = (estimate >= _MATTERS_FROM) & ((tolls.low == tolls.high) | tolls.silent)
+    counted = (estimate >= MATTERS_FROM) & ((tolls.low == tolls.high) | tolls.silent)
     if not counted.any():
         return likeliest
     toll, median = tolls.low[counted], estimate[counted]

@@ -52,12 +52,3 @@ class Tolls:
     def leads(self) -> Bools:
         """Whether a part is of the country whose background counts."""
         return np.diff(self.toll_of_part, prepend=-1) > 0
-
-    @cached_property
-    def pairs(self) -> tuple[Ints, Ints]:
-        """Every ordered pair of parts of one toll, a part with itself included."""
-        sizes = np.bincount(self.toll_of_part, minlength=len(self))
-        partners, starts = sizes[self.toll_of_part], (np.cumsum(sizes) - sizes)[self.toll_of_part]
-        first = np.repeat(np.arange(len(partners)), partners)
-        within = np.arange(len(first)) - (np.cumsum(partners) - partners)[first]
-        return first, starts[first] + within

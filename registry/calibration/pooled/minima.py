@@ -92,15 +92,3 @@ def descend(
             break
         effects, lowest = moved, tried
     return effects
-
-
-def dense_newton(slopes: Slopes) -> Slopes:
-    """For `descend`, from a function that gives the gradient and the whole Hessian."""
-    from scipy.linalg import cho_factor, cho_solve
-
-    def newton(effects: Floats) -> tuple[Floats, Floats]:
-        gradient, hessian = slopes(effects)
-        factor = cho_factor(hessian, check_finite=False)
-        return gradient, -cho_solve(factor, gradient, check_finite=False).reshape(effects.shape)
-
-    return newton

@@ -112,6 +112,8 @@ def status(result: "Status") -> Iterator[str]:
     for source in result.sources:
         yield from map(printable, _source(source))
     for model in result.models:
+        if model.held_back:
+            yield f"{model.model} holds back for review: {listed(model.held_back)}."
         if not model.behind:
             yield f"{model.model} is up to date."
             continue

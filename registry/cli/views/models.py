@@ -11,13 +11,12 @@ if TYPE_CHECKING:
     from registry.domain.models import Version
     from registry.estimation.vulnerability import BuildingResponse
     from registry.recalibration.activation import Activation
-    from registry.recalibration.calibrating import CalibrationResult, Reproduction
     from registry.recalibration.comparing import Comparison, CountryChange
+    from registry.recalibration.reproducing import Reproduction
     from registry.versions.activations import LogEntry
     from registry.versions.exchange import ImportResult
 
-_MOVES_SHOWN = 10
-_SOURCES = {"country": "Own curve", "region": "Region's curve", "inherited": "Inherited"}
+MOVES_SHOWN = 10
 
 
 def versions(found: Sequence["Version"]) -> Iterator[str]:
@@ -74,14 +73,14 @@ def comparison(found: "Comparison", most: int | None) -> Iterator[str]:
         yield f"{found.old} and {found.new} give the same estimates."
     if found.countries:
         yield f"From {found.old} to {found.new}:"
-        yield from _changes(found.countries, most)
+        yield from moves(found.countries, most)
     if found.tables:
         rows = ((c.table, c.row, *_differing(c.old, c.new)) for c in found.tables[:most])
         yield f"{counted(len(found.tables), 'row')} of the building tables changed:"
         yield table(("table", "row", "old", "new"), rows)
 
 
-def _changes(changes: Sequence["CountryChange"], most: int | None) -> Iterator[str]:
+def moves(changes: Sequence["CountryChange"], most: int | None) -> Iterator[str]:
     rows = [
         row
         for c in changes[:most]
@@ -90,9 +89,9 @@ def _changes(changes: Sequence["CountryChange"], most: int | None) -> Iterator[s
                 c.country,
                 shortened(c.country_name, 24),
                 parameters(c.old),
-                *_rates(c, c.old, moves=False),
+                *_rates(c, c.old, factors=False),
             ),
-            ("", f"  new, {c.source}", parameters(c.new), *_rates(c, c.new, moves=True)),
+            ("", f"  new, {c.source}", parameters(c.new), *_rates(c, c.new, factors=True)),
         )
     ]
     yield table(("", "country", "parameters", "rate at 7", "rate at 8", "rate at 9"), rows)
@@ -100,10 +99,10 @@ def _changes(changes: Sequence["CountryChange"], most: int | None) -> Iterator[s
         yield f"... and {len(changes) - most:,} smaller moves; `model diff` lists them all."
 
 
-def _rates(change: "CountryChange", side: Mapping[str, Any], *, moves: bool) -> list[str]:
+def _rates(change: "CountryChange", side: Mapping[str, Any], *, factors: bool) -> list[str]:
     rates = {mmi: side[f"rate_{mmi}"] for mmi in (7, 8, 9)}
     return [
-        ("none" if rate is None else f"{rate:.2e}") + (f" {factor(change.factor(mmi))}" * moves)
+        ("none" if rate is None else f"{rate:.2e}") + (f" {factor(change.factor(mmi))}" * factors)
         for mmi, rate in rates.items()
     ]
 
@@ -131,7 +130,7 @@ def history(entries: Sequence["LogEntry"]) -> Iterator[str]:
 
 def activation(result: "Activation", *, changes: bool = True) -> Iterator[str]:
     if changes and result.changes:
-        yield from comparison(result.changes, _MOVES_SHOWN)
+        yield from comparison(result.changes, MOVES_SHOWN)
     yield from result.notes
     if result.activated:
         yield from (f"Overrode the gate: {objection}." for objection in result.objections)
@@ -139,33 +138,6 @@ def activation(result: "Activation", *, changes: bool = True) -> Iterator[str]:
         yield f"{result.model} is now active{replaced}."
     elif result.previous == result.model:
         yield f"{result.model} is already active."
-
-
-def calibrated(result: "CalibrationResult") -> Iterator[str]:
-    used = counted(result.observations, "observation")
-    yield (
-        f"Stored {result.model}: method {result.method}, "
-        f"{used} of catalog revision {result.catalog_revision}."
-    )
-    if result.left_out:
-        yield f"Left out: {', '.join(f'{n:,} {why}' for why, n in result.left_out.items())}."
-    for source, codes in result.sources.items():
-        if codes:
-            kept = f" from {result.parent}, for want of data" * (source == "inherited")
-            yield f"{_SOURCES[source]}{kept} ({len(codes)}): {listed(codes, 30)}."
-    if result.on_bound:
-        yield printable(f"On a bound of the parameters: {listed(result.on_bound)}.")
-    yield from result.notes
-    if result.changes:
-        yield f"\nThe largest moves from {result.parent}:"
-        yield from _changes(result.changes, _MOVES_SHOWN)
-    else:
-        yield f"Nothing moved from {result.parent}."
-    yield ""
-    if result.activation:
-        yield from activation(result.activation, changes=False)
-    if not (result.activation and result.activation.activated):
-        yield f"{result.parent} stays active. To change that: lossreg model activate {result.model}"
 
 
 def reproduction(result: "Reproduction") -> Iterator[str]:

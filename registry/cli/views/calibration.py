@@ -1,0 +1,92 @@
+"""The summary of a calibration, as text."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from registry.cli.output import printable, table
+from registry.cli.views.models import MOVES_SHOWN, activation, moves
+from registry.display import counted, factor, listed, loss_or_range
+from registry.domain.countries import name_and_code
+
+if TYPE_CHECKING:
+    from registry.recalibration.calibrating import CalibrationResult
+
+_SOURCES = {"country": "Own curve", "region": "Region's curve", "inherited": "Inherited"}
+_REASONS_SHOWN = 12
+
+
+def calibrated(result: "CalibrationResult") -> Iterator[str]:
+    yield from _fit(result)
+    if result.changes:
+        yield f"\nThe largest moves from {result.parent}:"
+        yield from moves(result.changes, MOVES_SHOWN)
+        yield from _events_behind(result)
+    else:
+        yield f"Nothing moved from {result.parent}."
+    yield from _held_back(result)
+    yield ""
+    if result.activation:
+        yield from activation(result.activation, changes=False)
+    if not (result.activation and result.activation.activated):
+        yield f"{result.parent} stays active. To change that: lossreg model activate {result.model}"
+
+
+def _fit(result: "CalibrationResult") -> Iterator[str]:
+    used = counted(result.observations, "observation")
+    yield (
+        f"Stored {result.model}: method {result.method}, "
+        f"{used} of catalog revision {result.catalog_revision}."
+    )
+    if result.anchor:
+        yield f"The anchor is {result.anchor}. Losses known only as ranges: {result.ranges:,}."
+    if result.left_out:
+        yield f"Left out: {', '.join(f'{n:,} {why}' for why, n in result.left_out.items())}."
+    if result.other_causes:
+        events = listed(result.other_causes, len(result.other_causes))
+        yield printable(f"EXPO-CAT blames the deaths on another cause than shaking in: {events}.")
+    for source, all_codes in result.sources.items():
+        if codes := [code for code in all_codes if code not in result.held_back]:
+            title = _SOURCES[source]
+            if source == "inherited":
+                title += f" from {result.parent}, for want of data"
+            elif source == "region" and result.anchor:
+                title = "No events of their own, so moved with their regions"
+            yield f"{title} ({len(codes)}): {listed(codes, 30)}."
+    if result.on_bound:
+        yield printable(f"On a bound of the parameters: {listed(result.on_bound)}.")
+    yield from result.notes
+
+
+def _events_behind(result: "CalibrationResult") -> Iterator[str]:
+    in_dollars = result.model.startswith("economic")
+    rows = [
+        (
+            change.country if at == 0 else "",
+            " ".join(filter(None, (event.event, event.area))),
+            loss_or_range(event.observed, event.low, event.high, in_dollars=in_dollars),
+            factor(10 ** (event.influence or 0)),
+        )
+        for change in result.changes[:MOVES_SHOWN]
+        for at, event in enumerate(result.moved_by[change.country])
+    ]
+    if rows:
+        yield "\nThe events that did most to move them:"
+        yield table(("", "event", ">recorded", ">its effect on the rate at 8"), rows)
+
+
+def _held_back(result: "CalibrationResult") -> Iterator[str]:
+    if not result.held_back:
+        return
+    codes = result.held_back
+    yield f"\nHeld back for review, with the curves of {result.parent} ({len(codes)}):"
+    for code in codes[:_REASONS_SHOWN]:
+        yield f"  {name_and_code(code)}: {result.held_back_because[code]}."
+    if rest := codes[_REASONS_SHOWN:]:
+        yield f"  Also {listed(rest, len(rest))}; --format json gives each reason."
+    kind = result.model.partition(":")[0]
+    yield (
+        f"To review one: lossreg calibrate {kind} --method {result.method} --country {codes[0]}, "
+        "with any other options of this run."
+    )
+    if result.method in ("l2g", "pooled"):
+        yield "--method anchored keeps what the published curves know, and holds fewer back."

@@ -1,0 +1,42 @@
+"""The version that method `anchored` starts from."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from registry.db.connection import Connection
+from registry.domain.kinds import Kind
+from registry.domain.models import Model
+from registry.errors import InputError
+from registry.recalibration.fitted_on import FittedOn
+from registry.recalibration.settings import ANCHORED, Settings
+from registry.versions.reading import find_version, lineage, list_versions, read_model
+
+
+class Anchor(NamedTuple):
+    model: Model
+    fitted_on: FittedOn
+
+
+def with_anchor_named(connection: Connection, kind: Kind, settings: Settings) -> Settings:
+    """The settings with the anchor's number, so that they mean the same whatever is active.
+
+    The default is never a fit of ours: refits would then count the same events again and again.
+    """
+    if settings.method != ANCHORED:
+        return settings
+    if settings.anchor is None:
+        active = find_version(connection, kind.name).model
+        ancestors = lineage(list_versions(connection, kind.name), active)
+        anchor = next(version for version in ancestors if version.catalog_revision is None)
+    else:
+        anchor = find_version(connection, settings.anchor)
+    if anchor.kind != kind.name:
+        raise InputError(f"the anchor must be a version of {kind.name}, not {anchor.model}")
+    return replace(settings, anchor=anchor.model)
+
+
+def read_anchor(connection: Connection, settings: Settings) -> Anchor | None:
+    if settings.anchor is None:
+        return None
+    model = read_model(connection, settings.anchor)
+    return Anchor(model, FittedOn(connection, model))

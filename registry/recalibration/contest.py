@@ -1,0 +1,122 @@
+"""Two versions scored on the same events, and whether the candidate is clearly the worse."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from registry.arrays import Bools, Floats
+from registry.calibration.chance import intervals, sign_test
+from registry.catalog.reference import GdpSeries
+from registry.display import counted
+from registry.domain.facts import Observation
+from registry.domain.models import Model
+from registry.estimation.hindcast import Hindcasts
+from registry.recalibration.held_out import folds_of
+from registry.recalibration.scorecard import scored_ends, scores_of
+
+ENOUGH_EVENTS = 20
+# A difference must be this large, as well as beyond chance, to be clear.
+_CLEARLY = {"rps": 0.01, "log_error": 0.05}
+_LABELS = {"rps": "RPS", "log_error": "log error"}
+_MEASURES = (*_CLEARLY, "missed_red")
+_BY_CHANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Finding:
+    note: str
+    objection: str = ""
+    blame: Mapping[str, float] = field(default_factory=dict)
+    """How much each country adds to what is objected to."""
+    loses_reds: bool = False
+
+
+class Contest:
+    """Each side has a model for each fold, which predicts that fold's events."""
+
+    def __init__(
+        self,
+        events: Sequence[Observation],
+        gdp: GdpSeries,
+        active: Sequence[Model],
+        candidate: Sequence[Model],
+    ) -> None:
+        self._events, self._gdp, self._active, self._candidate = events, gdp, active, candidate
+        self._countries = [frozenset(event.countries) for event in events]
+        self._old, self._new = self._scores(events, active), self._scores(events, candidate)
+
+    def involving(self, countries: Set[str]) -> Bools:
+        return np.array([not own.isdisjoint(countries) for own in self._countries], dtype=bool)
+
+    def judge(self, among: Bools, held_back: Set[str], described: str) -> Finding:
+        """On some of the events, with the active curves in the countries that are held back."""
+        gaps = dict(zip(_MEASURES, self._gaps(held_back) * np.where(among, 1, np.nan), strict=True))
+        count = int(np.count_nonzero(among))
+        events = f"{counted(count, 'event')} {described}"
+        objections, harm = [], np.zeros(len(among))
+        if count < ENOUGH_EVENTS:
+            note = f"Not scored: the catalog has {events}, and {ENOUGH_EVENTS} are needed."
+        else:
+            shown, worse = _compared(gaps)
+            note = f"On {events}: {shown}{'' if worse else '; lower is better'}."
+            if worse:
+                objections.append(f"it scores clearly worse on {events}: {shown}")
+                harm = sum((np.nan_to_num(gaps[name]) / _CLEARLY[name] for name in worse), harm)
+        reds = np.nan_to_num(gaps["missed_red"])
+        lost, gained = int(np.count_nonzero(reds > 0)), int(np.count_nonzero(reds < 0))
+        if lost or gained:
+            note += f" Red alerts: {lost} lost, {gained} gained."
+        if loses_reds := sign_test(lost, gained) < _BY_CHANCE:
+            where = "there " if objections else f"on {events}, "
+            objections.append(f"{where}it loses {lost} red alerts and gains {gained}")
+            harm = reds
+        return Finding(note, ", and ".join(objections), self._by_country(harm), loses_reds)
+
+    def _gaps(self, held_back: Set[str]) -> Floats:
+        """The candidate's scores minus the active version's: measures by events."""
+        scores = self._new.copy()
+        whole = np.array([own <= held_back for own in self._countries], dtype=bool)
+        scores[:, whole] = self._old[:, whole]
+        if rows := np.flatnonzero(self.involving(held_back) & ~whole).tolist():
+            mixed = [
+                replace(
+                    new, countries={**new.countries, **{c: old.countries[c] for c in held_back}}
+                )
+                for old, new in zip(self._active, self._candidate, strict=True)
+            ]
+            scores[:, rows] = self._scores([self._events[row] for row in rows], mixed)
+        return scores - self._old
+
+    def _scores(self, events: Sequence[Observation], models: Sequence[Model]) -> Floats:
+        found, fold_of = np.empty((len(_MEASURES), len(events))), folds_of(events)
+        for fold in np.unique(fold_of).tolist():
+            rows, model = np.flatnonzero(fold_of == fold), models[fold]
+            own = [events[row] for row in rows.tolist()]
+            predictions = Hindcasts(own, self._gdp).predictions(model)
+            scores = scores_of(model.kind, predictions, *scored_ends(model.kind, own))
+            covered = np.where(np.isnan(predictions.estimate), np.nan, 1)
+            found[:, rows] = [scores[name] * covered for name in _MEASURES]
+        return found
+
+    def _by_country(self, harm: Floats) -> dict[str, float]:
+        total = defaultdict[str, float](float)
+        for row in np.flatnonzero(harm).tolist():
+            for code in self._countries[row]:
+                total[code] += float(harm[row])
+        return total
+
+
+def _compared(gaps: dict[str, Floats]) -> tuple[str, list[str]]:
+    """The differences in words, and the measures by which the candidate is clearly worse."""
+    pairs = zip(_CLEARLY, intervals([gaps[name] for name in _CLEARLY]), strict=True)
+    found = {name: gap for name, gap in pairs if gap}
+    shown = ", ".join(
+        f"{_LABELS[name]} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})"
+        for name, gap in found.items()
+    )
+    # The RPS has the last word: sharper probabilities can be worth a larger error.
+    if "rps" in found and found["rps"].high < 0:
+        return shown, []
+    return shown, [name for name, gap in found.items() if gap.low > 0 and gap.mean > _CLEARLY[name]]

@@ -1,0 +1,95 @@
+"""A finished fit on its way to being a version."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from registry.calibration.sample import Calibration
+from registry.db.connection import Connection
+from registry.domain.facts import Observation
+from registry.domain.models import CountryCurve, FittedEvent, Model, Version
+from registry.errors import RefusedError
+from registry.progress import Progress
+from registry.recalibration.held_out import FreshFit
+from registry.recalibration.settings import Settings
+from registry.recalibration.training import Training
+from registry.versions.writing import store
+
+
+@dataclass(frozen=True)
+class Draft:
+    training: Training
+    settings: Settings
+    catalog_revision: int
+    result: Calibration
+    curves: dict[str, CountryCurve]
+    """Of the countries that could be fitted, and are not held back."""
+    events: dict[str, list[FittedEvent]]
+    """By the name of the curve."""
+
+    @classmethod
+    def fit(
+        cls, training: Training, settings: Settings, revision: int, progress: Progress | None
+    ) -> "Draft":
+        if not training.observations:
+            reasons = "".join(f"; {n:,} left out: {why}" for why, n in training.left_out.items())
+            raise RefusedError(
+                f"there is nothing to fit: no event has both exposure and a recorded loss{reasons}"
+            )
+        result = training.fit(settings, progress=progress)
+        events = {name: list(training.events(result, name)) for name in result.fits}
+        return cls(training, settings, revision, result, training.curves(result), events)
+
+    def holding_back(self, codes: Collection[str]) -> "Draft":
+        held = {*self.settings.held_back, *(code for code in codes if code in self.curves)}
+        return replace(
+            self,
+            settings=replace(self.settings, held_back=tuple(sorted(held))),
+            curves={code: entry for code, entry in self.curves.items() if code not in held},
+        )
+
+    def model(self, parent: Model) -> Model:
+        return parent.with_curves("", self.curves)
+
+    def by_country(self) -> dict[str, list[FittedEvent]]:
+        found = {code: self.events[entry.curve.name] for code, entry in self.curves.items()}
+        return defaultdict(list, found)
+
+    @property
+    def fresh(self) -> FreshFit:
+        return FreshFit(self.training, self.settings, self._stored_events)
+
+    @property
+    def observations(self) -> list[Observation]:
+        rows = {row for name in self._names for row in self.result.fits[name].rows.tolist()}
+        return [self.training.observations[row] for row in sorted(rows)]
+
+    @property
+    def on_bound(self) -> tuple[str, ...]:
+        return tuple(name for name in self._names if self.result.fits[name].curve.on_bound)
+
+    def store(self, connection: Connection, parent: Version, base: Model, message: str) -> Version:
+        return store(
+            connection,
+            self.model(base),
+            self._stored_events,
+            method=self.settings.method or "",
+            message=message,
+            settings=self.settings.to_json(),
+            parent=parent,
+            shares_tables=not base.kind.empirical,
+            catalog_revision=self.catalog_revision,
+            priors=[self.result.fits[name].curve for name in sorted(self._priors)],
+        )
+
+    @property
+    def _priors(self) -> set[str]:
+        return {entry.curve.prior for entry in self.curves.values() if entry.curve.prior}
+
+    @property
+    def _names(self) -> list[str]:
+        return sorted({entry.curve.name for entry in self.curves.values()} | self._priors)
+
+    @property
+    def _stored_events(self) -> list[FittedEvent]:
+        return [event for name in self._names for event in self.events[name]]

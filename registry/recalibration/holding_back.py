@@ -1,0 +1,29 @@
+"""Which countries must keep their active curves for the gate to let a version pass."""
+
+from registry.domain.countries import stand_ins
+from registry.domain.models import STAND_IN, Model
+from registry.recalibration.gate import Gate, described_move, moves_too_far
+
+
+
+def countries_to_hold_back(gate: Gate, active: Model) -> dict[str, str]:
+    """Each with the reason. At worst they are all that would move."""
+    held: dict[str, str] = {}
+
+    def hold(code: str, reason: str) -> None:
+        held[code] = reason
+        # A borrowed curve stays only if its lender's does.
+        if active.countries[code].source == STAND_IN:
+            held.setdefault(stand_ins()[code], f"{code} is held back, and borrows its curve")
+
+    for change in gate.changes.countries:
+        if too_far := moves_too_far(change):
+            move = described_move(change, too_far[0])
+            hold(change.country, f"its rate at intensity {too_far[0]} would move {move}")
+    moved = sorted(change.country for change in gate.changes.countries)
+    while objecting := [finding for finding in gate.findings(held.keys()) if finding.objection]:
+        finding = objecting[0]
+        worst = max((c for c in moved if c not in held), key=lambda c: finding.blame.get(c, 0))
+        fault = "loses red alerts" if finding.loses_reds else "scores worse"
+        hold(worst, f"its new curve {fault} on events that it was not fitted on")
+    return dict(sorted(held.items()))
