@@ -16,6 +16,7 @@ from registry.cli import deferred
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _LARGEST_EXACT = 2**53
+_MOST_INDENTED = 500
 
 
 def emit(
@@ -27,7 +28,7 @@ def emit(
 ) -> None:
     """JSON is `result` whole, and CSV its `rows` or else itself. `row_type` heads an empty CSV."""
     if format == "json":
-        _write(json.dumps(plain(result), indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+        _write(_json(plain(result)) + "\n")
     elif format == "csv":
         given = rows if rows is not None else result if isinstance(result, list) else [result]
         records = [flat(plain(row)) for row in given]
@@ -44,6 +45,14 @@ def emit(
         click.echo("\n".join(text).encode(encoding, "replace").decode(encoding))
 
 
+def _json(document: object) -> str:
+    """A long list gets a line for each item, since indenting takes several times as long."""
+    if isinstance(document, list) and len(document) > _MOST_INDENTED:
+        encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+        return "[\n  " + ",\n  ".join(map(encode, document)) + "\n]"
+    return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False)
+
+
 def _write(data: str) -> None:
     """Data is UTF-8 and goes out untouched, whatever the terminal."""
     click.echo(data.encode(errors="replace"), nl=False)
@@ -51,12 +60,15 @@ def _write(data: str) -> None:
 
 def plain(value: Any) -> Any:
     """As JSON holds it."""
-    if value is None or isinstance(value, str | int):
+    if value is None or isinstance(value, (str, int)):
         return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
+    if type(value) in (list, tuple):
+        return [plain(item) for item in value]
     if is_dataclass(value) or hasattr(value, "_asdict"):
-        value = vars(value) if is_dataclass(value) else value._asdict()
+        fields = vars(value) if is_dataclass(value) else value._asdict()
+        return {name: plain(item) for name, item in fields.items()}
     if isinstance(value, Mapping):
         return {str(whole(key)): plain(item) for key, item in value.items()}
     if isinstance(value, datetime):

@@ -72,6 +72,13 @@ def test_the_table(found, lossreg, monkeypatch):
     assert len(lossreg.csv("catalog list")) == 5
 
 
+def test_a_long_list_as_json_has_a_line_for_each_event(found, lossreg, monkeypatch):
+    indented = lossreg.json("catalog list")
+    monkeypatch.setattr("registry.cli.output._MOST_INDENTED", 2)
+    assert lossreg.json("catalog list") == indented
+    assert len(lossreg("catalog list --format json").stdout.splitlines()) == len(indented) + 2
+
+
 def test_bad_conditions(registry):
     with pytest.raises(NotFoundError, match="did you mean Italy"):
         registry.catalog.list(country="Itally")
