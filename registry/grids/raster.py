@@ -1,5 +1,6 @@
 """Open a raster through rasterio, and read only the parts that are asked for."""
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,6 +12,7 @@ import numpy as np
 
 from registry.arrays import Floats, Ints
 from registry.errors import FileError, Problem, RegistryError
+from registry.grids import headers
 from registry.grids.layers import RAW_SUFFIXES
 from registry.grids.raw import open_raw
 
@@ -140,7 +142,23 @@ def open_raster(
             elif name.lower().endswith(RAW_SUFFIXES):
                 cause += "; it needs its .hdr file beside it"
             raise FileError(Problem(name, cause)) from None
-        yield Raster(name, stack.enter_context(dataset))
+        raster = Raster(name, stack.enter_context(dataset))
+        if fault := _unnoticed_fault(source, dataset):
+            raise raster.error(fault)
+        yield raster
+
+
+def _unnoticed_fault(source: Path | str | bytes, dataset: Any) -> str | None:
+    if dataset.driver == "AAIGrid":
+        with io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb") as data:
+            text = io.TextIOWrapper(data, "utf-8", errors="replace")
+            return headers.text_fault(text, dataset.height * dataset.width)
+    if dataset.driver == "EHdr":
+        path, *beside = map(Path, dataset.files)
+        cell_bytes = np.dtype(dataset.dtypes[0]).itemsize
+        if header := next((file for file in beside if file.suffix.lower() == ".hdr"), None):
+            return headers.raw_fault(path, header, dataset.height, dataset.width, cell_bytes)
+    return None
 
 
 def _local(path: Path, name: str) -> Path:

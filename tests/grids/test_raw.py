@@ -29,7 +29,7 @@ def write(path, dtype="<f4", change=("", "")):
     values.tofile(path)
     kind = "FLOAT" if values.dtype.kind == "f" else "SIGNEDINT"
     header = HEADER.format(bits=8 * values.itemsize, row=4 * values.itemsize, kind=kind)
-    path.with_suffix(".hdr").write_text(header.replace(*change))
+    path.with_suffix(".hdr").write_text(header.replace(*change), "utf-8")
     return path
 
 
@@ -65,3 +65,19 @@ def test_a_coordinate_system_or_a_cut_is_left_to_gdal(tmp_path):
     path.write_bytes(path.read_bytes()[:-5])
     with pytest.raises(FileError, match="damaged"):
         seen(path)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (("BYTEORDER  LSBFIRST\n", ""), "a.hdr has no BYTEORDER"),
+        (("BYTEORDER", "\ufeffBYTEORDER"), "byte-order mark"),
+        (("XDIM  0.1\n", ""), "has no XDIM or CELLSIZE"),
+        (("ULYMAP  36.9\n", ""), "has no ULYMAP or YLLCORNER"),
+        (("-118", "−118"), "ULXMAP in a.hdr is '−118.85'"),
+        (("NROWS  3", "NROWS  2"), "longer than a.hdr says"),
+    ],
+)
+def test_a_header_that_gdal_would_misread_is_refused(tmp_path, change, cause):
+    with pytest.raises(FileError, match=cause):
+        seen(write(tmp_path / "a.flt", change=change))
