@@ -14,11 +14,13 @@ from registry.domain.countries import UNASSIGNED
 from registry.domain.curves import LOWEST_INTENSITY
 from registry.domain.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
 from registry.domain.models import Model, Version
+from registry.domain.records import EventRecord
 from registry.estimation.building_assumptions import casualties_by_country
 from registry.estimation.chosen_versions import read_models
 from registry.estimation.economy import Economy
 from registry.estimation.request import Request
 from registry.estimation.results import BuildingEstimate, EconomicEstimate, Estimate, LossEstimate
+from registry.estimation.rounded_steps import RoundedVersions, has_half_steps
 from registry.estimation.rows import Rows
 from registry.estimation.settling import SettledEvent
 from registry.loss.alerts import ALERTS
@@ -48,6 +50,7 @@ class Estimator:
             self.rows = self.rows.widened(np.where(modelled, ADDED_ZETA, 0.0))
         self.models = read_models(connection, versions, self.rows.countries)
         self.economy = Economy(connection, self.rows.countries, request.gdp)
+        self.rounded = RoundedVersions(connection)
         self.notes = [list(event.record.notes) for event in events]
         for event, notes in zip(events, self.notes, strict=True):
             codes = {event.record.country, *(part.country for part in event.record.exposures)}
@@ -131,6 +134,7 @@ class Estimator:
         for model, loss in zip(self.models, losses, strict=True):
             if first.setdefault(model.kind, loss) is not loss and loss:
                 others.append(loss)
+        rounded = self._rounding_warnings(record)
         return Estimate(
             event_id=record.event_id,
             alert=max(first[FATALITY].alert, first[ECONOMIC].alert, key=ALERTS.index),
@@ -147,11 +151,17 @@ class Estimator:
             latitude=record.latitude,
             longitude=record.longitude,
             country=record.country,
-            notes=tuple(dict.fromkeys(notes)),
-            warnings=record.warnings,
+            notes=tuple(dict.fromkeys([*notes, *rounded])),
+            warnings=(*record.warnings, *rounded),
             towns=None if record.towns is None else list(record.towns),
             shaking_model=record.shaking_model,
         )
+
+    def _rounding_warnings(self, record: EventRecord) -> list[str]:
+        if not self.rounded or not has_half_steps(record):
+            return []
+        codes = [part.country for part in record.exposures if part.exposed]
+        return [text for model in self.models for text in self.rounded.warnings(model, codes)]
 
 
 def _exposure(event: SettledEvent) -> dict[str, dict[float, float]]:

@@ -18,6 +18,7 @@ from registry.domain.us_regions import US_CODES, US_PARTS, us_region
 from registry.errors import FileError, InputError, Problem
 from registry.estimation.chosen_versions import choose_versions, read_models
 from registry.estimation.request import Request
+from registry.estimation.rounded_steps import RoundedVersions
 from registry.estimation.rows import NO_COUNTRY, Rows
 from registry.estimation.settling import US_NOTE
 from registry.formats import curator
@@ -57,11 +58,13 @@ def estimate_frame(
         large = len(table) >= _WORTH_READING_AHEAD
         ahead = helper.submit(_stored, database, request, countries()) if large else None
         rows, first = _rows(table, request)
-        fatality, economic, series = (
+        fatality, economic, series, rounded = (
             ahead.result() if ahead else _stored(database, request, rows.countries)
         )
+        in_half_steps = _countries_in_half_steps(rows) if rounded else []
         for model in (fatality, economic):
             warnings += model.stand_in_notes(rows.countries)
+            warnings += rounded.warnings(model, in_half_steps) if in_half_steps else []
         deaths = helper.submit(_columns, fatality, rows)
         dollars = _columns(economic, rows, request.gdp or _gdp_per_capita(table, rows, series))
     result: dict[str, Any] = {
@@ -77,14 +80,19 @@ def estimate_frame(
 
 def _stored(
     database: Database, request: Request, codes: Collection[str]
-) -> tuple[Model, Model, GdpSeries]:
+) -> tuple[Model, Model, GdpSeries, RoundedVersions]:
     """The fatality version, the economic version and the GDP of these countries."""
     with database.reading() as connection:
         versions = sorted(choose_versions(connection, request), key=lambda version: version.kind)
         if [version.kind for version in versions] != [ECONOMIC.name, FATALITY.name]:
             raise InputError("a table takes one version of each empirical kind; use `estimate`")
         economic, fatality = read_models(connection, versions, codes)
-        return fatality, economic, GdpSeries.current(connection, codes)
+        return fatality, economic, GdpSeries.current(connection, codes), RoundedVersions(connection)
+
+
+def _countries_in_half_steps(rows: Rows) -> list[str]:
+    in_half_steps = rows.people[:, rows.mmi % 1 > 0].any(axis=1)
+    return [rows.countries[at] for at in np.unique(rows.country[in_half_steps])]
 
 
 def _cells(column: "pd.Series[Any]") -> Any:
