@@ -22,6 +22,8 @@ _PLACING = (
 _TEXT_KEYS = {"NCOLS", "NROWS", "NODATA_VALUE", *chain.from_iterable(_PLACING)}
 _LONGEST_HEADER = 20
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(E[-+]?\d+)?")
+_DECIMAL_COMMA = re.compile(r",(?!\d{3}(?![\dEe]))|(?<![\d,])0,|\d{4},")
+"""A comma that cannot be a separator of thousands."""
 _BLANKS = {"NAN", "-NAN", "NULL"}
 _CHARACTERS_AT_ONCE = 2**20
 _IN_NUMBERS = str.maketrans("", "", "0123456789.,+-eE \t\n")
@@ -47,24 +49,38 @@ def text_fault(file: TextIO, cells: int) -> str | None:
     fields = {key: value for key, value in _fields(first).items() if key in _TEXT_KEYS}
     if cause := _placing_fault(fields, "the header"):
         return cause
+    if cause := _indent_fault(first):
+        return cause
     blanks = {*_BLANKS, fields.get("NODATA_VALUE")}
-    count, marks = 0, set[str]()
+    count, marks, decimal_commas = 0, set[str](), False
     lines = [line for line in first if not _fields([line]).keys() & _TEXT_KEYS]
     while text := "".join(lines + file.readlines(_CHARACTERS_AT_ONCE)):
         lines, words = [], text.split()
         count += len(words)
         marks |= {mark for mark in ".," if mark in text}
+        decimal_commas = decimal_commas or ("," in text and bool(_DECIMAL_COMMA.search(text)))
         if text.translate(_IN_NUMBERS):
             for word in dict.fromkeys(words):
                 if word.upper() not in blanks and not _NUMBER.fullmatch(word.upper()):
                     return f"{word[:40]!r} is neither a number nor the header's NODATA_value"
     if len(marks) > 1:
         return "the values have both points and commas; write them with no thousands separators"
+    if "," in marks and not decimal_commas:
+        return "the commas may separate thousands; write the values without, or with decimal points"
     if count != cells:
         return (
             f"the raster is damaged or cut short: it has {counted(count, 'value')}, "
             f"but its header gives {counted(cells, 'cell')}"
         )
+    return None
+
+
+def _indent_fault(lines: list[str]) -> str | None:
+    """GDAL takes the values to begin at the first later line that starts with a space."""
+    last = max(at for at, line in enumerate(lines) if _fields([line]).keys() & _TEXT_KEYS)
+    for number, line in enumerate(lines[1 : last + 1], 2):
+        if line.startswith((" ", "\t")):
+            return f"line {number}, in the header, begins with a space; remove it"
     return None
 
 

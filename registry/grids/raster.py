@@ -154,9 +154,12 @@ def _unnoticed_fault(source: Path | str | bytes, dataset: Any) -> str | None:
             text = io.TextIOWrapper(data, "utf-8", errors="replace")
             return headers.text_fault(text, dataset.height * dataset.width)
     if dataset.driver == "EHdr":
-        path, *beside = map(Path, dataset.files)
+        path = Path(dataset.files[0])
         cell_bytes = np.dtype(dataset.dtypes[0]).itemsize
-        if header := next((file for file in beside if file.suffix.lower() == ".hdr"), None):
+        # GDAL finds the header in any case, but does not tell how its name is spelled.
+        name = path.with_suffix(".hdr").name.lower()
+        beside = (file for file in sorted(path.parent.iterdir()) if file.name.lower() == name)
+        if header := max(beside, key=lambda file: file.stem == path.stem, default=None):
             return headers.raw_fault(path, header, dataset.height, dataset.width, cell_bytes)
     return None
 

@@ -57,6 +57,16 @@ def test_any_other_header_is_left_to_gdal(tmp_path, change):
     assert seen(write(tmp_path / "a.flt", change=change))[0] is not RawDataset
 
 
+def test_a_header_named_in_capitals_is_read_and_checked(tmp_path):
+    values = seen(write(tmp_path / "a.flt"))[2]
+    (tmp_path / "a.hdr").rename(tmp_path / "a.HDR")
+    assert np.array_equal(seen(tmp_path / "a.flt")[2], values, equal_nan=True)
+    write(tmp_path / "b.flt", change=("XDIM  0.1\n", ""))
+    (tmp_path / "b.hdr").rename(tmp_path / "b.HDR")
+    with pytest.raises(FileError, match="has no XDIM"):
+        seen(tmp_path / "b.flt")
+
+
 def test_a_coordinate_system_or_a_cut_is_left_to_gdal(tmp_path):
     path = write(tmp_path / "a.flt")
     path.with_suffix(".prj").write_text("")

@@ -39,6 +39,9 @@ def test_other_ways_to_write_it(last_row, change):
     [
         (("5.5 ", ""), "it has 89 values, but its header gives 90 cells"),
         (("nrows 30", "nrows 29"), "it has 90 values, but its header gives 87 cells"),
+        (("nrows", " nrows"), "line 2, in the header, begins with a space"),
+        (("NODATA", "  \nNODATA"), "line 6, in the header, begins with a space"),
+        (("5.5 -9999 7.25", "1,200 -9999 2,000,000"), "the commas may separate thousands"),
         (("5.5", "NA"), "'NA' is neither a number nor"),
         (("5.5", "1,005.5"), "both points and commas"),
         (("-118", "−118"), "XLLCORNER in the header is '−118.5'"),
