@@ -1,14 +1,16 @@
 """Choose the constants of estimates from an epicentre, and score them on later earthquakes.
 
-    python scripts/validate_epicentre.py choose NOAA.csv RASTER YEAR    on 1973 to 2007
-    python scripts/validate_epicentre.py score NOAA.csv RASTER YEAR     on 2008 and after
+    python scripts/validate_epicentre.py choose NOAA.csv RASTER YEAR             on 1973 to 2007
+    python scripts/validate_epicentre.py score NOAA.csv RASTER YEAR [VERSION]... on 2008 and after
 
 NOAA.csv holds the items of NOAA's service, and RASTER the world's people in YEAR. The registry
-must have been initialised; its published models, version 1, are used. Each takes a few minutes.
+must have been initialised. Its published models, version 1, are used, and `score` adds each
+VERSION that is named. Each takes a few minutes.
 """
 
-import itertools
 import sys
+from collections import defaultdict
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from registry.catalog.reference import read_growth
 from registry.db.connection import Database
 from registry.domain.countries import countries
 from registry.domain.records import Exposure
+from registry.estimation.results import EconomicEstimate
 from registry.estimation.rows import Rows
 from registry.grids.options import GridOptions
 from registry.grids.overlay import overlay
@@ -29,6 +32,7 @@ from registry.loss.attenuation import mean_intensity, step_shares
 from registry.versions.reading import find_version, read_model
 
 FIRST_YEAR, FIRST_UNSEEN_YEAR = 1973, 2008
+PUBLISHED = ("fatality:1", "economic:1")
 RUPTURE_SHARES = (0.25, 0.5, 0.75, 1.0)
 SCATTERS = (0.45, 0.5, 0.55, 0.6, 0.65, 0.7)
 ADDED_ZETAS = (1.0, 1.5, 2.0, 2.5, 3.0)
@@ -74,9 +78,9 @@ class Surroundings(NamedTuple):
     @classmethod
     def of(cls, event, options, growth):
         quake = Earthquake(event.latitude, event.longitude, event.eqMagnitude, event.eqDepth)
-        laid = overlay(
-            modelled_map(quake, options), options, growth, year=event.year, to_estimate=True
-        )
+        # The widest candidate's map, so that the constants in use have no say in the choice.
+        widest = modelled_map(quake, options, max(RUPTURE_SHARES))
+        laid = overlay(widest, options, growth, year=event.year, to_estimate=True)
         rings = np.searchsorted(RING_EDGES[1:-1], quake.distances(laid.cells))
         codes, bins = laid.territory.codes, laid.territory.places * RINGS.size + rings
         sums = np.bincount(bins.ravel(), laid.people.ravel(), len(codes) * RINGS.size)
@@ -130,36 +134,43 @@ def choose(events, sources):
 def best(table, observed):
     """With enough skill, the most large tolls within 10x; among near ties, the longest rupture."""
     skilled = table[table.rps <= (1 - LEAST_SKILL) * baseline(observed)]
-    close, one_event = skilled["large within 10x"], 1 / (observed >= LARGE_LOSS).sum()
-    return skilled[close > close.max() - one_event].sort_index().tail(1)
+    close = skilled["large within 10x"]
+    events_behind = ((close.max() - close) * (observed >= LARGE_LOSS).sum()).round(6)
+    return skilled[events_behind < 1].sort_index().tail(1)
 
 
-def score(events, sources):
+def score(events, sources, versions):
     events = events[events.year >= FIRST_UNSEEN_YEAR]
     registry, found = Registry.connect(), {}
-    recorded = {"fatality": events.deaths, "economic": events.damageMillionsDollars}
     for source, options in sources.items():
-        estimates = [estimate(registry, event, options) for event in events.itertuples()]
-        for kind, observed in recorded.items():
-            unit, known = (1 if kind == "fatality" else 1e6), observed.notna().to_numpy()
-            losses = [getattr(e, kind) for e in itertools.compress(estimates, known)]
-            median, p10, p90, zeta = np.array([(x.median, x.p10, x.p90, x.zeta) for x in losses]).T
-            forecast = Forecast(np.sqrt(p10 * p90) / unit, zeta)
-            figures = summary(
-                median / unit, forecast, observed.to_numpy()[known], whole_numbers=unit == 1
-            )
-            found[kind, source] = {"events": known.sum()} | figures
+        by_version = defaultdict(list)
+        for event in events.itertuples():
+            for loss in estimate(registry, event, options, [*PUBLISHED, *versions]).losses:
+                by_version[loss.model].append(loss)
+        for version, losses in by_version.items():
+            found[version, source] = scored(losses, events)
     print(describe(events.deaths.to_numpy()))
     print(pd.DataFrame(found).T.sort_index().round(3).to_string())
 
 
-def estimate(registry, event, options):
+def scored(losses, events):
+    in_dollars = isinstance(losses[0], EconomicEstimate)
+    unit, recorded = (1e6, events.damageMillionsDollars) if in_dollars else (1, events.deaths)
+    known = recorded.notna().to_numpy()
+    median, p10, p90, zeta = np.array([(x.median, x.p10, x.p90, x.zeta) for x in losses])[known].T
+    forecast = Forecast(np.sqrt(p10 * p90) / unit, zeta)
+    observed = recorded.to_numpy()[known]
+    figures = summary(median / unit, forecast, observed, whole_numbers=not in_dollars)
+    return {"events": known.sum(), "frequencies' rps": baseline(observed)} | figures
+
+
+def estimate(registry, event, options, versions):
     (found,) = registry.estimate(
         epicentre=(event.latitude, event.longitude),
         magnitude=event.eqMagnitude,
         depth=event.eqDepth,
         year=event.year,
-        models=("fatality:1", "economic:1"),
+        models=versions,
         **options,
     )
     return found
@@ -173,6 +184,7 @@ def describe(observed):
 
 
 if __name__ == "__main__":
-    command, noaa, raster, year = sys.argv[1:]
+    command, noaa, raster, year, *more_versions = sys.argv[1:]
     people = {"bundled": {}, "raster": {"population": raster, "population_year": int(year)}}
-    {"choose": choose, "score": score}[command](read_events(noaa), people)
+    commands = {"choose": choose, "score": partial(score, versions=more_versions)}
+    commands[command](read_events(noaa), people)

@@ -28,7 +28,6 @@ _DEPTHS = (-10, 800)
 _LARGEST_MAGNITUDE = 10
 _DEEPEST_CRUST = 50
 
-_WEAKEST_MAPPED = 4.0
 _REACH_KM = (50, 1000)
 _FINEST_CELL = 1 / 120
 _CELLS_TO_EDGE = 250
@@ -88,10 +87,13 @@ class Earthquake:
         return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine)))
 
 
-def modelled_map(quake: Earthquake, options: GridOptions) -> ShakingMap:
+def modelled_map(
+    quake: Earthquake, options: GridOptions, rupture_share: float = attenuation.RUPTURE_SHARE
+) -> ShakingMap:
     """The mean intensity, out to where it has fallen to IV."""
-    profile = attenuation.mean_intensity(quake.magnitude, quake.depth, _DISTANCES)
-    reach = np.clip(_DISTANCES[profile >= _WEAKEST_MAPPED].max(initial=0), *_REACH_KM)
+    profile = attenuation.mean_intensity(quake.magnitude, quake.depth, _DISTANCES, rupture_share)
+    mapped = _DISTANCES[profile >= attenuation.WEAKEST_MAPPED]
+    reach = np.clip(mapped.max(initial=0), *_REACH_KM)
     cells = _cells_around(quake, float(reach))
     record = EventRecord(
         options.event_id or SOURCE,
@@ -123,9 +125,9 @@ def _coordinates(position: Position) -> tuple[float, float]:
     north, north_side, east, east_side = match.groups()
     if (north_side and "-" in north) or (east_side and "-" in east):
         raise fault
-    return float(north) * (-1 if north_side == "S" else 1), float(east) * (
-        -1 if east_side == "W" else 1
-    )
+    latitude = -float(north) if north_side == "S" else float(north)
+    longitude = -float(east) if east_side == "W" else float(east)
+    return latitude, longitude
 
 
 def _cells_around(quake: Earthquake, reach_km: float) -> Cells:

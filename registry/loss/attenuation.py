@@ -9,13 +9,15 @@ EQUATION = "Allen, Wald and Worden (2012)"
 FITTED_MAGNITUDES = (5.0, 7.9)
 
 # scripts/validate_epicentre.py chooses these three, on earthquakes before 2008.
-RUPTURE_SHARE = 1.0
-"""Distance is measured to this part of the rupture's length."""
-SCATTER = 0.5
+RUPTURE_SHARE = 0.25
+"""Distance is measured to this part of the rupture's length. The equation allows for some of it."""
+SCATTER = 0.6
 """The standard deviation of intensity about its mean, as it is carried into the exposure."""
 ADDED_ZETA = 2.0
 """What not knowing the shaking adds to a curve's ζ, in quadrature."""
 
+WEAKEST_MAPPED = 4
+"""A modelled map ends at this intensity, so it has only some of the people below."""
 SHALLOWEST = 2.0
 """For a small earthquake the equation grows without bound as the distance nears 0."""
 _WIDEST_SCATTER = 3.0

@@ -18,9 +18,9 @@ def test_a_small_rupture_is_nearly_a_point_and_a_long_one_shakes_farther():
         at_point = point_intensity(magnitude, np.hypot(DISTANCES, 10))
         return mean_intensity(magnitude, 10, DISTANCES) - at_point
 
-    assert gain(5)[:-1] == pytest.approx(0, abs=0.1)
+    assert gain(5)[:-1] == pytest.approx(0, abs=0.05)
     assert gain(8)[0] == pytest.approx(0)
-    assert gain(8)[4] > 0.3
+    assert gain(8)[4] > 0.1
 
 
 @pytest.mark.parametrize("magnitude", [0.5, 2.72, 4, 6.5, 10])
