@@ -13,9 +13,10 @@ from registry.domain.cells import Bounds, Cells
 from registry.domain.countries import country_code
 from registry.domain.records import EventRecord, Exposure
 from registry.domain.us_regions import us_region
-from registry.errors import InputError
+from registry.errors import FileError, InputError, Problem
 from registry.grids import coverage, gaps, sums
 from registry.grids.growth import GrowthSource, growth_factors
+from registry.grids.layers import measure_of
 from registry.grids.options import GridOptions
 from registry.grids.population import Population, bundled_population, read_population
 from registry.grids.raster import open_raster
@@ -25,6 +26,15 @@ from registry.grids.towns import ShakenTowns
 from registry.grids.urban import read_urban
 
 _COAST_KM = 20
+_NOBODY_SHAKEN = "Nobody lives where intensity reaches V, and weaker shaking causes no loss."
+_OPEN_SEA = (
+    "The epicentre is in the open sea, and nobody lives where intensity reaches V. "
+    "A tsunami is not estimated."
+)
+_SHARED_ID = (
+    "The id is the layer's name, which every ShakeMap shares; give the earthquake's with "
+    "--event-id, or a later map may be taken for a correction of this one."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,11 +105,16 @@ def overlay(
     record = event.with_notes(growth_notes)._replace(
         country=territory.epicentre, exposures=whole, half_steps=halves
     )
-    if not whole:
-        record = _with_nobody(record, cells, options, to_estimate=to_estimate)
+    if not whole and to_estimate:
+        _require_uninhabited(record, cells, options, towns)
+        record = record._replace(exposures=(Exposure(None, (1.0,), (0.0,)),))
+    elif not whole:
+        record = record.with_notes(["The population raster has nobody on the map."])
     if to_estimate:
         record = record._replace(towns=towns.most_affected() if towns else ())
-        record = record.with_notes(_why_harmless(record) + ([] if towns else [TOWNS_MISSING]))
+        record = _with_why_harmless(record).with_notes([] if towns else [TOWNS_MISSING])
+    elif measure_of(record.event_id):
+        record = record.with_notes([_SHARED_ID])
     if spectra and shaking.read_spectra:
         sa03, sa10 = (shaking.on(cells, layer) for layer in shaking.read_spectra())
         record = record._replace(spectra=sums.by_spectra(codes, places, sa03, sa10, people))
@@ -184,25 +199,28 @@ def _in_countries(
     return event.with_notes(notes), territory
 
 
-def _with_nobody(
-    record: EventRecord, cells: Cells, options: GridOptions, *, to_estimate: bool
-) -> EventRecord:
-    """An exposure of zero; but none, and so no estimate, where a raster may be at fault."""
-    if not to_estimate or (options.population and any(bundled_land(cells).codes)):
-        return record.with_notes(["The population raster has nobody on the map."])
-    return record._replace(exposures=(Exposure(None, (1.0,), (0.0,)),))
+def _require_uninhabited(
+    record: EventRecord, cells: Cells, options: GridOptions, towns: ShakenTowns | None
+) -> None:
+    """A raster with nobody on the map is believed at sea, and on land that has no town."""
+    if not options.population or not any(bundled_land(cells).codes):
+        return
+    if towns is None or len(towns.places):
+        there = f"{towns.town(0).name} lies" if towns else "there is land"
+        cause = (
+            f"the population raster has nobody on the map of {record.file}, though {there} on it; "
+            "give another raster, or none for the bundled people"
+        )
+        raise FileError(Problem(str(options.population), cause))
 
 
-def _why_harmless(record: EventRecord) -> list[str]:
+def _with_why_harmless(record: EventRecord) -> EventRecord:
     if not record.exposures or sum(part.exposed for part in record.exposures) >= 1:
-        return []
+        return record
     latitude, longitude = record.latitude, record.longitude
     if latitude is None or longitude is None or borders.country_at(latitude, longitude, _COAST_KM):
-        return ["Nobody lives where intensity reaches V, and weaker shaking causes no loss."]
-    return [
-        "The epicentre is in the open sea, and nobody lives where intensity reaches V. "
-        "A tsunami is not estimated."
-    ]
+        return record.with_notes([_NOBODY_SHAKEN])
+    return record.with_warnings([_OPEN_SEA])
 
 
 def _placed_in_us(

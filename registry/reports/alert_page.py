@@ -10,13 +10,12 @@ from registry.errors import InputError
 from registry.estimation.batch import Batch
 from registry.estimation.comparable import most_alike, past_events
 from registry.estimation.results import Estimate
+from registry.loss.attenuation import WEAKEST_MAPPED
 from registry.reports import shaking, wording
 from registry.reports.event_map import event_map
 from registry.reports.pages import write_page
 
 _MOST_SHEETS = 200
-_LOWEST_MODELLED = 4
-"""A modelled map ends at this intensity, so it has only some of the people below."""
 
 
 def write_alert_page(path: Path, database: Database, batch: Batch) -> None:
@@ -51,6 +50,6 @@ def _by_intensity(estimate: Estimate) -> dict[int, float | None]:
             totals.update({min(math.floor(step + 0.5), 10): count})
     lowest = min([5, *(step for step, count in totals.items() if count)])
     if estimate.shaking_model:
-        lowest = max(lowest, _LOWEST_MODELLED)
+        lowest = max(lowest, WEAKEST_MAPPED)
     given = min(totals, default=lowest)
     return {step: totals[step] if step >= given else None for step in range(lowest, 11)}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from registry.display import dollars, intensity, people, percent
 from registry.domain.countries import UNASSIGNED, countries
+from registry.domain.curves import LOWEST_INTENSITY
 from registry.domain.towns import Town
 from registry.estimation.results import EconomicEstimate, Estimate, GdpUsed, LossEstimate
 from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level
@@ -13,6 +14,8 @@ from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level
 _DEATHS = ("1", "10", "100", "1,000", "10,000", "100,000")
 _DOLLARS = ("$1M", "$10M", "$100M", "$1B", "$10B", "$100B")
 _NO_IDS = ("exposure", "epicentre")
+_NOTABLE_SHARE = 0.1
+UNBOUNDED = "A range is statistical, and is not held to what there is to lose."
 
 
 class Bar(NamedTuple):
@@ -82,6 +85,38 @@ def spread(loss: LossEstimate) -> str:
     return f"80 % range: {amount(loss.p10)} to {amount(loss.p90)} ({zeta})"
 
 
+def overshoot(estimate: Estimate, loss: LossEstimate) -> str | None:
+    """A caution where the range, which has no upper bound, nears all that there is to lose."""
+    if loss.p90 is None or loss.small_estimate:
+        return None
+    exposed = {
+        code: sum(count for step, count in counts.items() if step >= LOWEST_INTENSITY)
+        for code, counts in estimate.exposure.items()
+    }
+    if isinstance(loss, EconomicEstimate):
+        top = _beyond_wealth(loss, loss.p90, exposed)
+    else:
+        top = _near_everybody(loss.p90, sum(exposed.values()))
+    return top and f"The top of the range is {top}. {UNBOUNDED}"
+
+
+def _near_everybody(deaths: float, exposed: float) -> str | None:
+    if not 0 < exposed * _NOTABLE_SHARE < deaths:
+        return None
+    share = "more than all" if deaths > exposed else percent(deaths / exposed)
+    return f"{share} of the people at V or more"
+
+
+def _beyond_wealth(loss: EconomicEstimate, usd: float, exposed: dict[str, float]) -> str | None:
+    wealth = sum(
+        exposed.get(c, 0) * used.usd_per_capita * used.alpha for c, used in loss.gdp.items()
+    )
+    if usd > wealth > 0:
+        return "more than all the wealth at V or more"
+    outgrown = [used.economy for used in loss.gdp.values() if used.share_high > 1]
+    return f"more than the GDP of {country_name(outgrown[0])}" if outgrown else None
+
+
 def histogram(loss: LossEstimate) -> list[Bar]:
     edges = _DOLLARS if isinstance(loss, EconomicEstimate) else _DEATHS
     names = [f"below {edges[0]}", *map("{} to {}".format, edges, edges[1:]), f"{edges[-1]} or more"]
@@ -91,7 +126,9 @@ def histogram(loss: LossEstimate) -> list[Bar]:
 
 
 def gdp_share(used: GdpUsed) -> str:
-    return " to ".join(dict.fromkeys(map(percent, (used.share_low, used.share_high))))
+    """Beyond the whole GDP a figure says more of the range's want of a limit than of the loss."""
+    ends = (percent(end) if end <= 1 else "over 100%" for end in (used.share_low, used.share_high))
+    return " to ".join(dict.fromkeys(ends))
 
 
 def notes(estimate: Estimate) -> list[str]:
@@ -105,15 +142,4 @@ def notes(estimate: Estimate) -> list[str]:
             f"The loss there, at ± one ζ, is {gdp_share(used)} of the GDP of "
             f"{country_name(used.economy)}."
         )
-    if estimate.shaking_model and _overshoots(estimate):
-        found.append(
-            "The top of each range follows from ζ alone. Nothing holds it to the people or the "
-            "wealth that are there, so read it as an order of magnitude."
-        )
     return [*found, *(note for note in estimate.notes if note not in estimate.warnings)]
-
-
-def _overshoots(estimate: Estimate) -> bool:
-    """Whether the range reaches a tenth of all the people on the map."""
-    everybody = sum(sum(counts.values()) for counts in estimate.exposure.values())
-    return 0 < everybody < 10 * (estimate.fatality.p90 or 0)

@@ -83,7 +83,7 @@ def test_the_open_sea_is_green_and_says_why(registry, tmp_path, where):
     outputs = {"loss_map": tmp_path / "loss.tif", "models": "semi-empirical"}
     (found,) = registry.estimate(epicentre=where, magnitude=6.5, **outputs)
     assert (found.alert, found.fatality.median, found.towns) == ("green", 0, [])
-    assert any("open sea" in note for note in found.notes)
+    assert any("open sea" in warning for warning in found.warnings)
 
 
 def test_both_sides_of_the_date_line(registry):
@@ -133,8 +133,38 @@ def test_options_that_do_not_go_together(lossreg):
     assert "needs --population-year" in lossreg.refusal(f"{AQUILA} --population people.tif")
 
 
-def test_a_range_that_nears_the_whole_population_says_so(lossreg):
-    assert (
-        "follows from ζ alone" in lossreg("estimate --epicentre 18.44,-72.57 --magnitude 7").stdout
-    )
-    assert "follows from ζ alone" not in lossreg(AQUILA).stdout
+@pytest.mark.parametrize(
+    ("given", "tops"),
+    [
+        ("--epicentre 18.44,-72.57 --magnitude 7", ["% of the people at V", "the GDP of Haiti"]),
+        ("--country IR --exposure 9=50k", ["more than all of the people", "all the wealth"]),
+        ("--country TR --exposure 5=1e6,7=50k", []),
+        ("--country IR --exposure 5=2", []),
+    ],
+)
+def test_a_range_that_nears_all_there_is_to_lose_says_so(lossreg, tmp_path, given, tops):
+    said = lossreg(f"estimate {given} --html alert.html").stdout
+    for text in (said, (tmp_path / "alert.html").read_text("utf-8")):
+        cautions = [line for line in text.splitlines() if "not held to what there is" in line]
+        assert all(top in line for top, line in zip(tops, cautions, strict=True))
+
+
+def test_a_share_of_gdp_is_not_spelled_out_beyond_the_whole(lossreg):
+    said = lossreg("estimate --country HT --exposure 8=2e6,9=1e6 --year 2010").stdout
+    assert "% to over 100% of the GDP of Haiti" in said
+
+
+def test_steps_that_the_map_has_only_a_part_of_are_not_shown(lossreg):
+    assert "People in Italy: IV " in lossreg(AQUILA).stdout
+
+
+def test_a_raster_with_nobody_is_believed_only_where_there_is_no_town(registry, tmp_path):
+    def estimate(latitude, longitude):
+        empty = write_raster(tmp_path / "p.tif", np.zeros((6, 6)), longitude - 3, latitude + 3, 1)
+        given = {"population": empty, "population_year": 2020}
+        return registry.estimate(epicentre=(latitude, longitude), magnitude=5.5, **given)[0]
+
+    south_sandwich_islands = estimate(-58.4, -26.4)
+    assert (south_sandwich_islands.alert, south_sandwich_islands.exposure) == ("green", {})
+    with pytest.raises(InputError, match=r"p\.tif: .* has nobody on the map .* though Rome lies"):
+        estimate(42, 13)

@@ -12,6 +12,7 @@ from registry.display import dollars, intensity, listed, people, shortened
 from registry.domain.towns import Town
 from registry.estimation.results import BuildingEstimate, Estimate, LossEstimate
 from registry.loss.alerts import RANGE_NAMES
+from registry.loss.attenuation import WEAKEST_MAPPED
 from registry.reports import wording
 
 _COLOURS: dict[str, str | int] = {"green": "green", "yellow": 226, "orange": 208, "red": "red"}
@@ -69,7 +70,7 @@ def _in_full(estimate: Estimate) -> Iterator[str]:
     yield from _exposure(estimate)
     for loss in estimate.losses:
         yield ""
-        yield from _loss(loss, main=loss is estimate.fatality or loss is estimate.economic)
+        yield from _loss(estimate, loss)
     if comparisons := wording.comparisons(estimate):
         yield ""
         yield from comparisons
@@ -83,13 +84,14 @@ def _in_full(estimate: Estimate) -> Iterator[str]:
 
 def _exposure(estimate: Estimate) -> Iterator[str]:
     # The scatter of modelled shaking puts fractions of a person at the farthest steps.
-    fewest = 0.5 if estimate.shaking_model else 0
+    fewest, weakest = (0.5, WEAKEST_MAPPED) if estimate.shaking_model else (0, 0)
     named, others = list(estimate.exposure), list[str]()
     if estimate.towns is not None and len(named) > _MOST_COUNTRIES + 1:
         worst_first = list(dict.fromkeys([*estimate.fatality.by_country, *named]))
         named, others = worst_first[:_MOST_COUNTRIES], worst_first[_MOST_COUNTRIES:]
     for country in named:
-        if shown := {step: n for step, n in estimate.exposure[country].items() if n > fewest}:
+        counts = estimate.exposure[country].items()
+        if shown := {step: n for step, n in counts if n > fewest and step >= weakest}:
             name = "{:g}:".format if any(step % 1 for step in shown) else intensity
             shaken = (f"{name(step)} {people(round(count, 6))}" for step, count in shown.items())
             yield f"People in {wording.country_name(country)}: {'; '.join(shaken)}"
@@ -105,11 +107,14 @@ def _towns(towns: Sequence[Town]) -> str:
     return table(("most affected towns", "country", ">population", "intensity"), rows)
 
 
-def _loss(loss: LossEstimate, *, main: bool) -> Iterator[str]:
+def _loss(estimate: Estimate, loss: LossEstimate) -> Iterator[str]:
+    main = loss is estimate.fatality or loss is estimate.economic
     label, amount = wording.label(loss), wording.amount_of(loss)
     alert = f", {click.style(loss.alert, _COLOURS[loss.alert])}" if main else ""
     yield f"{label} by {loss.model}: {click.style(amount(loss.median), bold=True)}{alert}"
     yield f"  {wording.spread(loss)}"
+    if overshoot := wording.overshoot(estimate, loss):
+        yield f"  {overshoot}"
     if len(loss.by_country) > 1:
         yield f"  By country: {listed(f'{c} {amount(n)}' for c, n in loss.by_country.items())}"
     if isinstance(loss, BuildingEstimate):
@@ -137,6 +142,8 @@ def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
     )
     yield table(("event", "name", "countries", "alert", *(f">{model}" for model in models)), rows)
     yield "\nMedians, and unless tiny their 80 % ranges. GDP is of the event's year, unless noted."
+    if any(wording.overshoot(e, loss) for e in estimates for loss in e.losses):
+        yield wording.UNBOUNDED
     by_note = defaultdict(list)
     for estimate in estimates:
         other_gdp = [
