@@ -5,7 +5,6 @@ from registry.domain.models import STAND_IN, Model
 from registry.recalibration.gate import Gate, described_move, moves_too_far
 
 
-
 def countries_to_hold_back(gate: Gate, active: Model) -> dict[str, str]:
     """Each with the reason. At worst they are all that would move."""
     held: dict[str, str] = {}

@@ -9,7 +9,7 @@ import pytest
 from scipy.special import ndtr
 
 from registry.calibration.pooled import fit_pooled, method
-from registry.calibration.pooled.caution import Caution, choose_caution, event_rps
+from registry.calibration.pooled.caution import Caution, at_every_lift, choose_caution, event_rps
 from registry.calibration.pooled.likelihood import Outcomes
 from registry.calibration.pooled.traits import estimate
 from registry.calibration.sample import WORLD, Assignment, Calibration, Geography, Sample
@@ -258,6 +258,16 @@ def test_caution_is_chosen_by_the_score_that_backtests_report() -> None:
     forecasts = forecast([0.0, 0.2, 300, 40, 900], 2.0, [10, 1e6, 1e6, 1e6, 1e6], [[0.1], [0.7]])
     expected = ranked_probability_score(forecasts, observed)
     assert event_rps(forecasts, observed) == pytest.approx(expected)
+
+
+def test_estimates_between_the_computed_lifts_are_right_to_seven_digits() -> None:
+    random = np.random.default_rng(0)
+    traits = random.uniform([-9, math.log(0.1), 0], [2, 0, 0], (2000, 3))
+    exposure = 10 ** random.uniform(0, 8, (2000, len(STEPS))) * (random.random((2000, 9)) < 0.6)
+    expected = [estimate(Caution(lift).applied(traits), exposure) for lift in np.arange(25) / 40]
+    assert (
+        pytest.approx(np.array(expected), rel=1e-7, abs=1e-99) == at_every_lift(traits, exposure).T
+    )
 
 
 @pytest.mark.parametrize("truth", [(8.5, 0.05), (400.0, 1.2)])

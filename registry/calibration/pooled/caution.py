@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy.special import ndtr
 
 from registry.arrays import Floats
@@ -26,6 +27,13 @@ _FEW_ROWS = 50
 _BLUR = 0.25
 """In units of ζ. Near misses count in part, so that no one event at an edge decides."""
 _RED = ALERT_EDGES[-1]
+
+_NODES = chebpts1(8)
+_FROM_NODES = np.linalg.solve(
+    chebvander(_NODES, len(_NODES) - 1).T,
+    chebvander(2 * _LIFTS / _LIFTS[-1] - 1, len(_NODES) - 1).T,
+)
+_TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -57,22 +65,29 @@ def choose_caution(traits: Floats, rows: Sample, zeta: float) -> Caution:
     the price of a miss would inflate even curves that are right.
     """
     called = np.count_nonzero(estimate(traits, rows.exposure) >= _RED)
-    most_reds = int(max(called, np.count_nonzero(rows.observed >= _RED)))
+    most_reds = max(called, np.count_nonzero(rows.observed >= _RED))
     smallest = np.array([background(Caution(floor=floor).applied(traits)) for floor in _FLOORS])
     # An estimate below the smallest median leaves no trace in the forecast.
     floored = event_rps(forecast(0, zeta, rows.exposed, smallest), rows.observed)
-    costs = np.full((len(_LIFTS), len(_TILTS), len(_FLOORS)), np.inf)
+    observed, costs = rows.observed[:, None], _reluctance(zeta, len(rows))
     for at, tilt in enumerate(_TILTS):
-        tilted = Caution(tilt=tilt).applied(traits)
-        if not len(lifts := _allowed_lifts(tilted, rows.exposure, most_reds)):
-            continue
-        estimated = lifted_estimates(tilted, rows.exposure, lifts)
-        scores = event_rps(Forecast(estimated, np.asarray(zeta)), rows.observed)
-        totals = np.where(estimated[:, None] < smallest, floored, scores[:, None]).sum(axis=-1)
-        costs[: len(lifts), at] = totals + _cost_of_misses(estimated, rows.observed, zeta)[:, None]
-    costs += _reluctance(zeta, len(rows))
+        estimated = at_every_lift(Caution(tilt=tilt).applied(traits), rows.exposure)
+        scores = event_rps(Forecast(estimated, np.asarray(zeta)), observed)
+        below = estimated < smallest[..., None]
+        costs[:, at] += np.where(below, floored[..., None], scores).sum(axis=1).T
+        costs[:, at] += _cost_of_misses(estimated, rows.observed, zeta)[:, None]
+        costs[np.count_nonzero(estimated >= _RED, axis=0) > most_reds, at] = np.inf
     best = np.unravel_index(costs.argmin(), costs.shape)
     return Caution(float(_LIFTS[best[0]]), float(_TILTS[best[1]]), float(_FLOORS[best[2]]))
+
+
+def at_every_lift(traits: Floats, exposure: Floats) -> Floats:
+    """Estimates as rows by lifts, right to seven digits.
+
+    Their logarithms are so smooth in the lift that a polynomial through a few gives the others.
+    """
+    at_nodes = lifted_estimates(traits, exposure, _LIFTS[-1] * (_NODES + 1) / 2)
+    return np.asarray(np.exp(np.log(np.maximum(at_nodes, _TINY)) @ _FROM_NODES))
 
 
 def event_rps(forecasts: Forecast, observed: Floats) -> Floats:
@@ -83,13 +98,6 @@ def event_rps(forecasts: Forecast, observed: Floats) -> Floats:
     for edge in ALERT_EDGES:
         scores += (ndtr((math.log(edge) - log_median) / forecasts.zeta) - (observed < edge)) ** 2
     return scores
-
-
-def _allowed_lifts(traits: Floats, exposure: Floats, most_reds: int) -> Floats:
-    """The lifts that call no more red alerts than that. They are the first few."""
-    may_be_red = lifted_estimates(traits, exposure, _LIFTS[-1:])[0] >= _RED
-    estimated = lifted_estimates(traits[may_be_red], exposure[may_be_red], _LIFTS)
-    return np.asarray(_LIFTS[np.count_nonzero(estimated >= _RED, axis=1) <= most_reds])
 
 
 def _reluctance(zeta: float, rows: int) -> Floats:
@@ -103,11 +111,11 @@ def _reluctance(zeta: float, rows: int) -> Floats:
 
 def _cost_of_misses(estimated: Floats, observed: Floats, zeta: float) -> Floats:
     red, large = observed >= _RED, observed >= LARGE_LOSS
-    missed = _count_below(estimated[:, red], _RED, zeta)
-    far_too_low = _count_below(estimated[:, large], observed[large] / 10, zeta)
+    missed = _count_below(estimated[red], _RED, zeta)
+    far_too_low = _count_below(estimated[large], observed[large, None] / 10, zeta)
     return MISSED_RED_COST * missed + UNDERESTIMATE_COST * far_too_low
 
 
 def _count_below(estimated: Floats, edge: Floats | float, zeta: float) -> Floats:
     with np.errstate(divide="ignore"):
-        return np.asarray(ndtr((np.log(edge) - np.log(estimated)) / (_BLUR * zeta)).sum(axis=-1))
+        return np.asarray(ndtr((np.log(edge) - np.log(estimated)) / (_BLUR * zeta)).sum(axis=0))

@@ -71,13 +71,16 @@ def estimate(traits: Floats, exposure: Floats) -> Floats:
 
 
 def lifted_estimates(traits: Floats, exposure: Floats, lifts: Floats) -> Floats:
-    """The same with each of `lifts` added to the level: lifts by rows."""
+    """The same with each of `lifts` added to the level: rows by lifts."""
     beta = np.exp(np.clip(traits[:, LOG_BETA], *_BOUNDS[:, 1]))
-    # Few events reach the high intensities, and Φ is most of the work.
-    row, step = np.nonzero(exposure)
-    rates = ndtr(traits[row, LEVEL] + _LOG_STEPS[step] / beta[row] + lifts[:, None])
-    losses = rates * exposure[row, step]
-    return np.array([np.bincount(row, line, len(traits)) for line in losses], dtype=float)
+    losses = np.zeros((len(traits), len(lifts)))
+    for log_step, at_step in zip(_LOG_STEPS, exposure.T, strict=True):
+        # Φ is most of the work. Few events reach the high intensities, and it is quickest on runs
+        # of similar values, so the lifts lie together.
+        rows = np.flatnonzero(at_step)
+        probits = traits[rows, LEVEL] + log_step / beta[rows]
+        losses[rows] += at_step[rows, None] * ndtr(probits[:, None] + lifts)
+    return losses
 
 
 def log_median(traits: Floats, owner: Ints, exposure: Floats) -> tuple[Floats, Floats]:
