@@ -32,7 +32,11 @@ def prepared(key: str, names: Sequence[str], prepare: Callable[[], Arrays]) -> A
 
     Each file appears whole or not at all, so runs at the same time need no lock.
     """
-    folder = cache_folder() / key
+    try:
+        folder = cache_folder() / key
+    except RuntimeError:
+        _warn("a home folder", "there is none")
+        return prepare()
     try:
         return {name: np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r")) for name in names}
     except (OSError, ValueError, EOFError):
@@ -42,13 +46,17 @@ def prepared(key: str, names: Sequence[str], prepare: Callable[[], Arrays]) -> A
         for name in names:
             _save(arrays[name], folder / f"{name}.npy")
     except OSError as error:
-        warnings.warn(
-            f"The bundled towns and people cannot be kept in {folder.parent} ({error.strerror}), "
-            f"so every run takes seconds to prepare them; set {FOLDER_VARIABLE} to another folder.",
-            RegistryWarning,
-            stacklevel=1,
-        )
+        _warn(folder.parent, error.strerror)
     return arrays
+
+
+def _warn(place: Path | str, cause: str | None) -> None:
+    warnings.warn(
+        f"The bundled towns and people cannot be kept in {place} ({cause}), "
+        f"so every run takes seconds to prepare them; set {FOLDER_VARIABLE} to another folder.",
+        RegistryWarning,
+        stacklevel=1,
+    )
 
 
 def _save(array: NDArray[Any], path: Path) -> None:

@@ -53,6 +53,12 @@ def test_a_folder_that_cannot_be_written_costs_only_time(total, folder):
         assert total() == 5_000_050_000
 
 
+def test_a_home_that_does_not_exist_costs_only_time(total, monkeypatch):
+    monkeypatch.setenv("LOSSREG_CACHE", "~nobody-of-this-name/cache")
+    with pytest.warns(RegistryWarning, match="set LOSSREG_CACHE"):
+        assert total() == 5_000_050_000
+
+
 def test_the_fingerprint_follows_the_content(tmp_path):
     path = tmp_path / "data"
     path.write_text("one")
