@@ -122,6 +122,15 @@ def evaluate_by_case(norm: Norm, estimated: Floats, observed: Floats, *, jackkni
     return result
 
 
+def evaluate_by_pool(norm: Norm, estimated: Floats, observed: Floats, members: Floats) -> Floats:
+    """From events × points to pools × points. `members` counts each event in each pool."""
+    estimated, observed = np.maximum(estimated, FLOOR), np.maximum(observed, FLOOR)[:, None]
+    result, count = np.zeros((len(members), estimated.shape[1])), members.sum(axis=1)[:, None]
+    for term, outer, _ in norm:
+        result += outer(members @ term.value(estimated, observed), count)
+    return result
+
+
 def misfit(name: str, estimated: Floats, observed: Floats) -> Floats:
     """A norm by name.
 

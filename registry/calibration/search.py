@@ -11,7 +11,7 @@ from registry.calibration.forms import Form
 from registry.calibration.newton import Eigen, descend, eigen_by_angle
 from registry.calibration.norms import Norm, evaluate_by_case
 from registry.calibration.objective import Cases, Objective, Pool
-from registry.calibration.valleys import Starts, scan_grid
+from registry.calibration.valleys import Starts, scan_grid, scan_together
 
 _RIVAL_MINIMA = 2
 _FEWEST_FOR_JACKKNIFE = 3
@@ -42,7 +42,10 @@ class Search:
         self._objectives = [Objective(form, norm, pools) for norm in stages]
 
     def run(self, *, jackknife: bool) -> list[Minimum]:
-        refitted = [jackknife and len(p.observed) >= _FEWEST_FOR_JACKKNIFE for p in self._pools]
+        if not jackknife:
+            starts = scan_together(self._form, self._stages[0], self._pools)
+            return _minima(self._fit(dict(enumerate(starts))), {})
+        refitted = [len(pool.observed) >= _FEWEST_FOR_JACKKNIFE for pool in self._pools]
         valleys = [
             scan_grid(self._form, self._stages[0], pool, jackknife=refit)
             for pool, refit in zip(self._pools, refitted, strict=True)
@@ -56,10 +59,7 @@ class Search:
             for at, ends in others.items()
         }
         refits = {at: _winners(rivals[at], ends) for at, ends in self._descend(rivals).items()}
-        return [
-            Minimum(points[values.argmin()], float(values.min()), refits.get(at))
-            for at, (points, values) in sorted(fits.items())
-        ]
+        return _minima(fits, refits)
 
     def _fit(self, starts: Mapping[int, Starts]) -> dict[int, _Ends]:
         """Search with all events, so that the winner does not depend on the rest of the batch.
@@ -72,7 +72,8 @@ class Search:
         together = {} if has_corners else self._descend(starts)
         fits = {at: ends for at, ends in together.items() if self._is_clear(ends)}
         for at in starts.keys() - fits.keys():
-            fits |= self._descend({at: starts[at]}, np.linalg.eigh)
+            alone = scan_grid(self._form, self._stages[0], self._pools[at], jackknife=False)
+            fits |= self._descend({at: alone.with_all}, np.linalg.eigh)
         return fits
 
     def _is_clear(self, ends: _Ends) -> bool:
@@ -109,6 +110,13 @@ class Search:
         return {
             at: _Ends(points[a:b], values[a:b]) for at, (a, b) in zip(starts, edges, strict=True)
         }
+
+
+def _minima(fits: Mapping[int, _Ends], refits: Mapping[int, Floats]) -> list[Minimum]:
+    return [
+        Minimum(points[values.argmin()], float(values.min()), refits.get(at))
+        for at, (points, values) in sorted(fits.items())
+    ]
 
 
 def _winners(starts: Starts, ends: _Ends) -> Floats:

@@ -1,12 +1,13 @@
 """Where to start a search: the dips of a norm on a coarse grid."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from registry.arrays import Floats, Ints
 from registry.calibration.forms import Form
-from registry.calibration.norms import Norm, evaluate_by_case
+from registry.calibration.norms import Norm, evaluate_by_case, evaluate_by_pool
 from registry.calibration.objective import CELLS_AT_ONCE, KEEP_ALL, Pool
 
 _DIPS_PER_SPREAD = 3
@@ -57,6 +58,28 @@ def scan_grid(form: Form, norm: Norm, pool: Pool, *, jackknife: bool) -> Valleys
         Starts(starts[refit], cases[case[refit]]),
         points[best_by_case[:-1]],
     )
+
+
+def scan_together(form: Form, norm: Norm, pools: Sequence[Pool]) -> list[Starts]:
+    """Each pool's starts with all its events, as `scan_grid` finds them but for rounding.
+
+    The folds of a backtest share most of their events, and each event is worked out only once.
+    """
+    _, rates, places = form.distinct_grid
+    rows = np.concatenate([np.column_stack(pool) for pool in pools])
+    events, event = np.unique(rows, axis=0, return_inverse=True)
+    owner = np.repeat(np.arange(len(pools)), [len(pool.observed) for pool in pools])
+    members = np.zeros((len(pools), len(events)))
+    np.add.at(members, (owner, event.ravel()), 1)
+    exposure, observed = events[:, :-1], events[:, -1]
+    size = max(_FEWEST_AT_ONCE, 2 * CELLS_AT_ONCE // len(events))
+    pieces = [
+        evaluate_by_pool(norm, exposure @ rates[start : start + size].T, observed, members)
+        for start in range(0, len(rates), size)
+    ]
+    case, spread, level = _dips(np.hstack(pieces).take(places, axis=1))
+    starts = np.split(form.grid[spread, level], np.flatnonzero(np.diff(case)) + 1)
+    return [Starts(points, np.full(len(points), KEEP_ALL)) for points in starts]
 
 
 def _dips(landscapes: Floats) -> tuple[Ints, ...]:

@@ -31,6 +31,15 @@ def test_a_fit_does_not_depend_on_its_batch(norm, form):
         assert figures(fit) == pytest.approx(figures(alone), rel=1e-6)
 
 
+@pytest.mark.parametrize("norm", NORMS)
+def test_pools_that_share_events_get_the_curves_of_a_fit_with_errors(norm):
+    sample = drawn(7, size=30)
+    pools = [("all", np.arange(30)), ("fold", np.arange(3, 30)), ("twice", np.arange(16) % 10)]
+    quick, full = (fit_curves(sample, pools, norm=norm, errors=errors) for errors in (False, True))
+    for fit, expected in zip(quick, full, strict=True):
+        assert figures(fit)[:5] == pytest.approx(figures(expected)[:5], rel=1e-6)
+
+
 def test_pools_of_several_batches_keep_their_order_and_their_errors(monkeypatch):
     monkeypatch.setattr(fitting, "_ROWS_AT_ONCE", 45)
     sample, reports = drawn(5, size=40), []
