@@ -31,8 +31,9 @@ class Axis(NamedTuple):
 
     def share(self, value: float) -> float:
         """How far along the axis a value lies; below 0 or above 1 if it is off the plot."""
-        scale = (lambda v: math.log10(max(v, self.low * 1e-6))) if self.logarithmic else float
-        return (scale(value) - scale(self.low)) / (scale(self.high) - scale(self.low))
+        if not self.logarithmic:
+            return (value - self.low) / (self.high - self.low)
+        return math.log10(max(value / self.low, 1e-6)) / math.log10(self.high / self.low)
 
 
 def _power(exponent: int) -> str:

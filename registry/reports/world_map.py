@@ -33,6 +33,9 @@ _UNITS_TO_A_RADIUS = 370
 _DOT_RADIUS = 5
 _CENTRAL_MERIDIAN = 11
 """So that the map's edge passes through the Bering Strait, and cuts no country."""
+_HEIGHT = np.array([1.340264, -0.081106, 0, 0.000893, 0.003796])
+"""The projection's coefficients of the odd powers of its angle."""
+_HEIGHT_SLOPE = _HEIGHT * [1, 3, 5, 7, 9]
 
 
 class Area(NamedTuple):
@@ -140,7 +143,7 @@ def _shape(ring: Floats) -> str:
 
 def _equal_earth(longitudes: Floats, latitudes: Floats) -> tuple[Floats, Floats]:
     """The projection of Šavrič, Patterson and Jenny 2018, which keeps areas; y runs south."""
-    height = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
     angle = np.arcsin(math.sqrt(3) / 2 * np.sin(np.radians(latitudes)))
-    x = 2 / math.sqrt(3) * np.radians(longitudes) * np.cos(angle) / height.deriv()(angle)
-    return _UNITS_TO_A_RADIUS * x, -_UNITS_TO_A_RADIUS * height(angle)
+    powers = np.vander(angle**2, len(_HEIGHT), increasing=True)
+    x = 2 / math.sqrt(3) * np.radians(longitudes) * np.cos(angle) / (powers @ _HEIGHT_SLOPE)
+    return _UNITS_TO_A_RADIUS * x, -_UNITS_TO_A_RADIUS * angle * (powers @ _HEIGHT)
