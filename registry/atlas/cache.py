@@ -4,6 +4,7 @@ import os
 import warnings
 import zlib
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +51,9 @@ def prepared(key: str, names: Sequence[str], prepare: Callable[[], Arrays]) -> A
     return arrays
 
 
+@cache
 def _warn(place: Path | str, cause: str | None) -> None:
+    """Once, though several things are prepared: an import makes `warnings` forget."""
     warnings.warn(
         f"The bundled towns and people cannot be kept in {place} ({cause}), "
         f"so every run takes seconds to prepare them; set {FOLDER_VARIABLE} to another folder.",
