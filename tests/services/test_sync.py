@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 import pytest
 
 from registry import DatabaseError, InputError, Registry
-from tests.grids.rasters import SHAKEMAP_3, SHAKEMAP_4, italy_population
+from tests.grids.rasters import SHAKEMAP_3, SHAKEMAP_4, italy_population, write_raster
 from tests.services.world import IN_ITALY
 from tests.support import SAMPLES
 
@@ -364,6 +364,17 @@ def test_a_shakemap_with_nobody_on_it_is_kept(world, sync, events, tmp_path, war
     sync("comcat", population=italy_population(tmp_path / "empty.tif", 0), population_year=2020)
     assert events()["us1"].estimated_deaths is None
     assert any(text.startswith("us1: ") for text in warned)
+
+
+def test_a_shakemap_beyond_the_raster_does_not_pass_for_harmless(
+    world, sync, events, tmp_path, warned
+):
+    world.quake("us1", exposure=None)
+    world.product("us1", "shakemap", {"download/grid.xml": SHAKEMAP_4.read_bytes()})
+    elsewhere = write_raster(tmp_path / "elsewhere.tif", [[9, 9], [9, 9]], west=-118, north=34)
+    result = sync("comcat", population=elsewhere, population_year=2020)
+    assert (result.sources[0].to_retry, events()) == (["us1"], {})
+    assert "elsewhere.tif" in warned[0]
 
 
 def zipped(path):
