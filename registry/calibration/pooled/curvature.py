@@ -21,15 +21,15 @@ class Curvature:
 
     def __init__(self, shared: Floats, stiffness: Floats, precision: Floats) -> None:
         self._shared, self._count = shared, shared.shape[1]
-        traits, countries = len(precision), len(shared)
+        traits = len(precision)
         own_precision = precision[:, self._count :].T[:, None]
         self._alone = np.linalg.inv(stiffness + own_precision * np.eye(traits))
         """The covariance of a country's own effects, were the shared ones known."""
         self._absorbed = self._alone @ stiffness
         """How far its own effects move against a move of the shared ones."""
-        left = _times_shares(self._absorbed.mT * own_precision, shared).reshape(countries, -1)
-        reduced = (shared.T @ left).reshape(self._count, traits, -1).swapaxes(0, 1)
-        self._reduced = reduced.reshape(traits * self._count, -1)
+        left = np.ascontiguousarray((self._absorbed.mT * own_precision).transpose(1, 2, 0))
+        reduced = (left[:, :, None] * np.ascontiguousarray(shared.T)) @ shared
+        self._reduced = reduced.swapaxes(1, 2).reshape(traits * self._count, -1)
         self._reduced += np.diag(precision[:, : self._count].ravel())
 
     def solve(self, gradient: Floats) -> Floats:
@@ -43,7 +43,9 @@ class Curvature:
 
     def covariance(self, first: Floats, second: Floats) -> Floats:
         """Between the traits of two sums of effects, or of each pair in two stacks of sums."""
-        through_shared = self._loadings(first) @ self._inverse @ self._loadings(second).mT
+        of_first = self._loadings(first)
+        of_second = of_first if second is first else self._loadings(second)
+        through_shared = of_first @ self._inverse @ of_second.mT
         both_own = (first * second)[..., self._count :]
         return np.asarray(through_shared + np.tensordot(both_own, self._alone, 1))
 
