@@ -8,7 +8,14 @@ import numpy as np
 
 from registry.arrays import Floats
 from registry.calibration.anchored.posterior import Posterior
-from registry.calibration.anchored.prior import SPREADS, Prior, caution, scales
+from registry.calibration.anchored.prior import (
+    BEFORE_SILENCE,
+    DEATHS,
+    DOLLARS,
+    WITH_SILENCE,
+    Prior,
+    scales,
+)
 from registry.calibration.anchored.spread import choose_spread
 from registry.calibration.anchored.tolls import Tolls
 from registry.calibration.anchored.traits import (
@@ -86,14 +93,15 @@ class _JointFit:
             )
 
         self._moves = np.zeros((len(used.country), centre.shape[1]))
+        prior = DEATHS if whole_numbers else DOLLARS
         if used.silent.any() and not used.silent.all():
-            recorded = fit(used.take(~used.silent), Prior())
+            recorded = fit(used.take(~used.silent), BEFORE_SILENCE)
             levels = recorded.moved(centre, self._shares)[:, LEVEL]
-            highest = (centre + scales(centre) * caution(recorded.noise.scatter))[:, LEVEL]
+            highest = (centre + scales(centre) * prior.caution(recorded.noise.scatter))[:, LEVEL]
             centre[:, LEVEL] = np.minimum(levels, highest)
             settled = (levels < highest)[observed][recorded.owner]
             self._moves[~used.silent[used.toll_of_part], LEVEL] = recorded.moves[:, LEVEL] * settled
-        self.posterior = fit(used, Prior(may_fall=not used.silent.any()))
+        self.posterior = fit(used, WITH_SILENCE if used.silent.any() else prior)
         self._moves += self.posterior.moves
         traits = self.posterior.moved(centre, self._shares)
         held_out = traits[observed][self.posterior.owner] + self._moves
@@ -150,7 +158,8 @@ class _JointFit:
     def _errors(self, names: list[str]) -> Floats:
         """Of θ and β, with the prior's spread for effects that no toll meets."""
         covariance = self.posterior.covariance(self._shares[self._rows(names)])
-        unseen = np.array([self.hierarchy.unseen(name) for name in names]) @ SPREADS.T**2
+        variances = self.posterior.prior.spreads.T**2
+        unseen = np.array([self.hierarchy.unseen(name) for name in names]) @ variances
         covariance += unseen[:, None] * np.eye(unseen.shape[1])
         traits = within_bounds(self._traits[self._rows(names)])
         theta, beta = parameters(traits)

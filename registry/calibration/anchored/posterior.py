@@ -6,7 +6,7 @@ import numpy as np
 
 from registry.arrays import Floats, Ints
 from registry.calibration.anchored.likelihood import Likelihood, Noise
-from registry.calibration.anchored.prior import Prior, caution, scales
+from registry.calibration.anchored.prior import Prior, scales
 from registry.calibration.anchored.tolls import Tolls
 from registry.calibration.anchored.traits import TRAITS, rate_slopes, rates
 from registry.calibration.pooled.curvature import Curvature
@@ -44,7 +44,7 @@ class Posterior:
         *,
         whole_numbers: bool,
     ) -> None:
-        self.hierarchy, self.tolls, self._prior = hierarchy, tolls, prior
+        self.hierarchy, self.tolls, self.prior = hierarchy, tolls, prior
         self.owner: Ints = np.searchsorted(hierarchy.countries, tolls.country)
         self.likelihood = Likelihood(tolls, whole_numbers=whole_numbers)
         self._centre, self._scales = centre, scales(centre)
@@ -75,7 +75,7 @@ class Posterior:
         """
         point = self._point(self.effects)
         stiffness = self.likelihood.derivatives(point.log_median, self.noise)[1]
-        widest = Prior().precision(np.zeros_like(self.effects), self.hierarchy.tiers)
+        widest = self.prior.spreads[:, self.hierarchy.tiers] ** -2.0
         curvature = self._curvature(point, stiffness * ~self.tolls.known_to_anchor, widest)
         return curvature.covariance(shares, shares)
 
@@ -83,7 +83,7 @@ class Posterior:
         """By one Newton step."""
         design, point = self.hierarchy.design, self._point(self.effects)
         pull, stiffness = self.likelihood.derivatives(point.log_median, self.noise)
-        precision = self._prior.precision(self.effects, self.hierarchy.tiers)
+        precision = self.prior.precision(self.effects, self.hierarchy.tiers)
         covariance = self._curvature(point, stiffness, precision).covariance(design, design)
         moves = np.einsum("pab,bp->pa", covariance[self.owner], point.slopes)
         leverage = stiffness * self.tolls.total(np.vecdot(moves, point.slopes.T))
@@ -97,7 +97,7 @@ class Posterior:
     def _cost(self, effects: Floats) -> float:
         misfit = self.likelihood.surprise(self._point(effects).log_median, self.noise).sum()
         return float(
-            misfit + np.sum(effects**2 * self._prior.precision(effects, self.hierarchy.tiers)) / 2
+            misfit + np.sum(effects**2 * self.prior.precision(effects, self.hierarchy.tiers)) / 2
         )
 
     def _newton(self, effects: Floats) -> tuple[Floats, Floats]:
@@ -105,7 +105,7 @@ class Posterior:
         point = self._point(effects)
         pull, stiffness = self.likelihood.derivatives(point.log_median, self.noise)
         pulls = [self._by_country(pull[self.tolls.toll_of_part] * slope) for slope in point.slopes]
-        precision = self._prior.precision(effects, self.hierarchy.tiers)
+        precision = self.prior.precision(effects, self.hierarchy.tiers)
         gradient = np.array(pulls) @ self.hierarchy.design + effects * precision
         return gradient, -self._curvature(point, stiffness, precision).solve(gradient)
 
@@ -135,7 +135,7 @@ class Posterior:
     def _evaluate(self, effects: Floats) -> _Point:
         """The median is a smooth stand-in for the larger of the estimate and the background."""
         tolls, moved = self.tolls, self.hierarchy.design @ effects.T
-        traits = self._centre + self._scales * (moved - caution(self.noise.scatter))
+        traits = self._centre + self._scales * (moved - self.prior.caution(self.noise.scatter))
         per_step = np.concatenate([rates(traits)[:, None], rate_slopes(traits)], axis=1)
         own, *by_curve = np.einsum("ps,pts->tp", tolls.exposure, per_step[self.owner])
         estimate, floors = tolls.total(own), background(traits)[self.owner] * tolls.leads
