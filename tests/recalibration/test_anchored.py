@@ -178,7 +178,9 @@ def test_the_summary_and_the_report_say_what_moved_and_on_which_events(lossreg, 
     load("event_id,time,country,mmi_8,deaths\n<b>new,2021-01-01,NZ,400000,200-500")
     summary = lossreg("calibrate fatality --method anchored").stdout
     assert "The anchor is fatality:1. Losses known only as ranges: 1." in summary
-    assert ["NZ", "<b>new", "200", "to", "500"] in [line.split()[:5] for line in summary.split("\n")]
+    assert ["NZ", "<b>new", "200", "to", "500"] in [
+        line.split()[:5] for line in summary.split("\n")
+    ]
     lossreg("model report fatality:2 report.html")
     page = (tmp_path / "report.html").read_text()
     assert "&lt;b&gt;new NZ: 200 to 500, ×" in page

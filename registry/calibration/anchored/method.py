@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from registry.arrays import Floats
+from registry.calibration.anchored.centre import Centre, give_of
 from registry.calibration.anchored.posterior import Posterior
 from registry.calibration.anchored.prior import (
     BEFORE_SILENCE,
@@ -14,7 +15,6 @@ from registry.calibration.anchored.prior import (
     DOLLARS,
     WITH_SILENCE,
     Prior,
-    scales,
 )
 from registry.calibration.anchored.spread import choose_spread
 from registry.calibration.anchored.tolls import Tolls
@@ -84,32 +84,32 @@ class _JointFit:
         self._row = {name: at for at, name in enumerate([*anchor, WORLD])}
         self._shares = np.array([self.hierarchy.shares(name) for name in self._row])
         observed = self._rows(self.hierarchy.countries)
-        centre = np.array([traits_of(curve) for curve in anchor.values()])
-        centre = np.vstack([centre, np.median(centre[observed], axis=0)])
+        given = np.array([traits_of(curve) for curve in anchor.values()])
+        given = np.vstack([given, np.median(given[observed], axis=0)])
+        centre = Centre(given, give_of(list(self._row), used))
 
-        def fit(tolls: Tolls, prior: Prior) -> Posterior:
-            return Posterior(
-                self.hierarchy, centre[observed], tolls, prior, whole_numbers=whole_numbers
+        def fit(tolls: Tolls, prior: Prior) -> tuple[Posterior, Floats]:
+            found = Posterior(
+                self.hierarchy, centre.take(observed), tolls, prior, whole_numbers=whole_numbers
             )
+            return found, centre.moved(self._shares @ found.effects.T)
 
-        self._moves = np.zeros((len(used.country), centre.shape[1]))
+        self._moves = np.zeros((len(used.country), given.shape[1]))
         prior = DEATHS if whole_numbers else DOLLARS
         if used.silent.any() and not used.silent.all():
-            recorded = fit(used.take(~used.silent), BEFORE_SILENCE)
-            levels = recorded.moved(centre, self._shares)[:, LEVEL]
-            highest = (centre + scales(centre) * prior.caution(recorded.noise.scatter))[:, LEVEL]
-            centre[:, LEVEL] = np.minimum(levels, highest)
-            settled = (levels < highest)[observed][recorded.owner]
+            recorded, traits = fit(used.take(~used.silent), BEFORE_SILENCE)
+            highest = (given + centre.scales * prior.caution(recorded.noise.scatter))[:, LEVEL]
+            centre = centre.with_levels(np.minimum(traits[:, LEVEL], highest))
+            settled = (traits[:, LEVEL] < highest)[observed][recorded.owner]
             self._moves[~used.silent[used.toll_of_part], LEVEL] = recorded.moves[:, LEVEL] * settled
-        self.posterior = fit(used, WITH_SILENCE if used.silent.any() else prior)
+        self.posterior, traits = fit(used, WITH_SILENCE if used.silent.any() else prior)
         self._moves += self.posterior.moves
-        traits = self.posterior.moved(centre, self._shares)
         held_out = traits[observed][self.posterior.owner] + self._moves
         self.zeta, shift = choose_spread(
             held_out, used, self.posterior.likelihood, whole_numbers=whole_numbers
         )
         traits[:, BACKGROUND] += shift
-        self._traits, self._scales = traits, scales(centre)
+        self._traits, self._scales = traits, centre.scales
 
     def curves(self, names: list[str]) -> list[Curve]:
         traits = self._traits[self._rows(names)]

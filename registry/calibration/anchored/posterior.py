@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from registry.arrays import Floats, Ints
+from registry.calibration.anchored.centre import Centre
 from registry.calibration.anchored.likelihood import Likelihood, Noise
-from registry.calibration.anchored.prior import Prior, scales
+from registry.calibration.anchored.prior import Prior
 from registry.calibration.anchored.tolls import Tolls
 from registry.calibration.anchored.traits import TRAITS, rate_slopes, rates
 from registry.calibration.pooled.curvature import Curvature
@@ -25,6 +26,8 @@ class _Point(NamedTuple):
     """Of each toll."""
     slopes: Floats
     """Its derivatives in the effects on each part's country: traits by parts."""
+    scales: Floats
+    """What a unit of each effect does to each country's traits."""
     share: Floats
     """Each part's share of its toll's median."""
 
@@ -32,13 +35,13 @@ class _Point(NamedTuple):
 class Posterior:
     """Effects, as traits by the hierarchy's columns, with the noise that is found with them.
 
-    `centre` holds the traits from which the hierarchy's countries move.
+    `centre` has a row for each of the hierarchy's countries.
     """
 
     def __init__(
         self,
         hierarchy: Hierarchy,
-        centre: Floats,
+        centre: Centre,
         tolls: Tolls,
         prior: Prior,
         *,
@@ -47,7 +50,7 @@ class Posterior:
         self.hierarchy, self.tolls, self.prior = hierarchy, tolls, prior
         self.owner: Ints = np.searchsorted(hierarchy.countries, tolls.country)
         self.likelihood = Likelihood(tolls, whole_numbers=whole_numbers)
-        self._centre, self._scales = centre, scales(centre)
+        self._centre = centre
         self.effects: Floats = np.zeros((len(TRAITS), len(hierarchy.tiers)))
         self.noise = _FIRST_NOISE
         self._latest: dict[tuple[bytes, float], _Point] = {}
@@ -55,14 +58,12 @@ class Posterior:
             self.effects = descend(
                 self._cost, self._newton, self.effects, hierarchy.design, _TOLERANCE
             )
-            self.moves = self._leave_one_out()
-            """How each part's country's traits would move without the toll."""
+            point, without = self._point(self.effects), self._leave_one_out()
             if done < _ROUNDS:
-                self.noise = self.likelihood.noise(self._held_out_medians(), self.noise)
-
-    def moved(self, centre: Floats, shares: Floats) -> Floats:
-        """The traits of any countries, from their centres and their shares of the effects."""
-        return np.asarray(centre + scales(centre) * (shares @ self.effects.T))
+                held_out = point.log_median + tolls.total(np.vecdot(point.slopes.T, without))
+                self.noise = self.likelihood.noise(held_out, self.noise)
+        self.moves: Floats = without * point.scales[self.owner]
+        """How each part's country's traits would move without the toll."""
 
     def surprises(self) -> Floats:
         """Each toll's part of the objective."""
@@ -80,7 +81,7 @@ class Posterior:
         return curvature.covariance(shares, shares)
 
     def _leave_one_out(self) -> Floats:
-        """By one Newton step."""
+        """How each part's country's effects would move without the toll, by one Newton step."""
         design, point = self.hierarchy.design, self._point(self.effects)
         pull, stiffness = self.likelihood.derivatives(point.log_median, self.noise)
         precision = self.prior.precision(self.effects, self.hierarchy.tiers)
@@ -88,11 +89,7 @@ class Posterior:
         moves = np.einsum("pab,bp->pa", covariance[self.owner], point.slopes)
         leverage = stiffness * self.tolls.total(np.vecdot(moves, point.slopes.T))
         step = (pull / np.maximum(1 - leverage, 0.05))[self.tolls.toll_of_part]
-        return np.asarray(moves * step[:, None] * self._scales[self.owner])
-
-    def _held_out_medians(self) -> Floats:
-        point, moves = self._point(self.effects), self.moves / self._scales[self.owner]
-        return point.log_median + self.tolls.total(np.vecdot(point.slopes.T, moves))
+        return np.asarray(moves * step[:, None])
 
     def _cost(self, effects: Floats) -> float:
         misfit = self.likelihood.surprise(self._point(effects).log_median, self.noise).sum()
@@ -135,7 +132,8 @@ class Posterior:
     def _evaluate(self, effects: Floats) -> _Point:
         """The median is a smooth stand-in for the larger of the estimate and the background."""
         tolls, moved = self.tolls, self.hierarchy.design @ effects.T
-        traits = self._centre + self._scales * (moved - self.prior.caution(self.noise.scatter))
+        centre, scales = self._centre, self._centre.scales_at(moved)
+        traits = centre.moved(moved) - centre.scales * self.prior.caution(self.noise.scatter)
         per_step = np.concatenate([rates(traits)[:, None], rate_slopes(traits)], axis=1)
         own, *by_curve = np.einsum("ps,pts->tp", tolls.exposure, per_step[self.owner])
         estimate, floors = tolls.total(own), background(traits)[self.owner] * tolls.leads
@@ -144,4 +142,4 @@ class Posterior:
         by_floor = floors**2 * (1 - floors / LARGEST_BACKGROUND)
         slopes = np.array([*(slope * whole for slope in by_curve), by_floor]) * over_square
         share = np.maximum((own * whole + floors**2) * over_square, _LEAST_SHARE)
-        return _Point(np.log(square) / 2, slopes * self._scales.T[:, self.owner], share)
+        return _Point(np.log(square) / 2, slopes * scales.T[:, self.owner], scales, share)

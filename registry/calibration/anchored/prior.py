@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from registry.arrays import Floats, Ints
-from registry.calibration.anchored.traits import LEVEL, STEEPNESS, log_rate_slope
+from registry.calibration.anchored.traits import LEVEL, STEEPNESS
 from registry.calibration.pooled.hierarchy import INCOME
 
 _PINNED = 0.002
@@ -59,10 +59,3 @@ BEFORE_SILENCE = replace(DEATHS, level_fall=0.25)
 WITH_SILENCE = replace(DEATHS, level_fall=0)
 DOLLARS = Prior(level_fall=0.4, steepness_fall=1, world_steepness=1.5, lean=(0.14, 0))
 """Most published economic curves have β on its bound, so they say little of the steepness."""
-
-
-def scales(centre: Floats) -> Floats:
-    """What a unit of each effect does to each row's traits."""
-    found = np.ones_like(centre)
-    found[:, LEVEL] = 1 / np.maximum(log_rate_slope(centre[:, LEVEL]), 1)
-    return found

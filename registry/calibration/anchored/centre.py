@@ -1,0 +1,60 @@
+"""The traits from which countries move, and how far an effect moves them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from registry.arrays import Floats
+from registry.calibration.anchored.tolls import Tolls
+from registry.calibration.anchored.traits import LEVEL, log_rate_slope
+from registry.domain.curves import STEPS
+
+_STRONG_SHAKING = 7.5
+_USUAL_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Centre:
+    traits: Floats
+    """A row for each country."""
+    give: Floats
+    """From 0 to 1, the part of a fall in level that each country takes."""
+
+    @cached_property
+    def scales(self) -> Floats:
+        """What a unit of each effect adds to the traits. For the level it is a unit of ln rate."""
+        found = np.ones_like(self.traits)
+        found[:, LEVEL] = 1 / np.maximum(log_rate_slope(self.traits[:, LEVEL]), 1)
+        return found
+
+    def scales_at(self, effects: Floats) -> Floats:
+        """The same, on the side of the centre where each country's summed effects lie."""
+        found = self.scales.copy()
+        found[:, LEVEL] *= np.where(effects[:, LEVEL] < 0, self.give, 1)
+        return found
+
+    def moved(self, effects: Floats) -> Floats:
+        return np.asarray(self.traits + self.scales_at(effects) * effects)
+
+    def take(self, rows: list[int]) -> "Centre":
+        return Centre(self.traits[rows], self.give[rows])
+
+    def with_levels(self, levels: Floats) -> "Centre":
+        traits = self.traits.copy()
+        traits[:, LEVEL] = levels
+        return replace(self, traits=traits)
+
+
+def give_of(countries: list[str], tolls: Tolls) -> Floats:
+    """A level may fall only as far as strong shaking is among its country's recorded events.
+
+    Otherwise enough small events would outweigh any prior, on a matter of which they tell nothing.
+    """
+    recorded = ~tolls.silent[tolls.toll_of_part]
+    strong = tolls.exposure[recorded][:, STEPS >= _STRONG_SHAKING].any(axis=1)
+    names, owner, counts = np.unique(
+        tolls.country[recorded], return_inverse=True, return_counts=True
+    )
+    shares = dict(zip(names.tolist(), np.bincount(owner, strong) / counts, strict=True))
+    return np.array([min(shares.get(name, 0) / _USUAL_SHARE, 1) for name in countries], dtype=float)
