@@ -1,7 +1,9 @@
 """The curator's own table: one row per event and country (and sub-area). Read and written."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -75,7 +77,7 @@ def read_times(table: Table) -> list[datetime | None]:
 
 def read(table: Table) -> Contents:
     ids, areas = read_ids(table, "event_id"), table.labels("area")
-    countries = table.countries("country")
+    countries = table.countries("country", required=False)
     fields: dict[str, list[Any]] = {
         "time": read_times(table),
         **read_origins(table),
@@ -86,6 +88,7 @@ def read(table: Table) -> Contents:
     }
     exposures = _read_exposures(table, countries, areas)
     losses = _read_losses(table)
+    _require_countries(table, ids, exposures, losses)
     if table.headers.get("mmi_10", "").lower() == "x" and "y" in map(str.lower, table.unknown):
         table.report_header("mmi_10", "x could be a longitude or an intensity; rename it")
 
@@ -111,6 +114,17 @@ def read(table: Table) -> Contents:
     ]
     table.check()
     return Contents(LAYOUT.format, events)
+
+
+def _require_countries(
+    table: Table, ids: Sequence[str], exposures: Sequence[Exposure | None], losses: Sequence[Any]
+) -> None:
+    """Only a toll that is shared by the countries of an event's other rows may go without one."""
+    named = [bool(text) for text in table.texts("country")]
+    shaken = Counter(compress(ids, map(all, zip(named, exposures, strict=True))))
+    for row, has_country in enumerate(named):
+        if not has_country and (exposures[row] or not losses[row] or shaken[ids[row]] < 2):
+            table.report(row, "country", "a value is needed")
 
 
 def _read_losses(table: Table) -> list[tuple[tuple[Any, ...], ...]]:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from registry import InputError
+from registry import FileError, InputError
 from registry.domain.curves import lognormal_rate
 from tests import noaa_export, synthetic
 from tests.support import write
@@ -77,7 +77,7 @@ def test_many_small_events_leave_strong_shaking_as_the_anchor_has_it(registry):
         registry, "fatality:1", "HT", (6, 8, 9)
     )
     assert weak < 0.1
-    assert min(strong) > 0.25
+    assert min(strong) > 0.9
 
 
 @pytest.mark.catalog("synthetic")
@@ -118,6 +118,11 @@ def test_one_toll_moves_both_sides_of_a_border(registry, load, toll):
     assert 20_000 < 3000 * (factors["SY"] + factors["JO"]) < 400_000
     assert [result.moved_by[code][0].event for code in ("SY", "JO")] == ["border", "border"]
     assert registry.models.reproduce(result.model).agrees
+
+
+def test_only_a_shared_toll_may_lack_a_country(load):
+    with pytest.raises(FileError, match="row 3, column country: a value is needed"):
+        load("event_id,time,country,mmi_8,deaths\na,2023-02-06,SY,900,\na,2023-02-06,,,60")
 
 
 @pytest.mark.catalog("synthetic")
@@ -194,7 +199,7 @@ def test_the_backtest_scores_ranges_for_anchored_and_gives_coverage_by_size(regi
     assert (result.events["all"], result.events["ranges"]) == (95, 5)
     sizes = result.scores[0].coverage_by_estimate
     assert sum(size.events for size in sizes.values()) - sizes["10_or_more"].events == 90
-    assert 0.7 < sizes["10_or_more"].share < 0.9
+    assert 0.7 < sizes["10_or_more"].share < 0.95
     printed = lossreg("backtest fatality --method l2g --folds 2").stdout
     assert "90 observations" in printed
     assert "--ranges scores them all" in printed

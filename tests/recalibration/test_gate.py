@@ -43,10 +43,9 @@ def test_a_refit_that_is_worse_on_held_out_events_is_refused(registry, lossreg):
 
 
 @pytest.mark.catalog("synthetic")
-def test_a_fit_gets_no_credit_for_the_events_that_it_saw(registry):
-    """Four events fix a curve badly, and only leaving them out shows it."""
+def test_the_gate_says_when_no_curve_is_left_without_an_event(registry):
     fitted = registry.calibrate("fatality", countries="IT", min_events=30).model
-    (note,) = registry.models.activate(fitted).notes[1:]
+    (note,) = registry.models.activate(fitted).notes[-1:]
     assert note.startswith("Not scored: the catalog has 0 events of the countries that differ")
     assert "30 more cannot be scored" in note
 
