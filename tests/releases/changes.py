@@ -2,6 +2,7 @@
 
 An entry names the steps of `stories.py` and the places in their answers, as patterns with `*`.
 It excuses another value or a missing row, and never a missing key, name, option or column.
+Additions need no entry, and neither do refusals that became answers.
 """
 
 from dataclasses import dataclass
@@ -32,10 +33,7 @@ CORRECTED = (
         after="0.1.0",
         reason="Several curators' tables in one load count as one table. With --replace, each used "
         "to withdraw what the one before it gave.",
-        places={
-            "lossreg load misread/italy.csv misread/slovenia.csv --replace": ["result.*"],
-            "lossreg catalog show border": ["result.*"],
-        },
+        places={'python len(registry.catalog.show("border"))': ["result"]},
     ),
     Change(
         after="0.1.0",
@@ -75,6 +73,12 @@ CORRECTED = (
     ),
     Change(
         after="0.1.0",
+        reason="A growth rate replaces only its own years. It used to remove the whole of each "
+        "period that it touched.",
+        places={"lossreg load misread/one-year.csv *": ["result.counts.growth_rates.added"]},
+    ),
+    Change(
+        after="0.1.0",
         reason="A raster of shaking is refused if its name or its values contradict what it is "
         "declared to hold. Peak acceleration could be taken for intensity.",
         places={"lossreg estimate misread/pga.tif *": ["status"]},
@@ -88,5 +92,67 @@ CORRECTED = (
 )
 """Wrong results that were put right."""
 
-ORDERED = ()
+ORDERED = (
+    Change(
+        after="0.1.0",
+        reason="The schema is 0002.",
+        places={
+            "lossreg init": ["result.schema"],
+            "python registry.init()": ["result.schema"],
+            "*db?upgrade*": ["result.before", "result.after"],
+            "sql SELECT * FROM api.schema_version": ["result(0001)"],
+        },
+        when_stored=True,
+    ),
+    Change(
+        after="0.1.0",
+        reason="A new fit ends at the same minimum, but its last digits differ, and so does its "
+        "hash. Stored versions, and those that `init` makes, keep their hashes.",
+        places={"*": ["*.content_hash"]},
+    ),
+    Change(
+        after="0.1.0",
+        reason="Kosovo is a country, XK. A new registry holds its GDP, and new fits cover it.",
+        places={
+            "lossreg model reproduce *": ["result.countries"],
+            "*catalog?log*": [
+                "result(1).counts?gdp?added",
+                "result(1).files",
+                "result(1).files(gdp.csv).sha256",
+            ],
+            "lossreg load real/usgs-models/API_NY.*": [
+                "result.counts.gdp.unchanged",
+                "result.skipped.a group of countries*",
+            ],
+        },
+    ),
+    Change(
+        after="0.1.0",
+        reason="NOAA's classes of deaths and damage are kept. The first NOAA file that is loaded "
+        "after an upgrade adds them to the stored rows, which count as changed.",
+        places={
+            "lossreg load wealth.csv noaa-signif.txt": ["result.counts.noaa_rows.*changed"],
+            "lossreg load real/noaa/*2025-04-19.tsv": ["result.counts.noaa_rows.*changed"],
+        },
+    ),
+    Change(
+        after="0.1.0",
+        reason="A first calibration with --activate implies --hold-back, so countries whose rates "
+        "would move too far keep their curves, and the rest is activated.",
+        places={
+            "lossreg calibrate economic --method pooled --activate": [
+                "result.sources.*",
+                "result.changes(??)",
+                "result.activation.changes.countries(??)",
+                "result.activation.objections",
+            ]
+        },
+    ),
+    Change(
+        after="0.1.0",
+        reason="The gate, which judges a version before it is activated, also looks at intensity "
+        "9, at events held out from both versions, and at red alerts that would be lost.",
+        places={"*activate*": ["result.*notes", "result.*objections"]},
+    ),
+)
 """Behaviour that was changed by decision."""

@@ -14,8 +14,8 @@ _IDENTIFYING = (
     *("ccode", "figure", "place", "table", "row", "curve", "building_type", "code_level"),
     *("setting", "occupancy", "grade", "period", "year", "from_year", "check", "name"),
 )
-# These are near 0, so the optimiser's noise may be any share of them.
-_BETWEEN_TWO_FITS = (".influence", ".largest_difference")
+# These come of refits and may be near 0, so the optimiser's noise may be any share of them.
+_OF_REFITS = (".influence", ".largest_difference", ".scores(")
 _OPTIMISER_NOISE = 1e-6
 
 
@@ -58,8 +58,8 @@ class Comparison:
 
     def _same(self, old, new, path):
         if {type(old), type(new)} in ({float}, {float, int}):
-            if path.endswith(_BETWEEN_TWO_FITS):
-                return math.isclose(old, new, abs_tol=_OPTIMISER_NOISE)
+            if old != new and any(part in path for part in _OF_REFITS):
+                return math.isclose(old, new, rel_tol=_OPTIMISER_NOISE, abs_tol=_OPTIMISER_NOISE)
             return math.isclose(old, new, rel_tol=self.tolerance, abs_tol=self.tolerance**2)
         return type(old) is type(new) and old == new
 

@@ -290,7 +290,6 @@ MISREAD = Story(
     read=commands("catalog status"),
     go_on=commands(f"""
         load misread/italy.csv misread/slovenia.csv --replace
-        catalog show border
         load misread/alps.csv misread/isles.csv --dry-run
         load misread/product/json
         load misread/product/pager.xml --dry-run
@@ -302,7 +301,8 @@ MISREAD = Story(
         load misread/one-year.csv --dry-run
         estimate misread/pga.tif --raster-values mmi --year 2020 {_MAPS} --country IT
         estimate --country IT --exposure 8=379146 --year 2020 --format table
-    """),
+    """)
+    + calls('len(registry.catalog.show("border"))'),
 )
 
 REAL_CATALOG = Story(
@@ -322,7 +322,7 @@ REAL_CATALOG = Story(
         *_exports(3),
         *_reproductions("fatality:2", "fatality:3", "economic:2", "economic:3", "semi-empirical:2"),
         *commands("""
-            estimate real/expocat/EXPO_CAT_2007_12.csv --format csv
+            estimate real/expocat/EXPO_CAT_2007_12.csv --format csv  # some are refused
             backtest fatality:1 fatality:2 fatality:3
         """),
         *_API,
