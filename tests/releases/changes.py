@@ -89,6 +89,16 @@ CORRECTED = (
         "used to be shown as 1,000, which is red, beside an orange alert.",
         places={"lossreg estimate --country IT --exposure 8=379146 *": ["result"]},
     ),
+    Change(
+        after="0.1.0",
+        reason="USGS lists some events by their local date, such as Haiti's of 2010. They used to "
+        "pass for events that the published curves had not seen.",
+        places={
+            "lossreg backtest fatality:1 fatality:3 --unseen --format table": ["result"],
+            "*catalog?status*": ["result.models(fatality:7).countries"],
+        },
+        when_stored=True,
+    ),
 )
 """Wrong results that were put right."""
 
@@ -152,7 +162,8 @@ ORDERED = (
         after="0.1.0",
         reason="The gate, which judges a version before it is activated, also looks at intensity "
         "9, at events held out from both versions, and at red alerts that would be lost.",
-        places={"*activate*": ["result.*notes", "result.*objections"]},
+        places={"*activate*": ["*.notes", "*.objections"]},
+        when_stored=True,
     ),
 )
 """Behaviour that was changed by decision."""

@@ -172,7 +172,8 @@ _READ = [
         model report fatality:2 out/report.html
         model vulnerability analytical:1 example-masonry/made-up --magnitude 7 --sa03 0.6 --sa10 0.3
         backtest fatality:1 fatality:3 --by-country
-        backtest fatality:1 fatality:3 --unseen --format csv
+        backtest fatality:1 fatality:3 --unseen --until 2009 --format csv
+        backtest fatality:1 fatality:3 --unseen --format table
         backtest fatality --folds 2
         backtest economic --method l2g --folds 2 --repeats 2 --seed 3 --min-events 3
         backtest fatality --method l2g --split 2005 --country IT --form exponential --norm g
