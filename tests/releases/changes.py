@@ -5,7 +5,7 @@ It excuses another value or a missing row, and never a missing key, name, option
 Additions need no entry, and neither do refusals that became answers.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
 from tests.releases.comparison import GONE
@@ -19,6 +19,8 @@ class Change:
     places: dict[str, list[str]]
     when_stored: bool = False
     """Whether it shows in reading what the release stored, and not only in new work."""
+    undone_by: dict[str, str] = field(default_factory=dict)
+    """Steps, and the option with which each must still give the old answer."""
 
     def covers(self, difference):
         return difference.new is not GONE and any(
@@ -75,7 +77,10 @@ CORRECTED = (
         after="0.1.0",
         reason="A growth rate replaces only its own years. It used to remove the whole of each "
         "period that it touched.",
-        places={"lossreg load misread/one-year.csv *": ["result.counts.growth_rates.added"]},
+        places={
+            "lossreg load misread/one-year.csv *": ["result.counts.growth_rates.added"],
+            "lossreg catalog diff 2 18": ["result(order)"],
+        },
     ),
     Change(
         after="0.1.0",
@@ -117,8 +122,9 @@ ORDERED = (
     Change(
         after="0.1.0",
         reason="A new fit ends at the same minimum, but its last digits differ, and so does its "
-        "hash. Stored versions, and those that `init` makes, keep their hashes.",
-        places={"*": ["*.content_hash"]},
+        "hash. Countries whose rates move alike may be listed in another order. Stored versions, "
+        "and those that `init` makes, keep their hashes.",
+        places={"*": ["*.content_hash"], "lossreg calibrate *": ["result.changes(order)"]},
     ),
     Change(
         after="0.1.0",
@@ -162,8 +168,19 @@ ORDERED = (
         after="0.1.0",
         reason="The gate, which judges a version before it is activated, also looks at intensity "
         "9, at events held out from both versions, and at red alerts that would be lost.",
-        places={"*activate*": ["*.notes", "*.objections"]},
+        places={"*activate*": ["*.notes", "*.objections"], "*history*": ["*.overridden"]},
         when_stored=True,
+    ),
+    Change(
+        after="0.1.0",
+        reason="New fits leave out a toll of NOAA's where EXPO-CAT blames another cause than "
+        "shaking, such as a landslide.",
+        places={},
+        undone_by={
+            "lossreg calibrate fatality": "--other-causes keep",
+            "lossreg calibrate fatality --method pooled": "--other-causes keep",
+            "lossreg calibrate semi-empirical": "--other-causes keep",
+        },
     ),
 )
 """Behaviour that was changed by decision."""

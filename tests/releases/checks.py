@@ -20,13 +20,19 @@ REDONE = Comparison(tolerance=1e-6, unsteady=_OF_THE_RUN | _OF_THE_WRITING)
 _SHOWN_PER_STEP = 5
 
 
-def assert_same(release, old_answers, new_answers, comparison):
+def changes_since(release):
     since = [later.version for later in RELEASES[RELEASES.index(release) :]]
-    changes = [
-        change
-        for change in (*CORRECTED, *ORDERED)
-        if change.after in since and (change.when_stored or comparison is REDONE)
-    ]
+    return [change for change in (*CORRECTED, *ORDERED) if change.after in since]
+
+
+def as_before(release, steps):
+    """The steps, with the options that bring back the release's defaults."""
+    undoing = [change.undone_by for change in changes_since(release)]
+    return [" ".join([step, *(each[step] for each in undoing if step in each)]) for step in steps]
+
+
+def assert_same(release, old_answers, new_answers, comparison):
+    changes = [each for each in changes_since(release) if each.when_stored or comparison is REDONE]
     unexplained = defaultdict(list)
     for difference in comparison.of_steps(old_answers, new_answers):
         if not any(change.covers(difference) for change in changes):

@@ -5,7 +5,7 @@ import pytest
 from registry import Registry
 from registry.db.schema import REVISIONS
 from tests.db.helpers import ask
-from tests.releases.checks import REDONE, STORED, assert_same
+from tests.releases.checks import REDONE, STORED, as_before, assert_same
 from tests.releases.releases import TODAY
 
 STORED_WORK = """
@@ -47,12 +47,12 @@ def test_what_it_stored_opens_whole(release, story, told, way, server, new_datab
 def test_work_goes_on_after_an_upgrade(release, story, told, new_database, new_folder):
     url = new_database(told.template)
     Registry.connect(url).db.upgrade()
-    answers = TODAY.run(story.go_on, new_folder(), LOSSREG_DATABASE_URL=url)
+    answers = TODAY.run(as_before(release, story.go_on), new_folder(), LOSSREG_DATABASE_URL=url)
     assert_same(release, told.go_on, answers, REDONE)
 
 
 def test_a_new_registry_is_filled_alike(release, story, told, new_database, new_folder):
-    steps = [*story.fill, *story.read]
+    steps = as_before(release, [*story.fill, *story.read])
     answers = TODAY.run(steps, new_folder(), LOSSREG_DATABASE_URL=new_database())
     assert_same(release, [*told.fill, *told.read], answers, REDONE)
 
