@@ -69,11 +69,11 @@ def compare(old: Model, new: Model) -> Comparison:
     tables = tuple(_table_changes(old, new))
     changes = []
     for code, entry in sorted(new.countries.items()):
-        if new.kind is ANALYTICAL or (
-            not tables and operative(entry) == operative(old.countries[code])
-        ):
+        had = old.countries.get(code)  # a later release may have added the country
+        if new.kind is ANALYTICAL or (had and not tables and operative(entry) == operative(had)):
             continue
-        before, after = _figures(old, code), _figures(new, code)
+        after = _figures(new, code)
+        before = _figures(old, code) if had else dict.fromkeys(after)
         if before != after:
             name, events = country_name(code), entry.curve.n_events
             changes.append(

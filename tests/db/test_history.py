@@ -32,9 +32,11 @@ def filled(registry, tmp_path):
 
 def test_no_table_can_be_updated_emptied_or_truncated(sql, url, filled):
     before = contents(url)
-    assert all(before.values())
-    for name, table in metadata.tables.items():
-        column = table.columns[0].name
+    # The notes of `sync` are no history, and only a sync has addresses to record.
+    history = [name for name in metadata.tables if not name.startswith("catalog.sync_")]
+    assert [name for name in history if not before[name]] == ["catalog.source_address"]
+    for name in history:
+        column = metadata.tables[name].columns[0].name
         for statement in (
             f"UPDATE {name} SET {column} = {column}",
             f"DELETE FROM {name}",

@@ -71,6 +71,7 @@ def test_a_reader_lists_shows_compares_and_exports(reader):
     assert "QZ" in [row["country"] for row in reader.csv("model show fatality")]
     for line in ("model diff fatality:1 fatality:2", "model diff fatality:2 fatality:1"):
         assert "IT" in [change["country"] for change in reader.json(line)["countries"]]
+    assert "QZ" in reader("model diff fatality:1 fatality:2").stdout
     for name in ("exported.csv", "exported.json", "exported.xml"):
         reader("model export fatality", name)
         assert "QZ" in Path(name).read_text("utf-8")
