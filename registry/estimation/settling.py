@@ -77,7 +77,8 @@ def settle(
             problems.append(SettledEvent(record, "", (), year).problem("it has no exposure"))
         for area in dict.fromkeys(part.area for part in record.exposures):
             event = _settled(record, area, year, request)
-            if not event.record.exposures and any(part.exposed for part in event.unassigned):
+            # A coarse raster leaves fractions of a person on the sea, which need no country.
+            if not event.record.exposures and sum(part.exposed for part in event.unassigned) >= 1:
                 problems.append(event.problem("no country is named for it; give --country"))
             else:
                 yield event

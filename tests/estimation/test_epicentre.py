@@ -168,3 +168,14 @@ def test_a_raster_with_nobody_is_believed_only_where_there_is_no_town(registry, 
     assert (south_sandwich_islands.alert, south_sandwich_islands.exposure) == ("green", {})
     with pytest.raises(InputError, match=r"p\.tif: .* has nobody on the map .* though Rome lies"):
         estimate(42, 13)
+
+
+def test_a_fraction_of_a_person_at_sea_needs_no_country(registry, tmp_path):
+    def estimate(people):
+        raster = write_raster(tmp_path / "p.tif", np.full((6, 6), people), -43, 33, 1)
+        given = {"population": raster, "population_year": 2020}
+        return registry.estimate(epicentre=(30, -40), magnitude=5.5, **given)[0]
+
+    assert estimate(0.1).alert == "green"
+    with pytest.raises(InputError, match="no country is named"):
+        estimate(1000.0)
