@@ -36,8 +36,8 @@ PUBLISHED = ("fatality:1", "economic:1")
 RUPTURE_SHARES = (0.25, 0.5, 0.75, 1.0)
 SCATTERS = (0.45, 0.5, 0.55, 0.6, 0.65, 0.7)
 ADDED_ZETAS = (1.0, 1.5, 2.0, 2.5, 3.0)
-LEAST_SKILL = 0.12
-"""By this part the score must be better than that of always forecasting the frequencies."""
+LEAST_WITHIN_10X = 0.5
+"""This share of the large tolls must be within a factor of ten."""
 
 RING_EDGES = 8 * np.expm1(np.linspace(0, np.log1p(1500 / 8), 101))
 RINGS = (RING_EDGES[1:] + RING_EDGES[:-1]) / 2
@@ -128,15 +128,12 @@ def choose(events, sources):
     table = table.loc[nearest_80]
     print(f"{describe(observed)} Means over both sources of people:")
     print(table.round(3).to_string())
-    print(f"Chosen:\n{best(table, observed).round(3).to_string()}")
+    print(f"Chosen:\n{best(table).round(3).to_string()}")
 
 
-def best(table, observed):
-    """With enough skill, the most large tolls within 10x; among near ties, the longest rupture."""
-    skilled = table[table.rps <= (1 - LEAST_SKILL) * baseline(observed)]
-    close = skilled["large within 10x"]
-    events_behind = ((close.max() - close) * (observed >= LARGE_LOSS).sum()).round(6)
-    return skilled[events_behind < 1].sort_index().tail(1)
+def best(table):
+    """The lowest score, among the constants that do not buy it by missing the disasters."""
+    return table[table["large within 10x"] >= LEAST_WITHIN_10X].nsmallest(1, "rps")
 
 
 def score(events, sources, versions):

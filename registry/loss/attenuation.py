@@ -11,7 +11,7 @@ FITTED_MAGNITUDES = (5.0, 7.9)
 # scripts/validate_epicentre.py chooses these three, on earthquakes before 2008.
 RUPTURE_SHARE = 0.25
 """Distance is measured to this part of the rupture's length. The equation allows for some of it."""
-SCATTER = 0.6
+SCATTER = 0.45
 """The standard deviation of intensity about its mean, as it is carried into the exposure."""
 ADDED_ZETA = 2.0
 """What not knowing the shaking adds to a curve's ζ, in quadrature."""

@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime
+from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -48,8 +49,9 @@ def test_people_are_spread_about_the_mean_and_the_range_is_wider(registry, tmp_p
     (mean,) = mean_intensity(6.5, 8, np.array([111.195 * 20 / 120]))
     assert counts.sum() == pytest.approx(1e6)
     assert np.average(steps, weights=counts) == pytest.approx(mean, abs=0.04)
-    variance = np.average((steps - mean) ** 2, weights=counts)
-    assert variance == pytest.approx(SCATTER**2 + 1 / 12, rel=0.05)
+    normal = NormalDist(mean, SCATTER)
+    shares = [normal.cdf(step + 0.5) - normal.cdf(step - 0.5) for step in steps]
+    assert counts / 1e6 == pytest.approx(shares, abs=0.025)
 
     (typed,) = registry.estimate(country="IT", exposure=found.exposure["IT"], year=2020)
     for modelled, mapped in zip(found.losses, typed.losses, strict=True):
