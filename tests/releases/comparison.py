@@ -44,7 +44,7 @@ class Comparison:
                 said = f"{new['status']}: {new.get('said')}"
                 yield Difference(old["step"], "status", old["status"], said)
                 continue
-            for part in sorted(old.keys() - {"said"}):
+            for part in sorted(old.keys() - {"step", "said"}):
                 for found in self.of_values(old[part], new[part], part):
                     yield Difference(old["step"], *found)
 
