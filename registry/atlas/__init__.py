@@ -1,1 +1,1 @@
-"""The world as the registry knows it without a file: borders, towns and people."""
+"""Supply the geography for which a user gives no file."""

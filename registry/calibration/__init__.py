@@ -1,1 +1,1 @@
-"""Norms, fitting, pooling and scoring: arrays in, arrays out."""
+"""Do the mathematics of fitting models to recorded losses."""

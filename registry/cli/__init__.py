@@ -1,1 +1,1 @@
-"""The lossreg command: parse, make one library call, print."""
+"""Offer the registry as the command `lossreg`."""

@@ -1,1 +1,1 @@
-"""The public Python interface: what the commands do, as methods."""
+"""Offer the registry as the Python class `Registry`."""

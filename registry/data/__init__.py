@@ -1,4 +1,4 @@
-"""Bundled reference figures as CSV. SOURCES.md, beside them, gives the credits."""
+"""Hold the bundled reference figures, which SOURCES.md credits."""
 
 from pathlib import Path
 

@@ -1,1 +1,1 @@
-"""Connections, the embedded server, the schema and its upkeep."""
+"""Provide the PostgreSQL database."""

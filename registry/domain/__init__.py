@@ -1,1 +1,1 @@
-"""The field's nouns."""
+"""Define the field's nouns."""

@@ -1,1 +1,1 @@
-"""File formats: bytes to records and back. No database."""
+"""Translate between files and records."""

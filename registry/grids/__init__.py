@@ -1,1 +1,1 @@
-"""Lay a map of shaking over rasters of people, to get exposure."""
+"""Turn a map of shaking into exposure."""

@@ -1,1 +1,1 @@
-"""Loss curves, alert probabilities and building models: arrays in, arrays out."""
+"""Do the mathematics of predicting losses."""

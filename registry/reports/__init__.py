@@ -1,1 +1,1 @@
-"""Self-contained HTML pages and their plots."""
+"""Present results for people to read."""

@@ -1,1 +1,1 @@
-"""Method `anchored`: countries pool their events, and move from a reference version's curves."""
+"""Method `anchored`: move a reference version's curves as far as the events justify."""

@@ -1,4 +1,4 @@
-"""Method `pooled`: countries borrow strength from their regions, and regions from the world."""
+"""Method `pooled`: fit all countries at once, so that they share what their events tell."""
 
 from registry.calibration.pooled.method import fit_pooled
 

@@ -1,4 +1,4 @@
-"""The tables of the semi-empirical and analytical models, in our own files and in USGS's."""
+"""Translate between files and the tables of the building models."""
 
 from collections.abc import Sequence
 

@@ -1,1 +1,1 @@
-"""The one reader and writer behind every tabular format."""
+"""Handle the tables behind every tabular format."""

@@ -1,1 +1,1 @@
-"""The public services: a client for each, that gives the same records as files do."""
+"""Read the public services into the same records that files give."""
