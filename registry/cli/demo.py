@@ -19,12 +19,12 @@ _QUERY = (
 _STEPS = {
     "Start a database, with USGS's published parameters": "init",
     "Load the observations that the papers print": "load example -m 'Example catalog'",
-    "Refit Indonesia on the sub-areas of four earthquakes": (
-        "calibrate fatality --country ID --level area -m 'Refit Indonesia'"
+    "Refit Indonesia on the sub-areas of four earthquakes, starting from its published curve": (
+        "calibrate fatality --method anchored --country ID --level area -m 'Refit Indonesia'"
     ),
     "Review the difference": "model diff fatality:1 fatality:2",
-    "Activate it": "model activate fatality:2 -m 'Reviewed'",
-    "Estimate Yogyakarta 2006. It had 5,167 deaths, so read the range, not just the median": (
+    "Activate it, if the gate agrees": "model activate fatality:2 -m 'Reviewed'",
+    "Estimate Yogyakarta 2006. It had 5,167 deaths, which this version was fitted on": (
         f"estimate --country ID --year 2006 --exposure {_YOGYAKARTA} --html {_PAGE}"
     ),
 }

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from registry.recalibration.anchor_curves import anchor_curves
 from registry.db.connection import Connection
 from registry.domain.kinds import Kind
 from registry.domain.models import Model
@@ -38,5 +39,14 @@ def with_anchor_named(connection: Connection, kind: Kind, settings: Settings) ->
 def read_anchor(connection: Connection, settings: Settings) -> Anchor | None:
     if settings.anchor is None:
         return None
-    model = read_model(connection, settings.anchor)
+    model = anchor_curves(connection, settings.anchor)
     return Anchor(model, FittedOn(connection, model))
+
+
+def warnings_on_anchor(connection: Connection, anchor: Anchor | None) -> list[str]:
+    if anchor is None or find_version(connection, anchor.model.name).catalog_revision is None:
+        return []
+    return [
+        f"the anchor {anchor.model.name} was itself fitted on this catalog, so its events count "
+        "twice; without --anchor, the fit starts from the published or imported curves"
+    ]

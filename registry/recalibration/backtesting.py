@@ -138,7 +138,7 @@ def backtest(
             "there is nothing to score: no such event has exposure and a recorded loss"
         )
     entrants = [
-        _cross_validate(c, list(holdout.held_out(events)), scored, gdp, progress)
+        _cross_validate(c, _folds(holdout, events, c), scored, gdp, progress)
         if c.method
         else _score_version(c, scored, gdp, mix)
         for c in sorted(contenders.values(), key=lambda c: bool(c.method))
@@ -177,6 +177,14 @@ def _contenders(
                 trainings[chosen.selection] = Training.gather(catalog, base, chosen, anchor)
             training = trainings[chosen.selection]
             yield _Contender(f"{kind.name} {method}", base, seen, chosen, training)
+
+
+def _folds(
+    holdout: Holdout, events: Sequence[Observation], contender: _Contender
+) -> list[tuple[int, set[str]]]:
+    """A method may be fitted on more than is scored, and after a split it may see none of that."""
+    unscored = contender.training.observations if contender.training and holdout.split else ()
+    return list(holdout.held_out([*events, *unscored]))
 
 
 def _score_version(

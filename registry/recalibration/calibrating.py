@@ -11,7 +11,7 @@ from registry.estimation.hindcast import assumptions
 from registry.progress import Progress
 from registry.recalibration import inherited
 from registry.recalibration.activation import Activation, activate_reviewed, require_reason
-from registry.recalibration.anchors import read_anchor, with_anchor_named
+from registry.recalibration.anchors import read_anchor, warnings_on_anchor, with_anchor_named
 from registry.recalibration.comparing import CountryChange, compare
 from registry.recalibration.draft import Draft
 from registry.recalibration.gate import Gate
@@ -78,6 +78,7 @@ def calibrate(
         training = Training.gather(catalog, read_model(connection, kind.name), settings, anchor)
         other_causes = of_other_causes(catalog, kind, settings.selection)
         warnings += warnings_on(catalog, training, settings)
+        warnings += warnings_on_anchor(connection, anchor)
     draft = Draft.fit(training, settings, catalog.revision, progress)
 
     with database.writing("model") as connection:

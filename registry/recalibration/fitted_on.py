@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from registry.recalibration.anchor_curves import anchor_curves
 from registry.arrays import Bools
 from registry.db.connection import Connection
 from registry.domain.facts import Observation
@@ -41,7 +42,7 @@ class FittedOn:
                 self._fitted_elsewhere.update(codes)
             elif name := version.settings.get("anchor"):
                 if name not in anchors:
-                    anchors[name] = FittedOn(connection, read_model(connection, name))
+                    anchors[name] = FittedOn(connection, anchor_curves(connection, name))
                 self._anchors.append((anchors[name], codes))
 
     def by_any_curve(self, observations: Sequence[Observation]) -> Bools:

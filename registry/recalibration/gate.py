@@ -116,13 +116,13 @@ class Gate:
         contest, events = next(v for countries, v in self._refitted.items() if moved <= countries)
         among = contest.involving(moved)
         finding = contest.judge(
-            among, held_back, "of the countries that differ, held out from both"
+            among, held_back, "that can be held out in the countries that differ"
         )
         unscored = sum(not moved.isdisjoint(e.countries) for e in events) - np.count_nonzero(among)
         if not unscored:
             return finding
-        why = "a published version or an anchor had seen them, or no curve is left without them"
-        return replace(finding, note=f"{finding.note} {unscored:,} more cannot be scored: {why}.")
+        why = "a published version or an anchor was fitted on them, or no curve is left without them"
+        return replace(finding, note=f"{finding.note} {unscored:,} more cannot be held out: {why}.")
 
     def _refit(self, moved: frozenset[str]) -> tuple[Contest, list[Observation]]:
         """The contest on those events that can be held out, and all the countries' events."""

@@ -150,7 +150,7 @@ def test_the_demo_runs_twice_and_leaves_the_users_registry_alone(url, sql, tmp_p
         printed, errors = demo.communicate()
         assert demo.returncode == 0, errors
         assert "$ lossreg model activate fatality:2" in printed
-        assert "fatality |       2 | 23.785" in printed
+        assert re.search(r"fatality \| +2 \| [\d.]+ \|.*\| country", printed)
     assert [path.name for path in tmp_path.rglob("*")] == ["lossreg-demo", "alert.html"]
     assert sql.execute("SELECT max(version) FROM api.versions").fetchone() == (1,)
 

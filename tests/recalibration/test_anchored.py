@@ -148,6 +148,30 @@ def test_the_anchor_is_the_imported_version_that_the_active_one_descends_from(re
     )
 
 
+@pytest.mark.catalog("synthetic")
+def test_an_import_of_one_country_does_not_make_our_own_fit_the_anchor(registry, warned, tmp_path):
+    first = anchored(registry, activate=True).model
+    table = "kind,country,form,theta,beta,zeta\nfatality,NZ,lognormal,30,0.33,1.5"
+    registry.models.activate(registry.models.import_files(write(tmp_path / "nz.csv", table)).model)
+    warned.clear()
+    second = anchored(registry).model
+    assert rates(registry, second, "TR") == pytest.approx(rates(registry, first, "TR"))
+    assert (registry.models.reproduce(second).agrees, warned) == (True, [])
+    anchored(registry, anchor=first)
+    assert "its events count twice" in warned[0]
+
+
+@pytest.mark.catalog("synthetic")
+def test_a_split_hides_later_ranges_too(registry, load):
+    def score():
+        result = registry.backtest("fatality", methods="anchored", split=2005, ranges=False)
+        return result.scores[0].measures
+
+    before = score()
+    load("event_id,time,country,mmi_8,deaths\nlater,2021-01-01,IT,90000,20000-50000")
+    assert score() == before
+
+
 @pytest.mark.parametrize(
     ("how", "cause"),
     [

@@ -38,16 +38,17 @@ def test_a_refit_that_is_worse_on_held_out_events_is_refused(registry, lossreg):
     wrong = synthetic.catalog(12, prefix="old", seed=2).assign(time="1975-06-01")
     registry.load(wrong.assign(deaths=wrong.deaths * 5))
     refused = lossreg("calibrate fatality --until 1975 --activate", status=1).stderr
-    assert "clearly worse on 126 events of the countries that differ, held out" in refused
+    assert "clearly worse on 126 events that can be held out" in refused
     assert "--method anchored" in refused
 
 
 @pytest.mark.catalog("synthetic")
 def test_the_gate_says_when_no_curve_is_left_without_an_event(registry):
-    fitted = registry.calibrate("fatality", countries="IT", min_events=30).model
+    harmful = (synthetic.catalog().query("country == 'IT'").deaths > 0).sum()
+    fitted = registry.calibrate("fatality", countries="IT", min_events=int(harmful)).model
     (note,) = registry.models.activate(fitted).notes[-1:]
-    assert note.startswith("Not scored: the catalog has 0 events of the countries that differ")
-    assert "30 more cannot be scored" in note
+    assert note.startswith("Not scored: the catalog has 0 events that can be held out")
+    assert "30 more cannot be held out" in note
 
 
 def test_losing_red_alerts_is_refused_though_the_mean_scores_are_better(registry):
