@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from registry.recalibration.anchor_curves import anchor_curves
 from registry.db.connection import Connection
 from registry.domain.kinds import Kind
 from registry.domain.models import Model
 from registry.errors import InputError
+from registry.recalibration.anchor_curves import anchor_curves
 from registry.recalibration.fitted_on import FittedOn
 from registry.recalibration.settings import ANCHORED, Settings
-from registry.versions.reading import find_version, lineage, list_versions, read_model
+from registry.versions.reading import find_version, lineage, list_versions
 
 
 class Anchor(NamedTuple):

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from registry.recalibration.anchor_curves import anchor_curves
 from registry.arrays import Bools
 from registry.db.connection import Connection
 from registry.domain.facts import Observation
 from registry.domain.models import FittedEvent, Model
-from registry.versions.reading import find_version, fitted_events, read_model
+from registry.recalibration.anchor_curves import anchor_curves
+from registry.versions.reading import find_version, fitted_events
 
 _MINUTES_IN_A_DAY = 24 * 60
 

@@ -121,7 +121,9 @@ class Gate:
         unscored = sum(not moved.isdisjoint(e.countries) for e in events) - np.count_nonzero(among)
         if not unscored:
             return finding
-        why = "a published version or an anchor was fitted on them, or no curve is left without them"
+        why = (
+            "a published version or an anchor was fitted on them, or no curve is left without them"
+        )
         return replace(finding, note=f"{finding.note} {unscored:,} more cannot be held out: {why}.")
 
     def _refit(self, moved: frozenset[str]) -> tuple[Contest, list[Observation]]:

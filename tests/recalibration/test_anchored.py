@@ -80,6 +80,18 @@ def test_many_small_events_leave_strong_shaking_as_the_anchor_has_it(registry):
     assert min(strong) > 0.9
 
 
+@pytest.mark.parametrize(
+    ("kind", "loss"), [("fatality", "0,0"), ("economic", "0,0"), ("economic", "9,2000000000")]
+)
+def test_one_countrys_few_events_leave_the_rest_of_the_world_alone(registry, load, kind, loss):
+    rows = [f"e{day},2001-01-0{day},IT,2000000,200000,{loss}" for day in range(1, 4)]
+    load("\n".join(["event_id,time,country,mmi_5,mmi_6,deaths,loss_usd", *rows]))
+    model = registry.calibrate(kind, method="anchored").model
+    old, new = (registry.models.show(v, "PE").parameters[0] for v in (f"{kind}:1", model))
+    assert new["zeta"] == pytest.approx(old["zeta"], abs=0.5)
+    assert rates(registry, model, "PE", 6) == pytest.approx(rates(registry, kind, "PE", 6), rel=0.3)
+
+
 @pytest.mark.catalog("synthetic")
 def test_it_takes_more_to_lower_a_curve_than_to_raise_it(registry, load):
     published = rates(registry, "fatality:1", "GT", 8)

@@ -16,7 +16,7 @@ from registry.calibration.anchored.prior import (
     WITH_SILENCE,
     Prior,
 )
-from registry.calibration.anchored.spread import choose_spread
+from registry.calibration.anchored.spread import choose_spread, drawn_towards
 from registry.calibration.anchored.tolls import Tolls
 from registry.calibration.anchored.traits import (
     BACKGROUND,
@@ -89,6 +89,7 @@ class _JointFit:
         centre = Centre(given, give_of(list(self._row), used))
 
         def fit(tolls: Tolls, prior: Prior) -> tuple[Posterior, Floats]:
+            prior = prior.for_countries(len(observed))
             found = Posterior(
                 self.hierarchy, centre.take(observed), tolls, prior, whole_numbers=whole_numbers
             )
@@ -105,29 +106,30 @@ class _JointFit:
         self.posterior, traits = fit(used, WITH_SILENCE if used.silent.any() else prior)
         self._moves += self.posterior.moves
         held_out = traits[observed][self.posterior.owner] + self._moves
-        self.zeta, shift = choose_spread(
+        zeta, shift = choose_spread(
             held_out, used, self.posterior.likelihood, whole_numbers=whole_numbers
         )
         traits[:, BACKGROUND] += shift
+        published = [zeta if curve.zeta is None else curve.zeta for curve in anchor.values()]
+        self._zetas = drawn_towards(np.array([*published, zeta]), zeta, used)
         self._traits, self._scales = traits, centre.scales
 
     def curves(self, names: list[str]) -> list[Curve]:
         traits = self._traits[self._rows(names)]
         thetas, betas = (values.tolist() for values in parameters(traits))
+        zetas, floors = self._zetas[self._rows(names)].tolist(), background(traits).tolist()
         return [
             Curve(
                 name,
                 "lognormal",
                 theta=theta,
                 beta=beta,
-                zeta=self.zeta,
+                zeta=zeta,
                 smallest_median=floor,
                 on_bound=theta in THETA_BOUNDS or beta in BETA_BOUNDS,
                 prior=None if name == WORLD else WORLD,
             )
-            for name, theta, beta, floor in zip(
-                names, thetas, betas, background(traits).tolist(), strict=True
-            )
+            for name, theta, beta, zeta, floor in zip(names, thetas, betas, zetas, floors, strict=True)
         ]
 
     def with_errors(self, curves: list[Curve]) -> list[Fit]:

@@ -10,9 +10,10 @@ import numpy as np
 
 from registry.arrays import Floats, Ints
 from registry.calibration.anchored.traits import LEVEL, STEEPNESS
-from registry.calibration.pooled.hierarchy import INCOME
+from registry.calibration.pooled.hierarchy import INCOME, TOP
 
 _PINNED = 0.002
+_MANY_COUNTRIES = 20
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,21 @@ class Prior:
     """The spread of the steepness that all countries share."""
     lean: tuple[float, float]
     """The caution in level and steepness, for each unit of the tolls' variance."""
+    breadth: float = 1
+    """The factor on the spreads of the curve's effects that reach all countries."""
+
+    def for_countries(self, count: int) -> "Prior":
+        """The events of a few countries must not carry the whole world with them."""
+        return replace(self, breadth=min(count / _MANY_COUNTRIES, 1))
 
     @property
     def spreads(self) -> Floats:
         """Standard deviations: ln of the rate at the pivot, steepness and background, by tier."""
-        return np.array(
+        found = np.array(
             [[0.05, 0.3, 0.3, 2.0], [self.world_steepness, 0.05, 0.5, 1.2], [2.0, 0.3, 0.8, 0.8]]
         )
+        found[np.ix_([LEVEL, STEEPNESS], [TOP, INCOME])] *= self.breadth
+        return found
 
     def precision(self, effects: Floats, tiers: Ints) -> Floats:
         """Of each effect, on the side of the centre where it lies: traits by effects."""

@@ -13,6 +13,8 @@ from registry.loss.alerts import FEW_EXPOSED
 
 _Z90 = 1.2815515655446004
 _FEW_TOLLS = 50
+_ANCHORS_TOLLS = 15
+"""As many as the anchor's ζ counts for."""
 _LARGEST_SHIFT = 4.0
 _WIDEST = 4.0
 
@@ -36,6 +38,12 @@ def choose_spread(
         return float(surprise[tolls.exposed >= FEW_EXPOSED].sum() + shift**2 / 2)
 
     return zeta, minimum(cost, -_LARGEST_SHIFT, _LARGEST_SHIFT, tolerance=1e-3)
+
+
+def drawn_towards(anchors: Floats, zeta: float, tolls: Tolls) -> Floats:
+    """Each country's ζ: the sample's if many tolls tell of a scatter, and the anchor's if none."""
+    telling = np.count_nonzero((tolls.low > 0) & np.isfinite(tolls.high))
+    return np.asarray((telling * zeta + _ANCHORS_TOLLS * anchors) / (telling + _ANCHORS_TOLLS))
 
 
 def _covering(estimate: Floats, tolls: Tolls, likeliest: float, whole_numbers: bool) -> float:
