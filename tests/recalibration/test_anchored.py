@@ -235,7 +235,8 @@ def test_the_backtest_scores_ranges_for_anchored_and_gives_coverage_by_size(regi
     assert (result.events["all"], result.events["ranges"]) == (95, 5)
     sizes = result.scores[0].coverage_by_estimate
     assert sum(size.events for size in sizes.values()) - sizes["10_or_more"].events == 90
-    assert 0.7 < sizes["10_or_more"].share < 0.95
+    covered = sum(size.events * size.share for name, size in sizes.items() if name != "10_or_more")
+    assert covered / 90 == pytest.approx(result.scores[0].measures["coverage_80"])
     printed = lossreg("backtest fatality --method l2g --folds 2").stdout
     assert "90 observations" in printed
     assert "--ranges scores them all" in printed

@@ -129,7 +129,9 @@ class _JointFit:
                 on_bound=theta in THETA_BOUNDS or beta in BETA_BOUNDS,
                 prior=None if name == WORLD else WORLD,
             )
-            for name, theta, beta, zeta, floor in zip(names, thetas, betas, zetas, floors, strict=True)
+            for name, theta, beta, zeta, floor in zip(
+                names, thetas, betas, zetas, floors, strict=True
+            )
         ]
 
     def with_errors(self, curves: list[Curve]) -> list[Fit]:
