@@ -38,6 +38,10 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
 
     def show(result: Any) -> None:
         rows = [{"model": result.model, **vars(change)} for change in result.changes]
+        rows += [
+            {"model": result.model, "country": code, "held_back_because": reason}
+            for code, reason in result.held_back_because.items()
+        ]
         emit(format, result, view.calibrated(result), rows or [{"model": result.model}])
 
     try:

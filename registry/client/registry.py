@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Registry(Loading, Syncing, Recalibrating, Estimating):
-    """A registry. Each call is its own transaction, so one object can serve many threads."""
+    """A registry. Each call has connections of its own, so one object can serve many threads."""
 
     def __init__(self, context: Context) -> None:
         self._context = context

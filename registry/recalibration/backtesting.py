@@ -211,7 +211,10 @@ def _cross_validate(
     for draw, held_out in folds:
         if rows := [row for row, event in enumerate(scored) if event.origin.event in held_out]:
             if not len(training.rows_without(held_out)):
-                raise RefusedError("no events are left to fit on once the scored ones are held out")
+                raise RefusedError(
+                    "no events are left to fit on once the scored ones are held out, "
+                    f"for {contender.name}"
+                )
             draws.append(draw)
             rows_of.append(rows)
             wanted.append(Fold(held_out, {code for row in rows for code in scored[row].countries}))

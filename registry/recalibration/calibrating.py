@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection, Database
 from registry.domain.kinds import Kind
-from registry.domain.models import FittedEvent, Version
+from registry.domain.models import FittedEvent, Model, Version
 from registry.errors import InputError, RefusedError
 from registry.estimation.hindcast import assumptions
 from registry.progress import Progress
@@ -15,7 +15,7 @@ from registry.recalibration.anchors import read_anchor, warnings_on_anchor, with
 from registry.recalibration.comparing import CountryChange, compare
 from registry.recalibration.draft import Draft
 from registry.recalibration.gate import Gate
-from registry.recalibration.holding_back import countries_to_hold_back
+from registry.recalibration.holding_back import countries_to_hold_back, large_moves
 from registry.recalibration.movers import events_behind
 from registry.recalibration.omissions import warnings_on
 from registry.recalibration.sampling import of_other_causes
@@ -90,7 +90,7 @@ def calibrate(
         asked = settings.countries or sorted(base.countries)
         unfitted = [code for code in asked if code not in draft.curves]
         gated = activate and not force
-        held = _held_back_before(parent, draft) if gated or hold_back else {}
+        held = _held_back_before(parent, base, draft) if gated or hold_back else {}
         draft = draft.holding_back(held)
         gate = Gate(connection, now, base, draft.model(base), draft.fresh, progress)
         if hold_back or (gated and _is_first(connection, kind, settings)):
@@ -107,7 +107,7 @@ def calibrate(
             )
             activation = activate_reviewed(connection, version, review, message, force)
         moved_by = events_behind(connection, version, base, changes.countries, draft.by_country())
-        notes = inherited.notes(connection, now, model, unfitted)
+        notes = inherited.notes(connection, now, model, [*unfitted, *draft.settings.held_back])
     return CalibrationResult(
         model=version.model,
         parent=parent.model,
@@ -137,7 +137,7 @@ def _is_first(connection: Connection, kind: Kind, settings: Settings) -> bool:
     return not settings.countries and len(history(connection, kind.name)) <= 1
 
 
-def _held_back_before(parent: Version, draft: Draft) -> dict[str, str]:
+def _held_back_before(parent: Version, base: Model, draft: Draft) -> dict[str, str]:
     """The same fit again holds the same countries back.
 
     Judged by themselves, their few events might pass where all the events together did not.
@@ -147,5 +147,6 @@ def _held_back_before(parent: Version, draft: Draft) -> dict[str, str]:
     earlier = Settings.from_json(parent.settings)
     if replace(earlier, held_back=()) != draft.settings:
         return {}
-    reason = f"the same fit was held back in {parent.model}"
-    return dict.fromkeys(earlier.held_back, reason)
+    reasons = large_moves(compare(base, draft.model(base)).countries)
+    otherwise = f"the same fit was held back in {parent.model}"
+    return {code: reasons.get(code, otherwise) for code in earlier.held_back}

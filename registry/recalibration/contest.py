@@ -55,24 +55,35 @@ class Contest:
         gaps = dict(zip(_MEASURES, self._gaps(held_back) * np.where(among, 1, np.nan), strict=True))
         count = int(np.count_nonzero(among))
         events = f"{counted(count, 'event')} {described}"
-        objections, harm = [], np.zeros(len(among))
+        objection, harm = "", np.zeros(len(among))
         if count < ENOUGH_EVENTS:
             note = f"Not scored: the catalog has {events}, and {ENOUGH_EVENTS} are needed."
         else:
             shown, worse = _compared(gaps)
             note = f"On {events}: {shown}{'' if worse else '; lower is better'}."
-            if worse:
-                objections.append(f"it scores clearly worse on {events}: {shown}")
-                harm = sum((np.nan_to_num(gaps[name]) / _CLEARLY[name] for name in worse), harm)
-        reds = np.nan_to_num(gaps["missed_red"])
-        lost, gained = int(np.count_nonzero(reds > 0)), int(np.count_nonzero(reds < 0))
-        if lost or gained:
-            note += f" Red alerts: {lost} lost, {gained} gained."
-        if loses_reds := sign_test(lost, gained) < _BY_CHANCE:
-            where = "there " if objections else f"on {events}, "
-            objections.append(f"{where}it loses {lost} red alerts and gains {gained}")
-            harm = reds
-        return Finding(note, ", and ".join(objections), self._by_country(harm), loses_reds)
+            objection = f"it scores clearly worse on {events}: {shown}" if worse else ""
+            harm = sum((np.nan_to_num(gaps[name]) / _CLEARLY[name] for name in worse), harm)
+        reds = self._reds(gaps["missed_red"], "there" if objection else f"on {events},")
+        note = " ".join(filter(None, (note, reds.note)))
+        if not reds.objection:
+            return Finding(note, objection, self._by_country(harm))
+        both = ", and ".join(filter(None, (objection, reds.objection)))
+        return replace(reds, note=note, objection=both)
+
+    def judge_red_alerts(self, held_back: Set[str], described: str) -> Finding:
+        gaps = self._gaps(held_back)[_MEASURES.index("missed_red")]
+        events = f"{counted(len(gaps), 'red event')} {described}"
+        found = self._reds(gaps, f"on {events},")
+        return replace(found, note=found.note and f"Also compared: {events}. {found.note}")
+
+    def _reds(self, newly_missed: Floats, where: str) -> Finding:
+        gaps = np.nan_to_num(newly_missed)
+        lost, gained = int(np.count_nonzero(gaps > 0)), int(np.count_nonzero(gaps < 0))
+        note = f"Red alerts: {lost} lost, {gained} gained." if lost or gained else ""
+        if sign_test(lost, gained) >= _BY_CHANCE:
+            return Finding(note)
+        objection = f"{where} it loses {lost} red alerts and gains {gained}"
+        return Finding(note, objection, self._by_country(gaps), loses_reds=True)
 
     def _gaps(self, held_back: Set[str]) -> Floats:
         """The candidate's scores minus the active version's: measures by events."""

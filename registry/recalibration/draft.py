@@ -11,7 +11,7 @@ from registry.domain.models import CountryCurve, FittedEvent, Model, Version
 from registry.errors import RefusedError
 from registry.progress import Progress
 from registry.recalibration.held_out import FreshFit
-from registry.recalibration.settings import Settings
+from registry.recalibration.settings import ANCHORED, Settings
 from registry.recalibration.training import Training
 from registry.versions.writing import store
 
@@ -33,6 +33,8 @@ class Draft:
     ) -> "Draft":
         if not training.observations:
             reasons = "".join(f"; {n:,} left out: {why}" for why, n in training.left_out.items())
+            if not settings.selection.ranges and ANCHORED in training.base.kind.methods:
+                reasons += "; a loss that is known only as a range counts only in method anchored"
             raise RefusedError(
                 f"there is nothing to fit: no event has both exposure and a recorded loss{reasons}"
             )
@@ -66,7 +68,10 @@ class Draft:
 
     @property
     def on_bound(self) -> tuple[str, ...]:
-        return tuple(name for name in self._names if self.result.fits[name].curve.on_bound)
+        curves = [self.result.fits[name].curve for name in self._names]
+        # With no events of its own, an anchored curve is on a bound because its anchor is.
+        curves = [curve for curve in curves if curve.n_events or not self.settings.anchor]
+        return tuple(curve.name for curve in curves if curve.on_bound)
 
     def store(self, connection: Connection, parent: Version, base: Model, message: str) -> Version:
         return store(

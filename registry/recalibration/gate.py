@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from registry.display import counted, factor, listed
 from registry.domain.facts import Observation
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model
+from registry.loss.alerts import ALERT_EDGES
 from registry.progress import Progress
 from registry.recalibration.comparing import CountryChange, compare
 from registry.recalibration.contest import ENOUGH_EVENTS, Contest, Finding
@@ -23,12 +25,20 @@ from registry.recalibration.sampling import Selection, observations
 
 LARGEST_MOVE = 10
 GATED_INTENSITIES = (8, 9)
+_WHY_NOT = "a published version or an anchor was fitted on them, or no curve is left without them"
 
 
 @dataclass(frozen=True)
 class Verdict:
     objections: tuple[str, ...]
     notes: tuple[str, ...]
+
+
+class _Refits(NamedTuple):
+    contest: Contest
+    unscored: list[Observation]
+    """The events that cannot be held out."""
+    on_their_reds: Contest
 
 
 def moves_too_far(change: CountryChange) -> list[int]:
@@ -57,7 +67,7 @@ class Gate:
         self._connection, self._catalog, self._progress = connection, catalog, progress
         self._kind, self._active, self._candidate = active.kind, active, candidate
         self._fresh = fresh
-        self._refitted: dict[frozenset[str], tuple[Contest, list[Observation]]] = {}
+        self._refitted: dict[frozenset[str], _Refits] = {}
 
     def verdict(self, held_back: Set[str] = frozenset()) -> Verdict:
         findings = self.findings(held_back)
@@ -76,7 +86,7 @@ class Gate:
             moved = frozenset(self._candidate.countries)
         if not moved:
             return [Finding("Not scored: both versions give the same estimates.")]
-        return [*self._on_unseen(held_back), self._on_held_out(moved, held_back)]
+        return [*self._on_unseen(held_back), *self._on_held_out(moved, held_back)]
 
     @cached_property
     def _sides(self) -> tuple[HeldOut, HeldOut]:
@@ -106,36 +116,41 @@ class Gate:
 
     @cached_property
     def _as_stored(self) -> Contest:
-        active, candidate = [self._active] * FOLDS, [self._candidate] * FOLDS
-        return Contest(self._new_to_active, self._catalog.gdp, active, candidate)
+        return self._stored_on(self._new_to_active)
 
-    def _on_held_out(self, moved: frozenset[str], held_back: Set[str]) -> Finding:
+    def _on_held_out(self, moved: frozenset[str], held_back: Set[str]) -> Iterator[Finding]:
         """Refits of both versions, on the events of the countries in which they differ."""
         if not any(moved <= countries for countries in self._refitted):
             self._refitted[moved] = self._refit(moved)
-        contest, events = next(v for countries, v in self._refitted.items() if moved <= countries)
-        among = contest.involving(moved)
-        finding = contest.judge(
-            among, held_back, "that can be held out in the countries that differ"
-        )
-        unscored = sum(not moved.isdisjoint(e.countries) for e in events) - np.count_nonzero(among)
-        if not unscored:
-            return finding
-        why = (
-            "a published version or an anchor was fitted on them, or no curve is left without them"
-        )
-        return replace(finding, note=f"{finding.note} {unscored:,} more cannot be held out: {why}.")
+        refits = next(found for countries, found in self._refitted.items() if moved <= countries)
+        among = refits.contest.involving(moved)
+        described = "that can be held out in the countries that differ"
+        finding = refits.contest.judge(among, held_back, described)
+        if unscored := sum(not moved.isdisjoint(event.countries) for event in refits.unscored):
+            note = f"{finding.note} {unscored:,} more cannot be held out: {_WHY_NOT}."
+            finding = replace(finding, note=note)
+        yield finding
+        # The published version has seen nearly every catastrophe, so too few others are left to
+        # show that a candidate has lost them.
+        reds = refits.on_their_reds.judge_red_alerts(held_back, "that cannot be held out")
+        if reds.note:
+            yield reds
 
-    def _refit(self, moved: frozenset[str]) -> tuple[Contest, list[Observation]]:
-        """The contest on those events that can be held out, and all the countries' events."""
+    def _refit(self, moved: frozenset[str]) -> _Refits:
         found = observations(self._catalog, self._kind, Selection(ranges=self._kind.empirical))[0]
         found = [event for event in found if not moved.isdisjoint(event.countries)]
         known = np.any([side.fitted_on.beyond_refits(found) for side in self._sides], axis=0)
         events = list(compress(found, ~known))
         active, served = self._sides[0].models(events, self._progress)
         candidate, also_served = self._sides[1].models(events, self._progress)
-        events = list(compress(events, served & also_served))
-        return Contest(events, self._catalog.gdp, active, candidate), found
+        served &= also_served
+        unscored = [*compress(found, known), *compress(events, ~served)]
+        reds = [event for event in unscored if event.loss >= ALERT_EDGES[-1] * self._kind.unit]
+        contest = Contest(list(compress(events, served)), self._catalog.gdp, active, candidate)
+        return _Refits(contest, unscored, self._stored_on(reds))
+
+    def _stored_on(self, events: Sequence[Observation]) -> Contest:
+        return Contest(events, self._catalog.gdp, [self._active] * FOLDS, [self._candidate] * FOLDS)
 
 
 def _too_large_moves(changes: Sequence[CountryChange]) -> Iterator[str]:

@@ -1,7 +1,10 @@
 """Which countries must keep their active curves for the gate to let a version pass."""
 
+from collections.abc import Iterable
+
 from registry.domain.countries import stand_ins
 from registry.domain.models import STAND_IN, Model
+from registry.recalibration.comparing import CountryChange
 from registry.recalibration.gate import Gate, described_move, moves_too_far
 
 
@@ -15,14 +18,21 @@ def countries_to_hold_back(gate: Gate, active: Model) -> dict[str, str]:
         if active.countries[code].source == STAND_IN:
             held.setdefault(stand_ins()[code], f"{code} is held back, and borrows its curve")
 
-    for change in gate.changes.countries:
-        if too_far := moves_too_far(change):
-            move = described_move(change, too_far[0])
-            hold(change.country, f"its rate at intensity {too_far[0]} would move {move}")
+    for code, reason in large_moves(gate.changes.countries).items():
+        hold(code, reason)
     moved = sorted(change.country for change in gate.changes.countries)
     while objecting := [finding for finding in gate.findings(held.keys()) if finding.objection]:
         finding = objecting[0]
         worst = max((c for c in moved if c not in held), key=lambda c: finding.blame.get(c, 0))
-        fault = "loses red alerts" if finding.loses_reds else "scores worse"
-        hold(worst, f"its new curve {fault} on events that it was not fitted on")
+        fault = "loses red alerts" if finding.loses_reds else "scores worse on held-out events"
+        hold(worst, f"its new curve {fault}")
     return dict(sorted(held.items()))
+
+
+def large_moves(changes: Iterable[CountryChange]) -> dict[str, str]:
+    """The countries that move too far, and how."""
+    return {
+        change.country: f"its rate at intensity {mmi} would move {described_move(change, mmi)}"
+        for change in changes
+        for mmi in moves_too_far(change)[:1]
+    }

@@ -1,4 +1,4 @@
-"""The docs' examples run, and print what the docs say. tests/database runs those in SQL."""
+"""The docs' examples run, and print what the docs say. tests/db runs those in SQL."""
 
 import os
 import re

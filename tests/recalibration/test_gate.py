@@ -1,7 +1,9 @@
 """The gate's tests of skill, and holding countries back."""
 
+import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtri
 
 from registry import GateError
 from registry.domain.curves import lognormal_rate
@@ -46,7 +48,7 @@ def test_a_refit_that_is_worse_on_held_out_events_is_refused(registry, lossreg):
 def test_the_gate_says_when_no_curve_is_left_without_an_event(registry):
     harmful = (synthetic.catalog().query("country == 'IT'").deaths > 0).sum()
     fitted = registry.calibrate("fatality", countries="IT", min_events=int(harmful)).model
-    (note,) = registry.models.activate(fitted).notes[-1:]
+    (note,) = registry.models.activate(fitted).notes[:1]
     assert note.startswith("Not scored: the catalog has 0 events that can be held out")
     assert "30 more cannot be held out" in note
 
@@ -59,6 +61,15 @@ def test_losing_red_alerts_is_refused_though_the_mean_scores_are_better(registry
     with pytest.raises(GateError, match="loses 6 red alerts and gains 0") as refusal:
         registry.models.activate(imported(registry, IT=(14, 0.18)))
     assert "RPS -" in refusal.value.activation.notes[0]
+
+
+@pytest.mark.catalog("expocat")
+def test_losing_the_catastrophes_that_the_published_version_has_seen_is_refused(registry):
+    table = registry.models.parameters("fatality")[["form", "theta", "beta", "zeta"]].drop("XK")
+    lowered = ndtri(lognormal_rate(8, table.theta, table.beta) / 8)
+    table = table.assign(kind="fatality", theta=8 * np.exp(-lowered * table.beta))
+    with pytest.raises(GateError, match="red events that cannot be held out, it loses"):
+        registry.models.activate(registry.models.import_files(table).model)
 
 
 @pytest.mark.catalog("synthetic")
@@ -86,10 +97,12 @@ def test_a_country_that_is_held_back_keeps_its_curve_and_the_version_reproduces(
     assert "holds back for review: " in lossreg("catalog status").stdout
 
 
-def test_at_worst_every_country_is_held_back(registry):
+def test_at_worst_every_country_is_held_back(registry, lossreg):
     registry.load(synthetic.catalog(curves=FAR))
     result = registry.calibrate("fatality", countries="IT", hold_back=True, activate=True)
     assert (result.held_back, result.changes, result.activation.activated) == (("IT",), (), True)
+    (row,) = lossreg.csv("calibrate fatality --country IT --hold-back")
+    assert (row["country"], row["held_back_because"]) == ("IT", result.held_back_because["IT"])
     assert registry.models.reproduce(result.model).agrees
 
 

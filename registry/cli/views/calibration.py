@@ -20,6 +20,7 @@ def calibrated(result: "CalibrationResult") -> Iterator[str]:
     if result.changes:
         yield f"\nThe largest moves from {result.parent}:"
         yield from moves(result.changes, MOVES_SHOWN)
+        yield from _moves_at_7(result)
         yield from _events_behind(result)
     else:
         yield f"Nothing moved from {result.parent}."
@@ -55,6 +56,14 @@ def _fit(result: "CalibrationResult") -> Iterator[str]:
     if result.on_bound:
         yield printable(f"On a bound of the parameters: {listed(result.on_bound)}.")
     yield from result.notes
+
+
+def _moves_at_7(result: "CalibrationResult") -> Iterator[str]:
+    large = [c for c in result.changes if c.movement_at(7) > 10 >= c.movement]
+    large.sort(key=lambda change: -change.movement_at(7))
+    if large:
+        named = listed(f"{change.country} {factor(change.factor(7))}" for change in large)
+        yield f"More than tenfold at intensity 7, which the gate does not compare: {named}."
 
 
 def _events_behind(result: "CalibrationResult") -> Iterator[str]:
