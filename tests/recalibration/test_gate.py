@@ -48,7 +48,7 @@ def test_a_refit_that_is_worse_on_held_out_events_is_refused(registry, lossreg):
 def test_the_gate_says_when_no_curve_is_left_without_an_event(registry):
     harmful = (synthetic.catalog().query("country == 'IT'").deaths > 0).sum()
     fitted = registry.calibrate("fatality", countries="IT", min_events=int(harmful)).model
-    (note,) = registry.models.activate(fitted).notes[:1]
+    (note,) = registry.models.activate(fitted).notes[1:2]
     assert note.startswith("Not scored: the catalog has 0 events that can be held out")
     assert "30 more cannot be held out" in note
 

@@ -1,9 +1,11 @@
 """The traits from which countries move, and how far an effect moves them."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import expit
 
 from registry.arrays import Floats
 from registry.calibration.anchored.tolls import Tolls
@@ -12,6 +14,8 @@ from registry.domain.curves import STEPS
 
 _STRONG_SHAKING = 7.5
 _USUAL_SHARE = 0.25
+_ROUNDING = 0.1
+"""Of the corner between a rise and a fall, in ln rate. A sharp one would stall the search."""
 
 
 @dataclass(frozen=True)
@@ -28,14 +32,24 @@ class Centre:
         found[:, LEVEL] = 1 / np.maximum(log_rate_slope(self.traits[:, LEVEL]), 1)
         return found
 
-    def scales_at(self, effects: Floats) -> Floats:
-        """The same, on the side of the centre where each country's summed effects lie."""
+    def moved(self, effects: Floats) -> Floats:
+        """The traits, given each country's summed effects."""
+        moves, level = effects.copy(), effects[:, LEVEL]
+        rise = _ROUNDING * (np.logaddexp(0, level / _ROUNDING) - math.log(2))
+        moves[:, LEVEL] = self.give * level + (1 - self.give) * rise
+        return np.asarray(self.traits + self.scales * moves)
+
+    def slopes(self, effects: Floats) -> Floats:
+        """The derivatives of `moved`."""
         found = self.scales.copy()
-        found[:, LEVEL] *= np.where(effects[:, LEVEL] < 0, self.give, 1)
+        found[:, LEVEL] *= self.give + (1 - self.give) * expit(effects[:, LEVEL] / _ROUNDING)
         return found
 
-    def moved(self, effects: Floats) -> Floats:
-        return np.asarray(self.traits + self.scales_at(effects) * effects)
+    def bend(self, effects: Floats) -> Floats:
+        """The level's second derivative over its first."""
+        rising = expit(effects[:, LEVEL] / _ROUNDING)
+        second = (1 - self.give) * rising * (1 - rising) / _ROUNDING
+        return np.asarray(second / np.maximum(self.give + (1 - self.give) * rising, 1e-300))
 
     def take(self, rows: list[int]) -> "Centre":
         return Centre(self.traits[rows], self.give[rows])

@@ -9,7 +9,7 @@ from registry.calibration.anchored.centre import Centre
 from registry.calibration.anchored.likelihood import Likelihood, Noise
 from registry.calibration.anchored.prior import Prior
 from registry.calibration.anchored.tolls import Tolls
-from registry.calibration.anchored.traits import TRAITS, rate_slopes, rates
+from registry.calibration.anchored.traits import LEVEL, TRAITS, rate_slopes, rates
 from registry.calibration.pooled.curvature import Curvature
 from registry.calibration.pooled.hierarchy import Hierarchy
 from registry.calibration.pooled.minima import descend
@@ -104,9 +104,12 @@ class Posterior:
         pulls = [self._by_country(pull[self.tolls.toll_of_part] * slope) for slope in point.slopes]
         precision = self.prior.precision(effects, self.hierarchy.tiers)
         gradient = np.array(pulls) @ self.hierarchy.design + effects * precision
-        return gradient, -self._curvature(point, stiffness, precision).solve(gradient)
+        bend = np.maximum(pulls[LEVEL], 0) * self._centre.bend(self.hierarchy.design @ effects.T)
+        return gradient, -self._curvature(point, stiffness, precision, bend).solve(gradient)
 
-    def _curvature(self, point: _Point, stiffness: Floats, precision: Floats) -> Curvature:
+    def _curvature(
+        self, point: _Point, stiffness: Floats, precision: Floats, bend: Floats | float = 0
+    ) -> Curvature:
         """A toll of several countries counts for each by its share of the median.
 
         That is exact where they move together and too stiff where they part, so steps are safe.
@@ -117,6 +120,7 @@ class Posterior:
         for a in TRAITS:
             for b in TRAITS[a:]:
                 blocks[:, a, b] = blocks[:, b, a] = self._by_country(weighted[a] * point.slopes[b])
+        blocks[:, LEVEL, LEVEL] += bend
         return Curvature(design[:, : -len(design)], blocks, precision)
 
     def _by_country(self, of_parts: Floats) -> Floats:
@@ -132,7 +136,7 @@ class Posterior:
     def _evaluate(self, effects: Floats) -> _Point:
         """The median is a smooth stand-in for the larger of the estimate and the background."""
         tolls, moved = self.tolls, self.hierarchy.design @ effects.T
-        centre, scales = self._centre, self._centre.scales_at(moved)
+        centre, scales = self._centre, self._centre.slopes(moved)
         traits = centre.moved(moved) - centre.scales * self.prior.caution(self.noise.scatter)
         per_step = np.concatenate([rates(traits)[:, None], rate_slopes(traits)], axis=1)
         own, *by_curve = np.einsum("ps,pts->tp", tolls.exposure, per_step[self.owner])
