@@ -6,6 +6,9 @@ BIN := $(VENV)/bin
 PEER := .venv-peer
 LOWEST := .venv-lowest
 
+# The tests start many processes, and each would compile the sources anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo install test test-releases test-lowest test-install lint bench
 
 demo: $(VENV)/.installed

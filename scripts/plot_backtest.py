@@ -1,4 +1,4 @@
-"""Draw the README's plot.
+"""Draw the plot of docs/validation.md.
 
     lossreg backtest fatality --method l2g --method pooled --repeats 5 --format json \
         | python scripts/plot_backtest.py docs/backtest.png
