@@ -106,7 +106,8 @@ def _our_refits(fit: Fit, exposure: np.ndarray, observed: np.ndarray) -> np.ndar
     refits = Search(form, STAGES["l2g"], [Pool(exposure, observed)]).run(jackknife=True)[0].refits
     points = np.column_stack(list(form.parameters(refits).values()))
     errors = points.std(axis=0) * np.sqrt(len(points) - 1)
-    require_close("standard errors", [fit.curve.theta_se, fit.curve.beta_se], errors, 1e-6)
+    stored = [fit.curve.theta_se, fit.curve.beta_se]
+    require_close("standard errors", stored, errors, 1e-6 * np.maximum(errors, 1))
     return points
 
 

@@ -14,6 +14,7 @@ UNASSIGNED = "XX"
 
 POPULATION_YEAR = 2010
 
+_NOT_AVAILABLE = ("n/a", "#n/a", "n.a.", "n.a", "<na>")
 _Figure = TypeVar("_Figure")
 
 
@@ -76,7 +77,12 @@ def name_and_code(code: str) -> str:
 
 def find_country(spelling: str | int) -> str | None:
     """The alpha-2 code for a code, number or name in any case; None if there is none."""
-    return str(spelling) if spelling in countries() else _spellings().get(_fold(str(spelling)))
+    if spelling in countries():
+        return str(spelling)
+    # Without its punctuation, "not available" would be Namibia.
+    if str(spelling).strip().lower() in _NOT_AVAILABLE:
+        return None
+    return _spellings().get(_fold(str(spelling)))
 
 
 def country_code(spelling: str | int) -> str:

@@ -100,7 +100,7 @@ def _country(file: InputFile, code: str) -> str | None:
     if code in ("", *USGS_UNASSIGNED):
         return None
     # Punctuation does not count in a country's name, which would make Namibia of this.
-    if code.upper() == "N/A" or (country := find_country(code)) is None:
+    if (country := find_country(code)) is None:
         raise file.error(unknown_country(code))
     return country
 

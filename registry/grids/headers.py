@@ -26,7 +26,6 @@ _DECIMAL_COMMA = re.compile(r",(?!\d{3}(?![\dEe]))|(?<![\d,])0,|\d{4},")
 """A comma that cannot be a separator of thousands."""
 _BLANKS = {"NAN", "-NAN", "NULL"}
 _CHARACTERS_AT_ONCE = 2**20
-_IN_NUMBERS = str.maketrans("", "", "0123456789.,+-eE \t\n")
 
 
 def raw_fault(path: Path, header: Path, rows: int, columns: int, cell_bytes: int) -> str | None:
@@ -59,10 +58,9 @@ def text_fault(file: TextIO, cells: int) -> str | None:
         count += len(words)
         marks |= {mark for mark in ".," if mark in text}
         decimal_commas = decimal_commas or ("," in text and bool(_DECIMAL_COMMA.search(text)))
-        if text.translate(_IN_NUMBERS):
-            for word in dict.fromkeys(words):
-                if word.upper() not in blanks and not _NUMBER.fullmatch(word.upper()):
-                    return f"{word[:40]!r} is neither a number nor the header's NODATA_value"
+        for word in dict.fromkeys(words):
+            if word.upper() not in blanks and not _NUMBER.fullmatch(word.upper()):
+                return f"{word[:40]!r} is neither a number nor the header's NODATA_value"
     if len(marks) > 1:
         return "the values have both points and commas; write them with no thousands separators"
     if "," in marks and not decimal_commas:

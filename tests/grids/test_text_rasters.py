@@ -43,6 +43,8 @@ def test_other_ways_to_write_it(last_row, change):
         (("NODATA", "  \nNODATA"), "line 6, in the header, begins with a space"),
         (("5.5 -9999 7.25", "1,200 -9999 2,000,000"), "the commas may separate thousands"),
         (("5.5", "NA"), "'NA' is neither a number nor"),
+        (("5.5", "-"), "'-' is neither a number nor"),
+        (("5.5", "2.5.5"), "'2.5.5' is neither a number nor"),
         (("5.5", "1,005.5"), "both points and commas"),
         (("-118", "−118"), "XLLCORNER in the header is '−118.5'"),
     ],

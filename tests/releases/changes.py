@@ -104,6 +104,11 @@ CORRECTED = (
         },
         when_stored=True,
     ),
+    Change(
+        after="0.1.0",
+        reason="The country n/a is refused. It used to be read as Namibia, whose code is NA.",
+        places={},
+    ),
 )
 """Wrong results that were put right."""
 
