@@ -37,7 +37,10 @@ class Server:
 
     def create(self, template=None):
         name = f"lossreg_test_{uuid.uuid4().hex[:12]}"
-        self.execute(f"CREATE DATABASE {name} TEMPLATE {template or 'template0'} ENCODING 'UTF8'")
+        source = (
+            f"TEMPLATE {template or 'template0'} STRATEGY file_copy"  # twice as fast as the log
+        )
+        self.execute(f"CREATE DATABASE {name} {source} ENCODING 'UTF8'")
         self._names.add(name)
         return name
 

@@ -58,8 +58,9 @@ def text_fault(file: TextIO, cells: int) -> str | None:
         count += len(words)
         marks |= {mark for mark in ".," if mark in text}
         decimal_commas = decimal_commas or ("," in text and bool(_DECIMAL_COMMA.search(text)))
+        # Commas are judged below, where the message can say more.
         for word in dict.fromkeys(words):
-            if word.upper() not in blanks and not _NUMBER.fullmatch(word.upper()):
+            if word.upper() not in blanks and not _NUMBER.fullmatch(word.upper().replace(",", "")):
                 return f"{word[:40]!r} is neither a number nor the header's NODATA_value"
     if len(marks) > 1:
         return "the values have both points and commas; write them with no thousands separators"
