@@ -1,5 +1,6 @@
 """Fixtures for the whole suite. Each test gets its own database, cloned from a template."""
 
+import gc
 import itertools
 import os
 import socket
@@ -21,6 +22,12 @@ settings.load_profile("seeded")
 
 # They take minutes, so they run only when named, as `make test-releases` does.
 collect_ignore = ["releases"]
+
+
+def pytest_collection_finish():
+    """Otherwise the collector keeps walking through pandas and two thousand collected tests."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")
@@ -68,7 +75,8 @@ def server(given_url, tmp_path_factory):
     try:
         embedded.start()
         server = Server(embedded.address)
-        server.execute("ALTER SYSTEM SET fsync = off")
+        for setting in ("fsync", "full_page_writes", "synchronous_commit", "jit"):
+            server.execute(f"ALTER SYSTEM SET {setting} = off")
         server.execute("SELECT pg_reload_conf()")
         yield server
     finally:
