@@ -9,7 +9,7 @@ LOWEST := .venv-lowest
 # The tests start many processes, and each would compile the sources anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-releases test-lowest test-install lint bench
+.PHONY: demo install test test-slow test-releases test-lowest test-install lint bench
 
 demo: $(VENV)/.installed
 	@$(BIN)/lossreg demo
@@ -17,7 +17,10 @@ demo: $(VENV)/.installed
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n 2 --dist worksteal -m slow $(ARGS)
 
 test-releases: $(VENV)/.installed-dev
 	$(BIN)/pytest -q tests/releases $(ARGS)

@@ -143,6 +143,7 @@ def test_an_estimate_imports_nothing_heavy(url):
     assert not imported & {"scipy", "pandas", "sqlalchemy", "matplotlib", "rasterio", "jinja2"}
 
 
+@pytest.mark.slow
 def test_the_demo_runs_twice_and_leaves_the_users_registry_alone(url, sql, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for _ in range(2):

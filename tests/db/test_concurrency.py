@@ -24,6 +24,8 @@ from tests.db.helpers import (
     wait_until,
 )
 
+pytestmark = pytest.mark.slow
+
 ANSWER = """
     SELECT
         ARRAY(SELECT version FROM api.versions WHERE kind = 'fatality' AND active),

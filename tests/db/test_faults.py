@@ -22,6 +22,8 @@ from tests.db.helpers import (
 )
 from tests.support import SAMPLES, Command
 
+pytestmark = pytest.mark.slow
+
 # Each command, and a table that it reaches only after it has written to others.
 WRITES = {
     "load": (["load", str(SAMPLES / "curator.csv")], "catalog.loss"),

@@ -16,6 +16,8 @@ from registry.db import service_account
 from tests.db.helpers import PATIENCE, ask, contents, wait_until
 from tests.support import SAMPLES, Command, lacking
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = """
 [databases]
 transaction = {target} pool_mode=transaction

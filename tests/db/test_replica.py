@@ -9,6 +9,8 @@ from registry.db.programs import EMBEDDED_VERSION, run_client
 from tests.db.helpers import ACTIVE, ask, import_curve, registry_on, wait_until
 from tests.support import Command
 
+pytestmark = pytest.mark.slow
+
 
 def copy_as_standby(primary, standby):
     standby.start()

@@ -2,7 +2,7 @@ import pytest
 
 from registry import Registry
 
-pytestmark = pytest.mark.catalog("expocat")
+pytestmark = [pytest.mark.slow, pytest.mark.catalog("expocat")]
 
 
 def test_noaa_gives_the_same_losses_in_either_order(

@@ -10,7 +10,7 @@ from registry.recalibration.training import Training
 from registry.versions.reading import read_model
 from tests.calibration.exhaustive import best_on_grid
 
-pytestmark = pytest.mark.catalog("expocat")
+pytestmark = [pytest.mark.slow, pytest.mark.catalog("expocat")]
 
 OBJECTIVES = {
     "CN": (11.1285, 119),

@@ -6,6 +6,8 @@ from registry.db.connection import Database
 from registry.versions.reading import read_model
 from scripts.score_later_events import later_events, score
 
+pytestmark = pytest.mark.slow
+
 NOAA = "noaa/earthquakes-2025-10-29.tsv"
 CSV, WORKBOOK = "expocat/EXPO_CAT_2007_12.csv", "expocat/expocat.xlsx"
 LANDSLIDE = "198901222302"

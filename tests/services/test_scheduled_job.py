@@ -3,8 +3,12 @@
 import re
 from typing import NamedTuple
 
+import pytest
+
 from tests.services.stand_in import Answer
 from tests.support import ROOT
+
+pytestmark = pytest.mark.slow
 
 ON_A_BORDER = {"TR": {6: 3_000_000, 7: 900_000, 8: 300_000}, "SY": {6: 900_000, 7: 200_000}}
 CATASTROPHE = {"time": "2023-04-06T01:17:34", "at": (37.0, 37.0)}
