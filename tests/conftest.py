@@ -75,7 +75,7 @@ def server(given_url, tmp_path_factory):
     try:
         embedded.start()
         server = Server(embedded.address)
-        for setting in ("fsync", "full_page_writes", "synchronous_commit", "jit"):
+        for setting in ("fsync", "full_page_writes", "jit"):
             server.execute(f"ALTER SYSTEM SET {setting} = off")
         server.execute("SELECT pg_reload_conf()")
         yield server

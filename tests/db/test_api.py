@@ -91,7 +91,9 @@ def test_active_parameters_are_those_of_the_active_versions(sql, registry, secon
     assert one(sql, italy) == 13.5
 
 
-def test_activations_do_not_bloat_the_active_rows(sql, second):
+def test_activations_do_not_bloat_the_active_rows(sql, second, given_url):
+    if given_url:
+        pytest.skip("on a shared server, open transactions of other tests keep the dead rows")
     size = (
         "SELECT pg_relation_size('model.active_parameter') + pg_relation_size('model.active_rate')"
     )
