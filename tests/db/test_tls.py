@@ -82,8 +82,9 @@ def test_round_trip_where_only_tls_is_allowed(hosted, source, folder):
 
 def test_programs_encrypt_where_the_rest_does(source, folder, start):
     url, log = make_conninfo(source, user="either"), folder / "log"
+    earlier = len(log.read_text().splitlines())
     Command(url)("db backup registry.dump")
-    lines = log.read_text().splitlines()
+    lines = log.read_text().splitlines()[earlier:]
     (admitted,) = (line for line in lines if "user=either" in line and "=pg_dump" in line)
     assert "SSL enabled" in admitted
     assert output(start("db", "shell", "-XAtc", ENCRYPTED, LOSSREG_DATABASE_URL=url)) == "t\n"
