@@ -14,7 +14,6 @@ UNASSIGNED = "XX"
 
 POPULATION_YEAR = 2010
 
-_NOT_AVAILABLE = ("n/a", "#n/a", "n.a.", "n.a", "<na>")
 _Figure = TypeVar("_Figure")
 
 
@@ -79,10 +78,9 @@ def find_country(spelling: str | int) -> str | None:
     """The alpha-2 code for a code, number or name in any case; None if there is none."""
     if spelling in countries():
         return str(spelling)
-    # Without its punctuation, "not available" would be Namibia.
-    if str(spelling).strip().lower() in _NOT_AVAILABLE:
-        return None
-    return _spellings().get(_fold(str(spelling)))
+    text = str(spelling)
+    key = _fold(text)
+    return None if _is_placeholder(text, key) else _spellings().get(key)
 
 
 def country_code(spelling: str | int) -> str:
@@ -111,6 +109,11 @@ def spellings(country: Country) -> list[str]:
     # SQL cannot take accents off in every encoding, so it drops accented letters whole.
     unaccented = [spelling.encode("ascii", "ignore").decode() for spelling in given]
     return list(dict.fromkeys(map(_fold, given + unaccented)))
+
+
+def _is_placeholder(text: str, key: str) -> bool:
+    """Without their marks, n.a. would be Namibia and n/r Nauru. `api.country_code` agrees."""
+    return (len(key) == 2 and "/" in text) or (key == "na" and any(mark in text for mark in ".#<"))
 
 
 @cache

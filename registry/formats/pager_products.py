@@ -99,7 +99,6 @@ def _origin(event: Fields, event_id: str, time: str, magnitude: str, name: str) 
 def _country(file: InputFile, code: str) -> str | None:
     if code in ("", *USGS_UNASSIGNED):
         return None
-    # Punctuation does not count in a country's name, which would make Namibia of this.
     if (country := find_country(code)) is None:
         raise file.error(unknown_country(code))
     return country

@@ -106,8 +106,12 @@ CORRECTED = (
     ),
     Change(
         after="0.1.0",
-        reason="The country n/a is refused. It used to be read as Namibia, whose code is NA.",
-        places={},
+        reason="A placeholder such as n/a or n/r is refused as a country. It used to be read as "
+        "the code with those letters, such as Namibia's NA.",
+        places={
+            "lossreg estimate --country n/a *": ["status"],
+            "sql SELECT api.country_code('n/a')": ["status"],
+        },
     ),
 )
 """Wrong results that were put right."""

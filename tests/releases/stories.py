@@ -302,7 +302,9 @@ MISREAD = Story(
         load misread/one-year.csv --dry-run
         estimate misread/pga.tif --raster-values mmi --year 2020 {_MAPS} --country IT
         estimate --country IT --exposure 8=379146 --year 2020 --format table
+        estimate --country n/a --exposure 8=1000 --year 2020
     """)
+    + queries("SELECT api.country_code('n/a')")
     + calls('len(registry.catalog.show("border"))'),
 )
 

@@ -70,6 +70,26 @@ COMMENT ON VIEW api.countries IS
     'ISO 3166, plus XK for Kosovo, and XF, WU and EU for parts of the United States. Population '
     'is of 2010. "stand_in" is the country whose curve and figures serve where this one has none.';
 
+-- Without their marks, placeholders would pass for codes: n.a. for Namibia's, n/r for Nauru's.
+CREATE OR REPLACE FUNCTION api.country_code(spelling text) RETURNS text
+LANGUAGE plpgsql STABLE PARALLEL SAFE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    found_code text := (SELECT code FROM catalog.country WHERE code = spelling);
+    plain text;
+    key text;
+BEGIN
+    IF found_code IS NOT NULL THEN
+        RETURN found_code;
+    END IF;
+    plain := replace(lower(spelling COLLATE "C"), '&', 'and');
+    key := ltrim(regexp_replace(plain, '^\s*the\s|[^a-z0-9]', '', 'g'), '0');
+    found_code := (SELECT code FROM catalog.country WHERE key = ANY (spellings));
+    IF found_code IS NULL OR length(key) = 2 AND plain ~ '/' OR key = 'na' AND plain ~ '[.#<]' THEN
+        PERFORM model.refuse(format('unknown country %L', spelling));
+    END IF;
+    RETURN found_code;
+END $$;
+
 -- A version need not cover a country that has a stand-in. Nothing is stored for it then, so the
 -- versions made before it was known stay as they are.
 
