@@ -59,10 +59,11 @@ def test_a_new_id_of_a_catalog_event_shows_its_toll(world, load, registry):
     assert "The recorded loss is from the source curator." in estimate.notes
 
 
-def test_an_event_with_only_a_shakemap(world, registry, rasters):
+def test_an_event_with_only_a_shakemap(world, registry, rasters, tmp_path):
     world.quake("us1", "2020-05-04T01:30:00", None)
     world.product("us1", "shakemap", {"download/grid.xml": SHAKEMAP_4.read_bytes()})
-    (by_id,) = registry.estimate(event="us1", **rasters)
+    (by_id,) = registry.estimate(event="us1", loss_map=tmp_path / "losses.tif", **rasters)
+    assert (tmp_path / "losses.tif").exists()
     (from_file,) = registry.estimate(SHAKEMAP_4, **rasters)
     assert (by_id.fatality, by_id.towns) == (from_file.fatality, from_file.towns)
 

@@ -113,6 +113,7 @@ class ComCat:
             raise reply.file.error(f"this is not one {product.source} product")
         (read,) = records
         record = origin._replace(
+            file=read.file,  # a map's cells are found by this name
             country=read.country,
             exposures=read.exposures,
             half_steps=read.half_steps,
