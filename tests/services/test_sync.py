@@ -132,6 +132,17 @@ def test_a_catastrophe_on_a_border_reaches_the_fit(world, sync, events, lossreg,
     assert dict(fitted) == {"us1": 630, "us2": 40}
 
 
+def test_an_epicentre_in_california_keeps_its_curves_when_mexico_is_hit_harder(
+    world, sync, registry
+):
+    world.quake("ci1", exposure={"US": {8: 50_000}, "MX": {8: 900_000}}, at=(32.8, -115.5))
+    (from_comcat,) = registry.estimate(event="ci1")
+    sync("comcat")
+    (synced,) = registry.estimate(event="ci1")
+    assert synced.country == "XF"
+    assert synced.economic.by_country == from_comcat.economic.by_country
+
+
 def test_a_revised_product_replaces_the_whole_exposure(world, sync, exposure, registry):
     world.quake("us1", exposure=IN_ITALY | {"HR": {5: 100}})
     sync()

@@ -179,6 +179,8 @@ class Stager:
                 self.draft.drop(origin)
                 if (event, record.source) not in self.draft.facts(Origin):
                     self.draft.put(origin._replace(source=record.source, issued=None))
+        # As in a load, people in the United States count in the part that the position gives.
+        record = record.with_country(None)
         country = record.country
         if country is None and not any(origin.country for origin in others):
             country = country_among_shaken(record)
