@@ -118,6 +118,8 @@ class Intake:
             facts.append(Exclusion(event, record.excluded))
         for fact in facts:
             self.draft.put(fact)
+        if record.source == CURATOR:
+            self._warn_of_unused_tolls(event, record)
         return None
 
     def _against_loaded(
@@ -222,6 +224,20 @@ class Intake:
             stays = next(iter(others.values())).source == CURATOR
             fate = "stays as well; --replace withdraws it" if stays else "is no longer in use"
             self._warn(record, f"its earlier exposure in {listed(sorted(others))} {fate}")
+
+    def _warn_of_unused_tolls(self, event: str, record: EventRecord) -> None:
+        """A whole event's loss stands under the epicentre's country, whose own comes first."""
+        for loss in (loss for loss in record.losses if loss.country is None):
+            now = self.draft.event(event)
+            home = now.origin.country
+            in_use = (now.losses | now.ranges).get((home, loss.area, loss.measure))
+            if in_use and in_use.country and len(now.countries) > 1:
+                self._warn(
+                    record,
+                    f"{loss.measure} of the whole event is not in use, since {home}, the "
+                    "epicentre's country, has its own; give each country's, or withdraw that "
+                    f"of {home} with --replace",
+                )
 
     def _warn_of_unassigned(
         self, events: Sequence[str], records: Sequence[EventRecord], unplaced: set[str]

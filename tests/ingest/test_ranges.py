@@ -80,6 +80,19 @@ def test_a_range_replaces_a_figure_and_never_poses_as_one(registry, load, in_use
         assert registry.load(tmp_path / name).revision is None
 
 
+def test_a_shared_toll_that_is_not_used_is_warned_of(load):
+    shared = f"""
+        {HEADER},epicentre_country,deaths
+        a,2023-02-06,TR,37,37,900,TR,
+        a,2023-02-06,SY,37,37,400,TR,
+        a,2023-02-06,,37,37,,TR,{{}}
+    """
+    assert not load(shared.format(1500)).warnings
+    load("event_id,time,country,deaths\na,2023-02-06,TR,2000")
+    (warning,) = load(shared.format(59000)).warnings
+    assert "shaking_deaths of the whole event is not in use, since TR" in warning
+
+
 @pytest.mark.parametrize("noaa_first", [False, True])
 def test_classes_and_silence_give_ranges_in_either_order(load, load_noaa, ranges, noaa_first):
     steps = [lambda: load(EVENTS), lambda: load_noaa(ROWS)]
