@@ -22,7 +22,7 @@ _FORMS = [
     )
 ]
 _LONGEST = 60
-_SUFFIX = re.compile(r"[a-z ]+$", re.IGNORECASE)
+_SUFFIX = re.compile(r"[a-z ]+\*?$", re.IGNORECASE)
 
 
 class _Written(NamedTuple):

@@ -45,7 +45,7 @@ def test_a_curator_writes_a_range_in_many_ways(load, ranges):
         "1-2k": (1000, 2000),
         "500-2k": (500, 2000),
     }
-    dollars = {"5-25 million": (5e6, 25e6), ">$1bn": (1e9, None)}
+    dollars = {"5-25 million": (5e6, 25e6), "2-3m*": (2e6, 3e6), ">$1bn": (1e9, None)}
     lines = [f'"{text}",2001-01-01,IT,42.5,13,9,"{text}",' for text in deaths]
     lines += [f'"{text}",2001-01-01,IT,42.5,13,9,,"{text}"' for text in dollars]
     load("\n".join([f"{HEADER},deaths,loss_usd", *lines]))
