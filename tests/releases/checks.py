@@ -18,6 +18,8 @@ REDONE = Comparison(tolerance=1e-6, unsteady=_OF_THE_RUN | _OF_THE_WRITING)
 """For work that is done anew, in which an optimiser may stop a hair's breadth away."""
 
 _SHOWN_PER_STEP = 5
+_needed: set[str] = set()
+"""The reasons of the entries that have excused a difference in this run."""
 
 
 def changes_since(release):
@@ -31,11 +33,23 @@ def as_before(release, steps):
     return [" ".join([step, *(each[step] for each in undoing if step in each)]) for step in steps]
 
 
+def stale_changes(steps):
+    """The reasons of entries that have excused nothing, or that undo a step which nobody takes."""
+    return [
+        change.reason
+        for change in (*CORRECTED, *ORDERED)
+        if not set(change.undone_by) <= set(steps)
+        or (change.reason not in _needed and (change.places or not change.undone_by))
+    ]
+
+
 def assert_same(release, old_answers, new_answers, comparison):
     changes = [each for each in changes_since(release) if each.when_stored or comparison is REDONE]
     unexplained = defaultdict(list)
     for difference in comparison.of_steps(old_answers, new_answers):
-        if not any(change.covers(difference) for change in changes):
+        reasons = [change.reason for change in changes if change.covers(difference)]
+        _needed.update(reasons)
+        if not reasons:
             unexplained[difference.step].append(difference)
     lines = []
     for step, differences in unexplained.items():

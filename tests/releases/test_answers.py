@@ -5,8 +5,9 @@ import pytest
 from registry import Registry
 from registry.db.schema import REVISIONS
 from tests.db.helpers import ask
-from tests.releases.checks import REDONE, STORED, as_before, assert_same
-from tests.releases.releases import TODAY
+from tests.releases.checks import REDONE, STORED, as_before, assert_same, stale_changes
+from tests.releases.releases import RELEASES, TODAY
+from tests.releases.stories import STORIES
 
 STORED_WORK = """
     SELECT ARRAY[
@@ -16,6 +17,9 @@ STORED_WORK = """
          FROM api.activations)
     ]
 """
+
+_redone = []
+"""One item for each story that was done anew and compared, before or after an upgrade."""
 
 
 def test_the_release_refused_only_what_the_story_says(told):
@@ -49,12 +53,14 @@ def test_work_goes_on_after_an_upgrade(release, story, told, new_database, new_f
     Registry.connect(url).db.upgrade()
     answers = TODAY.run(as_before(release, story.go_on), new_folder(), LOSSREG_DATABASE_URL=url)
     assert_same(release, told.go_on, answers, REDONE)
+    _redone.append(story)
 
 
 def test_a_new_registry_is_filled_alike(release, story, told, new_database, new_folder):
     steps = as_before(release, [*story.fill, *story.read])
     answers = TODAY.run(steps, new_folder(), LOSSREG_DATABASE_URL=new_database())
     assert_same(release, [*told.fill, *told.read], answers, REDONE)
+    _redone.append(story)
 
 
 def test_its_embedded_registry_opens(release, released, new_folder, new_server, tmp_path):
@@ -68,3 +74,11 @@ def test_its_embedded_registry_opens(release, released, new_folder, new_server, 
     assert upgrade["result"]["before"] == release.schema
     assert_same(release, old[2:], new, STORED)
     assert new[-1]["result"]["url"] == old[-1]["result"]["url"]
+
+
+def test_no_listed_change_is_stale():
+    """An entry that excuses nothing today would hide a later fault. This test comes last."""
+    if len(_redone) < 2 * len(STORIES) * len(RELEASES):
+        pytest.skip("needs the tests above to have passed on every story, in the same process")
+    steps = [step for story in STORIES for step in (*story.fill, *story.read, *story.go_on)]
+    assert not stale_changes(steps), "take these out of changes.py"
