@@ -20,14 +20,15 @@ from registry.domain.kinds import METHODS
     help="Test only this method; repeatable.",
 )
 @click.option("--folds", default=10, show_default=True, help="Folds of cross-validation.")
-@click.option("--repeats", default=1, show_default=True, help="Draws of the folds.")
-@click.option("--seed", default=0, show_default=True, help="Of the first draw.")
+@click.option("--repeats", default=1, show_default=True, help="How many times to draw the folds.")
+@click.option("--seed", default=0, show_default=True, help="The random seed of the first draw.")
 @click.option("--split", metavar="DATE", help="Fit before this day or year, and score from it on.")
 @click.option("--unseen", is_flag=True, help="Score only events that no version was fitted on.")
 @click.option(
     "--ranges/--no-ranges",
     default=None,
-    help="Also score losses that are known only as ranges.  [default: if anchored is named]",
+    help="Also score losses that are known only as ranges.  [default: yes if you name method "
+    "anchored or a version that it fitted]",
 )
 @click.option("--by-country", is_flag=True, help="List every country, not just the ten largest.")
 @options.fit_options
@@ -36,8 +37,9 @@ from registry.domain.kinds import METHODS
 def backtest(targets: tuple[str, ...], by_country: bool, format: str, **given: Any) -> None:
     """Score versions and methods on the catalog's events.
 
-    A version is scored as it stands. A KIND stands for its active version and its methods, which
-    are scored on events held out from their fits.
+    A VERSION, such as fatality:2, is scored as it stands. A KIND, such as fatality, scores the
+    active version and also each method of calibration, on events that were left out of its fit.
+    RPS is the ranked probability score of the alert colours, from 0 (perfect) to 3.
 
     \b
     Examples:

@@ -12,11 +12,13 @@ from registry.domain.kinds import METHODS
 
 @click.command()
 @options.kind_or_version("kind")
-@options.choice("--method", METHODS, "[default: l2g; semi-empirical: bias]")
+@options.choice("--method", METHODS, "How to fit.  [default: l2g, or bias for semi-empirical]")
 @options.fit_options
 @click.option("--activate", is_flag=True, help="Also activate the new version.")
 @click.option(
-    "--hold-back", is_flag=True, help="Leave the countries that the gate objects to as they are."
+    "--hold-back",
+    is_flag=True,
+    help="Keep the active curve of each country whose new one fails the checks.",
 )
 @options.force
 @options.message
@@ -25,10 +27,12 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
     """Fit a new version to the catalog.
 
     KIND is fatality, economic or semi-empirical. For a version that is to go live, use --method
-    anchored: it moves the published curves only as far as the catalog gives reason to.
+    anchored: it moves the published curves only as far as the catalog gives reason to. Method
+    pooled fits the catalog alone, l2g is USGS's procedure, and bias scales the semi-empirical
+    model.
 
-    The old version stays active until the new one is activated, which the gate of `model activate`
-    must allow. A kind's first --activate for the whole world implies --hold-back.
+    The old version stays active until the new one passes the checks of `model activate`. A kind's
+    first --activate for the whole world implies --hold-back.
 
     \b
     Examples:

@@ -30,7 +30,7 @@ def catalog() -> None:
 @catalog.command()
 @output_format()
 def status(format: str) -> None:
-    """Sum up the catalog, its sources, and which models are behind it.
+    """Sum up the catalog, and say which versions are out of date.
 
     \b
     Example:
@@ -41,11 +41,19 @@ def status(format: str) -> None:
 
 
 @catalog.command("list")
-@click.option("--country", metavar="CC", help="With its epicentre, exposure or a loss there.")
+@click.option(
+    "--country",
+    metavar="CC",
+    help="Only events with their epicentre, people shaken or a loss there.",
+)
 @click.option("--since", metavar="DATE", help="The first day or year.")
 @click.option("--until", metavar="DATE", help="The last day or year.")
-@click.option("--min-deaths", type=int, metavar="N", help="With at least so many shaking deaths.")
-@click.option("--name", metavar="TEXT", help="With this in its name, or with this id.")
+@click.option(
+    "--min-deaths", type=int, metavar="N", help="Only events with N or more deaths from shaking."
+)
+@click.option(
+    "--name", metavar="TEXT", help="Only events with this in their name, or with this id."
+)
 @click.option(
     "--limit",
     type=int,
@@ -196,6 +204,8 @@ def include(event: str, message: str, format: str) -> None:
 @output_format()
 def link(row: str, event: str, message: str, format: str) -> None:
     """Say which EVENT a NOAA ROW belongs to, or `none`.
+
+    `catalog check` lists the rows that could belong to several events.
 
     \b
     Example:

@@ -18,12 +18,12 @@ _QUERY = (
 )
 _STEPS = {
     "Start a database, with USGS's published parameters": "init",
-    "Load the observations that the papers print": "load example -m 'Example catalog'",
+    "Load ten earthquakes from the papers on PAGER": "load example -m 'Example catalog'",
     "Refit Indonesia on the sub-areas of four earthquakes, starting from its published curve": (
         "calibrate fatality --method anchored --country ID --level area -m 'Refit Indonesia'"
     ),
     "Review the difference": "model diff fatality:1 fatality:2",
-    "Activate it, if the gate agrees": "model activate fatality:2 -m 'Reviewed'",
+    "Activate it, if it passes the checks": "model activate fatality:2 -m 'Reviewed'",
     "Estimate Yogyakarta 2006. It had 5,167 deaths, which this version was fitted on": (
         f"estimate --country ID --year 2006 --exposure {_YOGYAKARTA} --html {_PAGE}"
     ),

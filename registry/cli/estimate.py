@@ -5,51 +5,90 @@ from typing import Any
 import click
 
 from registry.cli import deferred, options
+from registry.cli.headings import HeadedCommand
 from registry.cli.output import emit
 from registry.estimation.results import BatchError, Estimate
 
 
-@click.command()
+@click.command(
+    cls=HeadedCommand,
+    headings={
+        "--epicentre": "The earthquake",
+        "--year": "The estimate",
+        "--population": "Maps of shaking, and epicentres",
+        "--urban-share": "The semi-empirical model",
+        "--buildings": "The analytical model",
+        "--decimal": "Reading tables",
+        "--html": "Output",
+    },
+)
 @click.argument("files", metavar="[FILE]...", nargs=-1, type=options.SOURCE)
-@click.option(
-    "--country",
-    "countries",
-    multiple=True,
-    metavar="CC",
-    help="Of --exposure, or of a file that names none. Repeat both for several countries.",
-)
-@click.option(
-    "--exposure", "exposures", multiple=True, metavar="MMI=PEOPLE,...", help="People by intensity."
-)
-@click.option("--event", metavar="ID", help="An earthquake of the catalog, or else of ComCat.")
 @click.option(
     "--epicentre",
     "--epicenter",
     "epicentre",
     metavar="LAT,LON",
-    help="Model the shaking from here.",
+    help="Model the shaking around this point.",
 )
-@click.option("--magnitude", type=float, metavar="M", help="Of --epicentre: the moment magnitude.")
-@click.option("--depth", type=float, metavar="KM", help="Of --epicentre.  [default: 10]")
-@click.option("--year", type=int, metavar="YEAR", help="For GDP and population, not the event's.")
-@click.option("--gdp", type=float, metavar="USD", help="GDP per capita, not the catalog's.")
+@click.option("--magnitude", type=float, metavar="M", help="Its moment magnitude.")
+@click.option("--depth", type=float, metavar="KM", help="The depth of its focus.  [default: 10]")
+@click.option(
+    "--event",
+    metavar="ID",
+    help="An earthquake's id. One that the catalog lacks is looked up at USGS.",
+)
+@click.option(
+    "--exposure",
+    "exposures",
+    multiple=True,
+    metavar="MMI=PEOPLE,...",
+    help="The people at each intensity. Repeat it with --country for each further country.",
+)
+@click.option(
+    "--country",
+    "countries",
+    multiple=True,
+    metavar="CC",
+    help="The country of those people, or of a FILE that names none, as a code or a name.",
+)
+@click.option(
+    "--year", type=int, metavar="YEAR", help="Use this year's GDP and population, not the event's."
+)
+@click.option(
+    "--gdp", type=float, metavar="USD", help="Use this GDP per capita, not the catalog's."
+)
 @click.option(
     "--model",
     "models",
     multiple=True,
     metavar="VERSION",
     shell_complete=options.complete_kind,
-    help="In place of the active version, or beside it for another kind; repeatable.",
+    help="Use this version in place of the active one, or add the estimate of a semi-empirical "
+    "or analytical one; repeatable.",
 )
-@click.option("--html", type=options.FILE, help="Also write a one-page alert.")
-@click.option("--loss-map", type=options.FILE, help="Maps: also write losses as a GeoTIFF.")
-@click.option("--per-km2", is_flag=True, help="Maps: those losses per km², not per cell.")
 @options.map_options
-@click.option("--urban-share", type=float, metavar="SHARE", help="Semi-empirical model: 0 to 1.")
-@click.option("--local-hour", type=float, metavar="HOUR", help="Semi-empirical model: 0 to 24.")
+@click.option(
+    "--urban-share",
+    type=float,
+    metavar="SHARE",
+    help="The share of the people who live in towns, from 0 to 1.",
+)
+@click.option("--local-hour", type=float, metavar="HOUR", help="The local time, from 0 to 24.")
 @options.buildings
-@click.option("--indoors", type=float, metavar="SHARE", help="Analytical model: 0 to 1.")
+@click.option(
+    "--indoors",
+    type=float,
+    metavar="SHARE",
+    help="The share of the people who are indoors, from 0 to 1.",
+)
 @options.table_options
+@click.option("--html", type=options.FILE, help="Also write a one-page alert.")
+@click.option(
+    "--loss-map",
+    type=options.FILE,
+    help="From a map or an epicentre, also write the losses as a GeoTIFF.",
+)
+@click.option("--per-km2", is_flag=True, help="Write those losses per km², not per cell.")
 @options.output_format()
 def estimate(
     files: tuple[str, ...],
@@ -61,7 +100,7 @@ def estimate(
     """Estimate deaths, economic loss and the alert.
 
     A FILE is a table of events, a PAGER product, a ShakeMap grid, a raster of shaking, or a
-    folder of them. One that fails is named, the others are printed, and the exit status is 1.
+    folder of them. If one cannot be used, the others are still estimated, and the exit status is 1.
 
     \b
     Examples:

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from registry.cli import deferred, options
+from registry.cli.headings import HeadedCommand
 from registry.cli.output import emit
 from registry.cli.views import catalog as view
 
@@ -24,16 +25,29 @@ match_option = click.option(
     multiple=True,
     metavar="ID=EVENT",
     callback=_matches,
-    help="The catalog's event that an id is, or ID=new; repeatable.",
+    help="Take ID for this event of the catalog, or with ID=new for a new one; repeatable.",
 )
 
 
-@click.command()
+@click.command(
+    cls=HeadedCommand,
+    headings={
+        "--decimal": "Reading tables",
+        "--population": "Maps of shaking",
+        "--format": "Output",
+    },
+)
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=options.SOURCE)
 @click.option("--dry-run", is_flag=True, help="Show what would change, and write nothing.")
-@click.option("--replace", is_flag=True, help="Withdraw curators' other figures for these events.")
+@click.option(
+    "--replace",
+    is_flag=True,
+    help="For the events in these tables, withdraw the curators' figures that the tables omit.",
+)
 @options.message
-@click.option("--country", metavar="CC", help="The country of a product or map that names none.")
+@click.option(
+    "--country", metavar="CC", help="The country of a PAGER product or map that names none."
+)
 @match_option
 @options.table_options
 @options.map_options
@@ -41,8 +55,8 @@ match_option = click.option(
 def load(sources: tuple[str, ...], format: str, **given: Any) -> None:
     """Load files into the catalog, as one revision.
 
-    A SOURCE is a file, a folder, a URL, `example` (observations printed in the papers) or
-    `expocat` (downloads USGS's catalog). Formats are recognised by content.
+    A SOURCE is a file, a folder, a URL, `example` (ten bundled earthquakes) or `expocat`
+    (USGS's catalog up to 2007, which is downloaded). Formats are recognised by content.
 
     \b
     Examples:

@@ -35,6 +35,27 @@ class _Commands(click.Group):
         command: click.Command = getattr(import_module(f"registry.cli.{cmd_name}"), cmd_name)
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name = args[0]
+        unknown = name not in _COMMANDS and not name.startswith("-")
+        if unknown and not ctx.resilient_parsing and (meant := self._meant_by(ctx, name)):
+            ctx.fail(f"No such command {name!r}. Did you mean {' or '.join(map(repr, meant))}?")
+        return super().resolve_command(ctx, args)
+
+    def _meant_by(self, ctx: click.Context, name: str) -> list[str]:
+        """Subcommands of that name, or else the command that is spelled most like it."""
+        from difflib import get_close_matches
+
+        commands = {group: self.get_command(ctx, group) for group in _COMMANDS}
+        subcommands = [
+            f"{group} {name}"
+            for group, command in commands.items()
+            if isinstance(command, click.Group) and name in command.commands
+        ]
+        return subcommands or get_close_matches(name, _COMMANDS, n=1)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -47,8 +68,11 @@ class _Commands(click.Group):
 def lossreg() -> None:
     """A registry of earthquake loss models after the USGS PAGER method.
 
-    It uses the PostgreSQL server in LOSSREG_DATABASE_URL, or else an embedded one under
-    LOSSREG_HOME. A version is written fatality:3, or fatality for the active one.
+    It holds a catalog of past earthquakes, and numbered versions of each model's parameters. A
+    version is written fatality:3, or just fatality for the active one, which estimates use.
+
+    It uses the PostgreSQL server in LOSSREG_DATABASE_URL, or else starts its own under
+    LOSSREG_HOME.
 
     \b
     Examples:

@@ -40,7 +40,9 @@ def list_(kind: str | None, format: str) -> None:
 
 @model.command()
 @kind_or_version("version")
-@click.option("--country", "countries", multiple=True, metavar="CC", help="Only this; repeatable.")
+@click.option(
+    "--country", "countries", multiple=True, metavar="CC", help="Only this country; repeatable."
+)
 @output_format()
 def show(version: str, countries: tuple[str, ...], format: str) -> None:
     """Show where a version came from, and its parameters.
@@ -91,8 +93,9 @@ def history(kind: str | None, format: str) -> None:
 def activate(version: str, force: bool, message: str, format: str) -> None:
     """Make a version the one that estimates use.
 
-    The gate refuses if a country's rate at intensity 8 moves more than tenfold, or if the version
-    scores clearly worse on events that neither it nor the active one was fitted on.
+    The version must pass three checks, which together are called the gate. It is refused if a
+    country's rate at intensity 8 or 9 moves more than tenfold, if it scores clearly worse than the
+    active version on events left out of the fit, or if it misses clearly more red alerts.
 
     \b
     Examples:
@@ -117,7 +120,7 @@ def activate(version: str, force: bool, message: str, format: str) -> None:
 def rollback(kind: str, message: str, format: str) -> None:
     """Go back to the version that was active before.
 
-    The gate never blocks it. Repeat it to go back further.
+    No check blocks it. Repeat it to go back further.
 
     \b
     Example:
@@ -196,7 +199,12 @@ def report(version: str, file: Path, format: str) -> None:
 @model.command()
 @kind_or_version("version")
 @click.argument("types", metavar="[TYPE]...", nargs=-1)
-@click.option("--magnitude", type=float, required=True, help="It sets the duration of shaking.")
+@click.option(
+    "--magnitude",
+    type=float,
+    required=True,
+    help="The magnitude, which sets the duration of shaking.",
+)
 @click.option("--sa03", type=float, multiple=True, help="Sa(0.3 s) in g; repeatable.")
 @click.option("--sa10", type=float, multiple=True, help="Sa(1.0 s) in g; one for each --sa03.")
 @output_format()

@@ -75,59 +75,102 @@ def output_format(default: str = "table") -> Callable[[_F], _F]:
     return choice("--format", ("table", "json", "csv"), "How to print.", default=default)
 
 
-message = click.option("-m", "--message", default="", help="Why; the log keeps it.")
-force = click.option("--force", is_flag=True, help="Activate over the gate's objections; needs -m.")
+message = click.option("-m", "--message", default="", help="The reason, which the log keeps.")
+force = click.option("--force", is_flag=True, help="Activate even if the checks object; needs -m.")
 buildings = click.option(
     "--buildings",
     metavar="TYPE=SHARE,...",
     callback=_mix,
-    help="Analytical model: the share of people in each building type.",
+    help="The share of the people in each building type of the analytical model.",
 )
 table_options = together(
     choice("--decimal", ("point", "comma"), "The decimal mark, where 1,200 is ambiguous."),
     choice("--date-order", ("dmy", "mdy"), "The order, where 03/04/2010 is ambiguous."),
     click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252."),
 )
+population_options = together(
+    click.option(
+        "--population",
+        type=SOURCE,
+        metavar="RASTER",
+        help="A raster of the people in each cell, to lay under a map of shaking.",
+    ),
+    click.option(
+        "--population-year", type=int, metavar="YEAR", help="The year in which they were counted."
+    ),
+    click.option(
+        "--country-grid",
+        type=SOURCE,
+        metavar="RASTER",
+        help="A raster of ISO numeric country codes, in place of the bundled borders.",
+    ),
+)
 map_options = together(
-    click.option("--population", type=SOURCE, metavar="RASTER", help="Maps: people per cell."),
-    click.option("--population-year", type=int, metavar="YEAR", help="Maps: that raster's year."),
-    click.option("--country-grid", type=SOURCE, metavar="RASTER", help="Maps: ISO numeric codes."),
-    click.option("--urban-grid", type=SOURCE, metavar="RASTER", help="Maps: 2 urban, 1 rural."),
+    population_options,
+    click.option(
+        "--urban-grid",
+        type=SOURCE,
+        metavar="RASTER",
+        help="A raster with 2 for urban cells and 1 for rural ones.",
+    ),
     choice(
         "--raster-values",
         ("mmi", "pga", "pga-g", "pga-percent-g", "pga-ln-g"),
-        "What a raster holds; pga is in cm/s².",
+        "What a raster of shaking holds; pga is in cm/s².",
     ),
-    click.option("--event-id", metavar="ID", help="The id of a map, or of a product with none."),
+    click.option(
+        "--event-id",
+        metavar="ID",
+        help="The earthquake's id, for a map, or for a PAGER product that has none.",
+    ),
     click.option(
         "--time",
         type=_time,
         metavar="TIME",
-        help="Its time, in ISO 8601; UTC unless it names a zone.",
+        help="The earthquake's time, such as 2023-02-06T01:17. It is UTC unless it names a zone.",
     ),
 )
 fit_options = together(
     click.option(
-        "--country", "countries", multiple=True, metavar="CC", help="Only this one; repeatable."
+        "--country", "countries", multiple=True, metavar="CC", help="Only this country; repeatable."
     ),
-    choice("--form", ("lognormal", "exponential"), "The curve's form.  [default: lognormal]"),
-    choice("--norm", ("l1", "l2", "g", "l2g"), "What the fit minimises.  [default: l2g]"),
-    choice("--bins", ("stored", "whole"), "whole rounds half steps up.  [default: stored]"),
-    choice("--level", ("event", "area"), "Whole events or sub-areas.  [default: event]"),
-    click.option("--since", metavar="DATE", help="The first day or year.  [default: 1973]"),
-    click.option("--until", metavar="DATE", help="The last day or year."),
+    choice(
+        "--form",
+        ("lognormal", "exponential"),
+        "For method l2g, the form of the curve.  [default: lognormal]",
+    ),
+    choice(
+        "--norm", ("l1", "l2", "g", "l2g"), "The misfit that method l2g minimises.  [default: l2g]"
+    ),
+    choice(
+        "--bins",
+        ("stored", "whole"),
+        "Take intensities as they are stored, or round half steps up.  [default: stored]",
+    ),
+    choice(
+        "--level",
+        ("event", "area"),
+        "Use the losses of whole events, or of their sub-areas.  [default: event]",
+    ),
     click.option(
-        "--min-events", type=int, help="Non-zero losses that a curve needs.  [default: 4]"
+        "--since", metavar="DATE", help="Use events from this day or year on.  [default: 1973]"
+    ),
+    click.option("--until", metavar="DATE", help="Use events up to this day or year."),
+    click.option(
+        "--min-events",
+        type=int,
+        help="For methods l2g and bias, how many losses above zero a curve needs.  [default: 4]",
     ),
     click.option(
         "--anchor",
         metavar="VERSION",
-        help="Where method anchored starts from.  [default: the published or imported version "
-        "that the active one descends from]",
+        help="The version that method anchored starts from.  [default: the published or "
+        "imported version that the active one descends from]",
     ),
     choice(
         "--other-causes",
         ("drop", "keep"),
-        "NOAA's tolls where EXPO-CAT blames another cause than shaking.  [default: drop]",
+        "Whether to use NOAA's death toll where EXPO-CAT blames another cause than shaking, "
+        "such as a landslide.  [default: drop]",
     ),
 )

@@ -30,22 +30,17 @@ if TYPE_CHECKING:
     metavar="N",
     default=REQUESTS_PER_MINUTE,
     show_default=True,
-    help="To each service; 0 turns pacing off.",
+    help="The most to send to each service; 0 means no limit.",
 )
 @match_option
-@click.option(
-    "--population", type=options.SOURCE, metavar="RASTER", help="ShakeMaps: people per cell."
-)
-@click.option("--population-year", type=int, metavar="YEAR", help="ShakeMaps: that raster's year.")
-@click.option(
-    "--country-grid", type=options.SOURCE, metavar="RASTER", help="ShakeMaps: ISO numeric codes."
-)
+@options.population_options
 @options.output_format()
 def sync(sources: tuple[str, ...], format: str, **given: Any) -> None:
     """Bring in what is new at ComCat, NOAA and the World Bank.
 
-    With no source named, it reads all three, and saves one revision. A first run takes hours; if
-    it is stopped, the next goes on from there. It exits with 1 if a source is down.
+    Earthquakes come from USGS's catalog ComCat, their losses from NOAA, and GDP from the World
+    Bank. With no source named, it reads all three, and saves one revision. A first run takes
+    hours; if it is stopped, the next goes on from there. It exits with 1 if a source is down.
 
     \b
     Examples:

@@ -117,6 +117,29 @@ def test_shell_completion(words, offered):
     assert printed == f"plain,{offered}\n"
 
 
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("status", "'catalog status'"),
+        ("diff", "'catalog diff' or 'model diff'"),
+        ("estimat", "'estimate'"),
+    ],
+)
+def test_an_unknown_command_names_the_one_meant(typed, meant):
+    result = CliRunner().invoke(root, [typed])
+    assert result.exit_code == 2
+    assert f"Did you mean {meant}?" in result.output
+
+
+@pytest.mark.parametrize("name", ["estimate", "load"])
+def test_help_under_headings_has_every_heading_and_option(name):
+    command = root.get_command(None, name)
+    text = CliRunner().invoke(root, [name, "--help"]).output
+    assert all(f"\n{heading}:\n" in text for heading in command.headings.values())
+    options = [p.opts[0] for p in command.params if isinstance(p, click.Option)]
+    assert all(f"\n  {option}" in text for option in options)
+
+
 def test_a_cache_that_cannot_be_written_gives_a_plain_warning(url, tmp_path):
     blocked = write(tmp_path / "cache", "a file in the way")
     words = ("estimate", "--epicentre", "42.7,13.2", "--magnitude", "6.2")
