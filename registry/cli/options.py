@@ -140,7 +140,9 @@ fit_options = together(
         "For method l2g, the form of the curve.  [default: lognormal]",
     ),
     choice(
-        "--norm", ("l1", "l2", "g", "l2g"), "The misfit that method l2g minimises.  [default: l2g]"
+        "--norm",
+        ("l1", "l2", "g", "l2g"),
+        "The misfit that methods l2g and bias minimise.  [default: l2g]",
     ),
     choice(
         "--bins",

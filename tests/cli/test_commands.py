@@ -90,6 +90,18 @@ def test_every_result_prints_in_every_format(lossreg, format):
             assert printed.strip(), line
 
 
+def test_a_shortened_list_of_changes_says_how_to_see_it_all(lossreg, tmp_path):
+    def table(deaths):
+        rows = (f"e{year},{year}-01-01,IT,1000,{deaths}" for year in range(1950, 2010))
+        return write(tmp_path / "t.csv", "\n".join(["event_id,time,country,mmi_8,deaths", *rows]))
+
+    lossreg(f"load {table(1)}")
+    assert "10 more; --format csv lists" in lossreg(f"load {table(2)} --dry-run").stdout
+    assert "45 more; `catalog diff 2 3` lists" in lossreg(f"load {table(2)}").stdout
+    assert lossreg("catalog diff 2 3").stdout.count("shaking_deaths") == 60
+    assert "45 more; `catalog diff 3 4` lists" in lossreg("catalog revert 3").stdout
+
+
 def test_users_text_stays_text(lossreg):
     name = "=1+1'; DROP TABLE catalog.event; --"
     path = write("t.csv", f"event_id,time,country,name,mmi_7\n@a,2001-01-01,IT,{name},5")

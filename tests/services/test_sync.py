@@ -24,7 +24,7 @@ def test_a_first_run_reads_all_three_into_one_revision(world, lossreg, events, e
     world.income("FRA", 2023, None)
     before = datetime.now(UTC)
     said = lossreg("sync --requests-per-minute 0 -m Monthly").stdout
-    assert "ComCat, since 2008-01-01: 1 event of intensity 4.5 or more; 1 read." in said
+    assert "ComCat, since 2008-01-01: 1 event of intensity 4.5 or more; 1 read in this run." in said
     assert "Saved as revision 2." in said
     event = events()["us1"]
     assert (event.ids, event.country, event.deaths) == (("us1", "at1"), "IT", 299)
@@ -39,8 +39,10 @@ def test_a_first_run_reads_all_three_into_one_revision(world, lossreg, events, e
     assert all(datetime.fromisoformat(a["read_at"]) > before for a in revision["addresses"])
     assert f"{world.url}/hazel" in lossreg("catalog log").stdout
     status = lossreg("catalog status").stdout
-    assert "for events since 2008-01-01; its newest in the catalog is of 2020-03-01." in status
-    assert "(within a day); its newest in the catalog is of 2023." in status
+    assert (
+        "for events since 2008-01-01; its latest figure in the catalog is for 2020-03-01." in status
+    )
+    assert "(within a day); its latest figure in the catalog is for 2023." in status
 
 
 def test_nothing_new_is_one_request_and_no_revision(world, sync, registry):

@@ -57,7 +57,7 @@ def outcome(result: "LoadResult | SyncResult", skipped: Mapping[str, int]) -> It
     shown.sort(key=_crowds_out)
     if shown:
         yield ""
-        yield from differences(shown, most=50 if result.dry_run else 15)
+        yield from differences(shown, most=50 if result.dry_run else 15, saved_as=result.revision)
         yield ""
     if result.dry_run:
         yield "Dry run: nothing was written."
@@ -83,11 +83,13 @@ def period(since: date, until: date | None) -> str:
 
 def edited(edit: "Edit") -> Iterator[str]:
     if edit.differences:
-        yield from differences(edit.differences, most=15)
+        yield from differences(edit.differences, most=15, saved_as=edit.revision)
     yield _revision(edit.revision)
 
 
-def differences(found: Sequence["Difference"], most: int | None) -> Iterator[str]:
+def differences(
+    found: Sequence["Difference"], most: int | None, saved_as: int | None = None
+) -> Iterator[str]:
     if not found:
         yield "No differences."
         return
@@ -97,7 +99,9 @@ def differences(found: Sequence["Difference"], most: int | None) -> Iterator[str
     )
     yield table(("change", "of", "figure", "source", "old", "new"), rows)
     if most and len(found) > most:
-        yield f"... and {len(found) - most:,} more; --format csv lists them all."
+        # Once they are saved, the same command with another format would find nothing to change.
+        how = f"`catalog diff {saved_as - 1} {saved_as}`" if saved_as else "--format csv"
+        yield f"... and {len(found) - most:,} more; {how} lists them all."
 
 
 def status(result: "Status") -> Iterator[str]:
@@ -115,12 +119,14 @@ def status(result: "Status") -> Iterator[str]:
         if model.held_back:
             yield f"{model.model} holds back for review: {listed(model.held_back)}."
         if not model.behind:
-            yield f"{model.model} is up to date."
+            yield f"{model.model} is {'otherwise ' if model.held_back else ''}up to date."
             continue
         where = counted(len(model.countries), "country", "countries")
         yield f"{model.model} is behind the catalog in {where}: {listed(model.countries)}."
         if model.through_regions:
-            yield f"  Through their regions, also in {listed(model.through_regions)}."
+            yield f"  They also feed the regional curves of {listed(model.through_regions)}."
+    if any(model.behind for model in result.models):
+        yield "Behind means that a refit would see other figures there; `calibrate` makes one."
 
 
 def _source(source: "SourceStatus") -> Iterator[str]:
@@ -130,7 +136,7 @@ def _source(source: "SourceStatus") -> Iterator[str]:
         ago = f"{counted(days, 'day')} ago" if days > 0 else "within a day"
         said = f"synced {source.read_at:%Y-%m-%d %H:%M} UTC ({ago})"
         said += f", for events {period(source.since, source.until)}" if source.since else ""
-    newest = f"; its newest in the catalog is of {source.newest}" if source.newest else ""
+    newest = f"; its latest figure in the catalog is for {source.newest}" if source.newest else ""
     yield f"{SERVICES[source.source].title}: {said}{newest}."
     if source.failure:
         yield f"  The last run broke off: {source.failure}"
@@ -176,7 +182,7 @@ def listing(found: Sequence["ListedEvent"], most: int | None) -> Iterator[str]:
         yield "No event matches."
         return
     header = ("event", "time (UTC)", ">M", "country", "name")
-    losses = (">deaths", ">estimate", ">loss", ">estimate")
+    losses = (">deaths", ">est. deaths", ">loss", ">est. loss")
     yield table((*header, *losses, "other ids"), map(_listed_row, found[:most]))
     shown = counted(len(found), "event")
     if most and len(found) > most:
@@ -213,13 +219,20 @@ def figures(found: Sequence["Figure"]) -> Iterator[str]:
         (
             f"{f.figure} {f.place}" + (f" (as {f.event_id})" if f.event_id != event else ""),
             f.source,
-            f"{f.added_in} to {f.retired_in - 1}" if f.retired_in else f"since {f.added_in}",
+            _revisions(f),
             "yes" if f.in_use else "",
             _value(f.value),
         )
         for f in found
     )
     yield table(("figure", "source", "revisions", "in use", "value"), rows)
+
+
+def _revisions(figure: "Figure") -> str:
+    if not figure.retired_in:
+        return f"since {figure.added_in}"
+    last = figure.retired_in - 1
+    return f"only {last}" if last == figure.added_in else f"{figure.added_in} to {last}"
 
 
 def findings(found: Sequence["Finding"]) -> Iterator[str]:
@@ -247,9 +260,10 @@ def _counts(counts: "Counts") -> Iterator[str]:
 
 
 def _noaa(tally: dict[str, int]) -> str:
+    why = " (no event within 60 s and 2°; kept for later loads)" if tally["unmatched"] else ""
     return (
         f"NOAA rows: {tally['matched']:,} matched, {tally['ambiguous']:,} ambiguous, "
-        f"{tally['unmatched']:,} unmatched (no event within 60 s and 2°; kept for later loads)."
+        f"{tally['unmatched']:,} unmatched{why}."
     )
 
 

@@ -92,7 +92,7 @@ def _exposure(estimate: Estimate) -> Iterator[str]:
     for country in named:
         counts = estimate.exposure[country].items()
         if shown := {step: n for step, n in counts if n > fewest and step >= weakest}:
-            name = "{:g}:".format if any(step % 1 for step in shown) else intensity
+            name = "at {:g}:".format if any(step % 1 for step in shown) else intensity
             shaken = (f"{name(step)} {people(round(count, 6))}" for step, count in shown.items())
             yield f"People in {wording.country_name(country)}: {'; '.join(shaken)}"
     if others:
@@ -141,7 +141,8 @@ def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
         for e in estimates
     )
     yield table(("event", "name", "countries", "alert", *(f">{model}" for model in models)), rows)
-    yield "\nMedians, and unless tiny their 80 % ranges. GDP is of the event's year, unless noted."
+    yield "\nEach figure is a median of deaths or dollars, with its 80 % range unless it is tiny."
+    yield "GDP is that of the event's year, unless a note says otherwise."
     if any(wording.overshoot(e, loss) for e in estimates for loss in e.losses):
         yield wording.UNBOUNDED
     by_note = defaultdict(list)

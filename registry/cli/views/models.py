@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from registry.versions.exchange import ImportResult
 
 MOVES_SHOWN = 10
+_NEW_CURVE = {"country": "own curve", "region": "region's curve"}
 
 
 def versions(found: Sequence["Version"]) -> Iterator[str]:
@@ -74,6 +75,8 @@ def comparison(found: "Comparison", most: int | None) -> Iterator[str]:
     if found.countries:
         yield f"From {found.old} to {found.new}:"
         yield from moves(found.countries, most)
+        lost = "wealth lost" if found.new.startswith("economic") else "people killed"
+        yield f"A rate is the share of {lost} at that intensity."
     if found.tables:
         rows = ((c.table, c.row, *_differing(c.old, c.new)) for c in found.tables[:most])
         yield f"{counted(len(found.tables), 'row')} of the building tables changed:"
@@ -91,7 +94,12 @@ def moves(changes: Sequence["CountryChange"], most: int | None) -> Iterator[str]
                 parameters(c.old),
                 *_rates(c, c.old, factors=False),
             ),
-            ("", f"  new, {c.source}", parameters(c.new), *_rates(c, c.new, factors=True)),
+            (
+                "",
+                f"  new, {_NEW_CURVE.get(c.source, c.source)}",
+                parameters(c.new),
+                *_rates(c, c.new, factors=True),
+            ),
         )
     ]
     yield table(("", "country", "parameters", "rate at 7", "rate at 8", "rate at 9"), rows)
@@ -141,6 +149,9 @@ def activation(result: "Activation", *, changes: bool = True) -> Iterator[str]:
 
 
 def reproduction(result: "Reproduction") -> Iterator[str]:
+    if result.agrees and not result.countries:
+        yield f"{result.model} agrees: it fitted no curve of its own, and nor does a new fit."
+        return
     verdict = "agrees" if result.agrees else f"differs in {listed(result.differing)}"
     yield (
         f"{result.model}, fitted again on catalog revision {result.catalog_revision}, {verdict}. "

@@ -32,7 +32,8 @@ def _source(source: "SourceResult") -> Iterator[str]:
         yield f"{title}: broke off{f' after {source.read:,} events' if source.read else ''}."
     elif source.source == COMCAT.name:
         events = counted(source.listed, "event")
-        yield f"{title}: {events} of intensity {LEAST_MMI} or more; {source.read:,} read."
+        read = f"{source.read:,} read in this run"
+        yield f"{title}: {events} of intensity {LEAST_MMI} or more; {read}."
     else:
         noun = "row" if source.source == NOAA.name else "figure"
         yield f"{title}: {counted(source.listed, noun)}."
