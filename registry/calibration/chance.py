@@ -22,13 +22,11 @@ class Interval:
     high: float
 
 
-def paired_difference(scores: Floats, baseline: Floats) -> Interval | None:
-    """Scores minus the baseline's on the same events, which are resampled with a fixed seed."""
-    return intervals([scores - baseline])[0]
-
-
 def intervals(differences: Sequence[Floats]) -> list[Interval | None]:
-    """Of several measures. NaNs do not count, and measures of as many events share their draws."""
+    """For each measure, from its differences event by event, which are resampled with a fixed seed.
+
+    NaNs do not count, and measures of as many events share their draws.
+    """
     known = [gaps[~np.isnan(gaps)] for gaps in differences]
     of_size = defaultdict(list)
     for at, gaps in enumerate(known):

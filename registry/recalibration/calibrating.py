@@ -12,8 +12,8 @@ from registry.progress import Progress
 from registry.recalibration import inherited
 from registry.recalibration.activation import Activation, activate_reviewed, require_reason
 from registry.recalibration.anchors import read_anchor, warnings_on_anchor, with_anchor_named
+from registry.recalibration.candidate import Candidate
 from registry.recalibration.comparing import CountryChange, compare
-from registry.recalibration.draft import Draft
 from registry.recalibration.gate import Gate
 from registry.recalibration.holding_back import countries_to_hold_back, large_moves
 from registry.recalibration.movers import events_behind
@@ -79,7 +79,7 @@ def calibrate(
         other_causes = of_other_causes(catalog, kind, settings.selection)
         warnings += warnings_on(catalog, training, settings)
         warnings += warnings_on_anchor(connection, anchor)
-    draft = Draft.fit(training, settings, catalog.revision, progress)
+    candidate = Candidate.fit(training, settings, catalog.revision, progress)
 
     with database.writing("model") as connection:
         # Inherit from what is active now, so that a calibration that finished meanwhile is kept.
@@ -88,17 +88,19 @@ def calibrate(
         if base.tables != training.base.tables:
             raise RefusedError(f"{parent.model} became active, with other tables; calibrate again")
         asked = settings.countries or sorted(base.countries)
-        unfitted = [code for code in asked if code not in draft.curves]
-        gated = activate and not force
-        held = _held_back_before(parent, base, draft) if gated or hold_back else {}
-        draft = draft.holding_back(held)
-        gate = Gate(connection, now, base, draft.model(base), draft.fresh, progress)
-        if hold_back or (gated and _is_first(connection, kind, settings)):
-            held |= countries_to_hold_back(gate, base)
-            draft = draft.holding_back(held)
-        verdict = gate.verdict(held.keys()) if activate else None
+        unfitted = [code for code in asked if code not in candidate.curves]
+        held, verdict = dict[str, str](), None
+        if activate or hold_back:
+            if not force:
+                held = _held_back_before(parent, base, candidate)
+                candidate = candidate.holding_back(held)
+            gate = Gate(connection, now, base, candidate.model(base), candidate.fresh, progress)
+            if hold_back or (not force and _is_first(connection, kind, settings)):
+                held |= countries_to_hold_back(gate, base)
+                candidate = candidate.holding_back(held)
+            verdict = gate.verdict(held.keys()) if activate else None
 
-        version = draft.store(connection, parent, base, message)
+        version = candidate.store(connection, parent, base, message)
         model = read_model(connection, version)
         changes, activation = compare(base, model), None
         if verdict:
@@ -106,27 +108,29 @@ def calibrate(
                 version.model, parent.model, False, changes, verdict.objections, verdict.notes
             )
             activation = activate_reviewed(connection, version, review, message, force)
-        moved_by = events_behind(connection, version, base, changes.countries, draft.by_country())
-        notes = inherited.notes(connection, now, model, [*unfitted, *draft.settings.held_back])
+        moved_by = events_behind(
+            connection, version, base, changes.countries, candidate.by_country()
+        )
+        notes = inherited.notes(connection, now, model, [*unfitted, *candidate.settings.held_back])
     return CalibrationResult(
         model=version.model,
         parent=parent.model,
         method=version.method,
         catalog_revision=catalog.revision,
-        observations=len(draft.observations),
+        observations=len(candidate.observations),
         left_out=dict(training.left_out.most_common()),
         sources={
             source: tuple(code for code in asked if model.countries[code].source == source)
             for source in ("country", "region", "inherited")
         },
-        on_bound=draft.on_bound,
+        on_bound=candidate.on_bound,
         changes=changes.countries,
         activation=activation,
         notes=(*assumptions(model, training.observations), *notes, *model.stand_in_notes(unfitted)),
         anchor=settings.anchor,
-        ranges=sum(observation.high is not None for observation in draft.observations),
-        held_back=draft.settings.held_back,
-        held_back_because={code: held[code] for code in draft.settings.held_back},
+        ranges=sum(observation.high is not None for observation in candidate.observations),
+        held_back=candidate.settings.held_back,
+        held_back_because={code: held[code] for code in candidate.settings.held_back},
         moved_by=moved_by,
         other_causes=tuple(other_causes),
     )
@@ -137,16 +141,16 @@ def _is_first(connection: Connection, kind: Kind, settings: Settings) -> bool:
     return not settings.countries and len(history(connection, kind.name)) <= 1
 
 
-def _held_back_before(parent: Version, base: Model, draft: Draft) -> dict[str, str]:
+def _held_back_before(parent: Version, base: Model, candidate: Candidate) -> dict[str, str]:
     """The same fit again holds the same countries back.
 
     Judged by themselves, their few events might pass where all the events together did not.
     """
-    if parent.catalog_revision != draft.catalog_revision:
+    if parent.catalog_revision != candidate.catalog_revision:
         return {}
     earlier = Settings.from_json(parent.settings)
-    if replace(earlier, held_back=()) != draft.settings:
+    if replace(earlier, held_back=()) != candidate.settings:
         return {}
-    reasons = large_moves(compare(base, draft.model(base)).countries)
+    reasons = large_moves(compare(base, candidate.model(base)).countries)
     otherwise = f"the same fit was held back in {parent.model}"
     return {code: reasons.get(code, otherwise) for code in earlier.held_back}

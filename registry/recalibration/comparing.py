@@ -12,6 +12,7 @@ from registry.errors import InputError
 from registry.estimation.hindcast import rates_at
 
 COMPARED_INTENSITIES = (7, 8, 9)
+LARGEST_MOVE = 10
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class CountryChange:
         alone = self.factor(mmi)
         factors = alone, alone * (self.new["alpha"] or 1) / (self.old["alpha"] or 1)
         return max(max(factor, 1 / factor) for factor in factors) if all(factors) else math.inf
+
+    def moves_far_at(self, mmi: int) -> bool:
+        return self.movement_at(mmi) > LARGEST_MOVE
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,6 @@ from registry.recalibration.fitted_on import any_of
 from registry.recalibration.held_out import FOLDS, FreshFit, HeldOut
 from registry.recalibration.sampling import Selection, observations
 
-LARGEST_MOVE = 10
 GATED_INTENSITIES = (8, 9)
 _WHY_NOT = "a published version or an anchor was fitted on them, or no curve is left without them"
 
@@ -43,7 +42,7 @@ class _Refits(NamedTuple):
 
 def moves_too_far(change: CountryChange) -> list[int]:
     """The intensities at which it does."""
-    return [mmi for mmi in GATED_INTENSITIES if change.movement_at(mmi) > LARGEST_MOVE]
+    return [mmi for mmi in GATED_INTENSITIES if change.moves_far_at(mmi)]
 
 
 def described_move(change: CountryChange, mmi: int) -> str:
@@ -68,6 +67,7 @@ class Gate:
         self._kind, self._active, self._candidate = active.kind, active, candidate
         self._fresh = fresh
         self._refitted: dict[frozenset[str], _Refits] = {}
+        self._found: dict[frozenset[str], list[Finding]] = {}
 
     def verdict(self, held_back: Set[str] = frozenset()) -> Verdict:
         findings = self.findings(held_back)
@@ -79,6 +79,12 @@ class Gate:
 
     def findings(self, held_back: Set[str]) -> list[Finding]:
         """What the tests of skill show."""
+        codes = frozenset(held_back)
+        if codes not in self._found:
+            self._found[codes] = self._test(codes)
+        return self._found[codes]
+
+    def _test(self, held_back: Set[str]) -> list[Finding]:
         if self._kind is ANALYTICAL:
             return [Finding("Not scored: the catalog has no spectra.")]
         moved = frozenset(c.country for c in self.changes.countries if c.country not in held_back)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from registry.calibration.chance import paired_difference
+from registry.calibration.chance import intervals
 from registry.calibration.scoring import confusion, event_scores, mean_score
 from registry.loss.alerts import forecast
 
@@ -41,6 +41,6 @@ def test_confusion_has_recorded_alerts_as_rows():
 
 def test_the_bootstrap_interval_is_near_the_normal_one():
     gaps = np.random.default_rng(1).normal(0.3, 1, 400)
-    interval, margin = paired_difference(gaps, np.zeros(400)), 1.96 * gaps.std() / 20
+    (interval,), margin = intervals([gaps]), 1.96 * gaps.std() / 20
     expected = gaps.mean() - margin, gaps.mean() + margin
     assert (interval.low, interval.high) == pytest.approx(expected, abs=0.015)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from registry.calibration.sample import Calibration
 from registry.db.connection import Connection
@@ -17,7 +18,7 @@ from registry.versions.writing import store
 
 
 @dataclass(frozen=True)
-class Draft:
+class Candidate:
     training: Training
     settings: Settings
     catalog_revision: int
@@ -30,7 +31,7 @@ class Draft:
     @classmethod
     def fit(
         cls, training: Training, settings: Settings, revision: int, progress: Progress | None
-    ) -> "Draft":
+    ) -> "Candidate":
         if not training.observations:
             reasons = "".join(f"; {n:,} left out: {why}" for why, n in training.left_out.items())
             if not settings.selection.ranges and ANCHORED in training.base.kind.methods:
@@ -42,7 +43,7 @@ class Draft:
         events = {name: list(training.events(result, name)) for name in result.fits}
         return cls(training, settings, revision, result, training.curves(result), events)
 
-    def holding_back(self, codes: Collection[str]) -> "Draft":
+    def holding_back(self, codes: Collection[str]) -> "Candidate":
         held = {*self.settings.held_back, *(code for code in codes if code in self.curves)}
         return replace(
             self,
@@ -61,7 +62,7 @@ class Draft:
     def fresh(self) -> FreshFit:
         return FreshFit(self.training, self.settings, self._stored_events)
 
-    @property
+    @cached_property
     def observations(self) -> list[Observation]:
         rows = {row for name in self._names for row in self.result.fits[name].rows.tolist()}
         return [self.training.observations[row] for row in sorted(rows)]
