@@ -19,7 +19,7 @@ from registry.grids.maps import read_map
 from registry.grids.options import GridOptions
 from registry.grids.overlay import overlay
 from registry.inputs.epicentre import Earthquake
-from registry.loss.attenuation import SCATTER, mean_intensity
+from registry.loss.attenuation import SCATTER, mean_intensity, source_depth
 
 STEPS = (5, 6, 7, 8, 9)
 
@@ -29,7 +29,8 @@ def modelled_on(mapped):
     quake = Earthquake(event.latitude, event.longitude, event.magnitude, event.depth)
     distances = quake.distances(mapped.cells)
     ladder = np.arange(0, distances.max() + 1, 0.5)
-    mmi = np.interp(distances, ladder, mean_intensity(quake.magnitude, quake.depth, ladder))
+    profile = mean_intensity(quake.magnitude, source_depth(quake.depth), ladder)
+    mmi = np.interp(distances, ladder, profile)
     return replace(mapped, mmi=mmi, scatter=SCATTER)
 
 

@@ -11,14 +11,16 @@ VERSION that is named. Each takes a few minutes.
 import sys
 from collections import defaultdict
 from functools import partial
+from itertools import compress, product
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from registry import Registry
-from registry.calibration.scoring import LARGE_LOSS, event_scores, mean_score
+from registry.calibration.scoring import LARGE_LOSS, MATTERS_FROM, event_scores, mean_score
 from registry.catalog.reference import read_growth
+from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
 from registry.domain.countries import countries
 from registry.domain.records import Exposure
@@ -27,16 +29,19 @@ from registry.estimation.rows import Rows
 from registry.grids.options import GridOptions
 from registry.grids.overlay import overlay
 from registry.inputs.epicentre import Earthquake, modelled_map
-from registry.loss.alerts import ALERT_EDGES, Forecast
-from registry.loss.attenuation import mean_intensity, step_shares
+from registry.loss.alerts import ALERT_EDGES, Forecast, centre
+from registry.loss.attenuation import mean_intensity, source_depth, step_shares
 from registry.versions.reading import find_version, read_model
 
 FIRST_YEAR, FIRST_UNSEEN_YEAR = 1973, 2008
 PUBLISHED = ("fatality:1", "economic:1")
 RUPTURE_SHARES = (0.25, 0.5, 0.75, 1.0)
-SCATTERS = (0.45, 0.5, 0.55, 0.6, 0.65, 0.7)
+DEPTH_PULLS = (0.0, 0.25, 0.5, 0.75)
+SCATTERS = (0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7)
 ADDED_ZETAS = (1.0, 1.5, 2.0, 2.5, 3.0)
-LEAST_WITHIN_10X = 0.5
+TAIL = 0.1
+"""The share of tolls that may lie beyond each end of an 80 % range."""
+LEAST_WITHIN_10X = 0.55
 """This share of the large tolls must be within a factor of ten."""
 
 RING_EDGES = 8 * np.expm1(np.linspace(0, np.log1p(1500 / 8), 101))
@@ -61,10 +66,11 @@ def summary(estimated, forecast, observed, *, whole_numbers=True):
     return {
         "rps": mean_score(scores["rps"]),
         "large within 10x": mean_score(scores["within_10x_large"]),
-        "covered": mean_score(scores["coverage_80"][estimated >= 10]),
-        "estimated at 10+": (estimated >= 10).sum(),
+        "covered": mean_score(scores["coverage_80"][estimated >= MATTERS_FROM]),
+        "large above the range": (observed > forecast.p90)[observed >= LARGE_LOSS].mean(),
+        "estimated at 10+": (estimated >= MATTERS_FROM).sum(),
         "reds called lower": mean_score(scores["missed_red"]),
-        "bias at 10+": mean_score(scores["bias"][estimated >= 10]),
+        "bias at 10+": mean_score(scores["bias"][estimated >= MATTERS_FROM]),
     }
 
 
@@ -72,63 +78,95 @@ class Surroundings(NamedTuple):
     """People by country and distance, which is all that the constants act on."""
 
     quake: Earthquake
+    year: int
     country: str | None
     people: dict
 
     @classmethod
     def of(cls, event, options, growth):
         quake = Earthquake(event.latitude, event.longitude, event.eqMagnitude, event.eqDepth)
-        # The widest candidate's map, so that the constants in use have no say in the choice.
+        # The longest rupture's map, which reaches far enough for every candidate.
         widest = modelled_map(quake, options, max(RUPTURE_SHARES))
         laid = overlay(widest, options, growth, year=event.year, to_estimate=True)
         rings = np.searchsorted(RING_EDGES[1:-1], quake.distances(laid.cells))
         codes, bins = laid.territory.codes, laid.territory.places * RINGS.size + rings
         sums = np.bincount(bins.ravel(), laid.people.ravel(), len(codes) * RINGS.size)
         by_code = zip(codes, sums.reshape(len(codes), -1), strict=True)
-        return cls(quake, laid.record.country, {c: n for c, n in by_code if c and n.any()})
+        people = {code: counts for code, counts in by_code if code and counts.any()}
+        return cls(quake, event.year, laid.record.country, people)
+
+    def means(self, share, pull):
+        depth = source_depth(self.quake.depth, pull)
+        return mean_intensity(self.quake.magnitude, depth, RINGS, share)
 
     def exposures(self, means, scatter):
         shares = step_shares(means, STEPS, scatter)
         return [Exposure(code, STEPS, people @ shares) for code, people in self.people.items()]
 
 
+def shaken(surroundings, means, scatter):
+    exposures = [s.exposures(m, scatter) for s, m in zip(surroundings, means, strict=True)]
+    return Rows.of(exposures, [s.country for s in surroundings], [s.year for s in surroundings])
+
+
 def candidates(surroundings, model, observed):
-    epicentres, years = [around.country for around in surroundings], [None] * len(surroundings)
-    for share in RUPTURE_SHARES:
-        means = [
-            mean_intensity(s.quake.magnitude, s.quake.depth, RINGS, share) for s in surroundings
-        ]
+    for share, pull in product(RUPTURE_SHARES, DEPTH_PULLS):
+        means = [around.means(share, pull) for around in surroundings]
         for scatter in SCATTERS:
-            exposures = [s.exposures(m, scatter) for s, m in zip(surroundings, means, strict=True)]
-            rows = Rows.of(exposures, epicentres, years)
+            rows = shaken(surroundings, means, scatter)
             losses = rows.losses(model)
-            for added in ADDED_ZETAS:
-                forecast = rows.widened(np.full(len(years), added)).forecast(model, losses)
-                constants = {"share": share, "scatter": scatter, "added": added}
-                yield constants | summary(rows.by_event(losses), forecast, observed)
+            below, above = added_zetas(rows, model, losses, observed)
+            forecast = rows.widened(below, above).forecast(model, losses)
+            constants = {"share": share, "pull": pull, "scatter": scatter}
+            figures = summary(rows.by_event(losses), forecast, observed)
+            yield constants | {"below": below, "above": above} | figures
+
+
+def added_zetas(rows, model, losses, observed):
+    """For each end of the range, the least addition that leaves at most a tenth beyond it.
+
+    The ends are judged on estimates of ten or more, whose ranges decide what is done. The top for
+    deaths is judged on all events, since a disaster may hide behind a small estimate. For dollars
+    it cannot be: NOAA gives no figure where there was no loss.
+    """
+    matters = rows.by_event(losses) / model.kind.unit >= MATTERS_FROM
+    at_top = matters if model.kind.in_dollars else slice(None)
+    tried = {added: rows.widened(added, added).forecast(model, losses) for added in ADDED_ZETAS}
+    below = [a for a, f in tried.items() if (observed < np.floor(f.p10))[matters].mean() <= TAIL]
+    above = [a for a, f in tried.items() if (observed > f.p90)[at_top].mean() <= TAIL]
+    return min(below, default=max(ADDED_ZETAS)), min(above, default=max(ADDED_ZETAS))
 
 
 def choose(events, sources):
     events = events[events.year.between(FIRST_YEAR, FIRST_UNSEEN_YEAR - 1)]
     observed = events.deaths.to_numpy()
     with Database.find().reading() as connection:
-        model = read_model(connection, find_version(connection, "fatality:1"), countries())
-        rates = read_growth(connection, countries())
+        model, in_dollars = (
+            read_model(connection, find_version(connection, name), countries())
+            for name in PUBLISHED
+        )
+        rates, gdp = read_growth(connection, countries()), Snapshot.at(connection).gdp
 
     def growth(codes):
         return [rate for rate in rates if rate.country in codes]
 
-    tried = []
-    for options in sources.values():
-        grids = GridOptions(**options)
-        surroundings = [Surroundings.of(event, grids, growth) for event in events.itertuples()]
-        tried += candidates(surroundings, model, observed)
-    table = pd.DataFrame(tried).groupby(["share", "scatter", "added"]).mean()
-    nearest_80 = (table.covered - 0.8).abs().groupby(["share", "scatter"]).idxmin()
-    table = table.loc[nearest_80]
-    print(f"{describe(observed)} Means over both sources of people:")
-    print(table.round(3).to_string())
-    print(f"Chosen:\n{best(table).round(3).to_string()}")
+    surroundings = [
+        Surroundings.of(event, GridOptions(**options), growth)
+        for options in sources.values()
+        for event in events.itertuples()
+    ]
+    table = pd.DataFrame(candidates(surroundings, model, np.tile(observed, len(sources))))
+    print(f"{describe(observed)} Each counts once for each source of people:")
+    print(table.round(3).to_string(index=False))
+    print(f"Chosen:\n{best(table).round(3).to_string(index=False)}")
+
+    chosen, dollars = best(table).iloc[0], np.tile(events.damageMillionsDollars, len(sources))
+    known = ~np.isnan(dollars)
+    damaged = list(compress(surroundings, known))
+    rows = shaken(damaged, [s.means(chosen.share, chosen.pull) for s in damaged], chosen.scatter)
+    losses = rows.losses(in_dollars, rows.gdp_per_capita(gdp)[0])
+    added = added_zetas(rows, in_dollars, losses, dollars[known])
+    print(f"For dollars, on {len(damaged) // len(sources)} earthquakes, below and above: {added}")
 
 
 def best(table):
@@ -154,8 +192,9 @@ def scored(losses, events):
     in_dollars = isinstance(losses[0], EconomicEstimate)
     unit, recorded = (1e6, events.damageMillionsDollars) if in_dollars else (1, events.deaths)
     known = recorded.notna().to_numpy()
-    median, p10, p90, zeta = np.array([(x.median, x.p10, x.p90, x.zeta) for x in losses])[known].T
-    forecast = Forecast(np.sqrt(p10 * p90) / unit, zeta)
+    told = [(x.median, centre(x.p90, x.zeta), x.zeta, x.zeta_below) for x in losses]
+    median, middle, *zetas = np.array(told)[known].T
+    forecast = Forecast(middle / unit, *zetas)
     observed = recorded.to_numpy()[known]
     figures = summary(median / unit, forecast, observed, whole_numbers=not in_dollars)
     return {"events": known.sum(), "frequencies' rps": baseline(observed)} | figures

@@ -36,11 +36,14 @@ class Economy:
             self._per_capita[key] = self.series.explain(*key)
         return self._per_capita[key]
 
-    def impact(self, code: str, gdp: PerCapita, alpha: float, loss: float, zeta: float) -> GdpUsed:
+    def impact(
+        self, code: str, gdp: PerCapita, alpha: float, loss: float, zetas: tuple[float, float]
+    ) -> GdpUsed:
         """Jaiswal and Wald 2011, step (v): the range μ ± ζ as a share of GDP."""
         economy = code if code == _CALIFORNIA else countries()[code].part_of or code
         total = gdp.usd * max(self._people(economy, gdp.year), 1)
-        shares = (loss * math.exp(sign * zeta) / total for sign in (-1, 1))
+        below, above = zetas
+        shares = (loss * math.exp(zeta) / total for zeta in (-below, above))
         return GdpUsed(gdp.usd, gdp.year, gdp.basis, alpha, economy, *shares)
 
     def _people(self, code: str, year: int | None) -> float:

@@ -24,7 +24,7 @@ from registry.estimation.rounded_steps import RoundedVersions, has_half_steps
 from registry.estimation.rows import Rows
 from registry.estimation.settling import SettledEvent
 from registry.loss.alerts import ALERTS
-from registry.loss.attenuation import ADDED_ZETA
+from registry.loss.attenuation import ADDED_ZETAS
 
 
 class Estimator:
@@ -46,8 +46,7 @@ class Estimator:
             [event.record.country for event in events],
             [event.year for event in events],
         )
-        if any(modelled := [bool(event.record.shaking_model) for event in events]):
-            self.rows = self.rows.widened(np.where(modelled, ADDED_ZETA, 0.0))
+        self.modelled = np.array([bool(event.record.shaking_model) for event in events])
         self.models = read_models(connection, versions, self.rows.countries)
         self.economy = Economy(connection, self.rows.countries, request.gdp)
         self.rounded = RoundedVersions(connection)
@@ -75,12 +74,12 @@ class Estimator:
         gdps = list(map(self.economy.per_capita, self.parts, years, alphas.tolist()))
         losses = self.rows.losses(model, [gdp.usd for gdp in gdps])
         for figures, (start, end) in zip(self._figures(model, losses), self.spans, strict=True):
-            used = {}
+            used, zetas = {}, (figures["zeta_below"], figures["zeta"])
             for row in range(start, end):
                 code = self.parts[row].country or ""
                 if (loss := figures["by_country"].get(code)) is not None:
                     alpha = float(alphas[row])
-                    used[code] = self.economy.impact(code, gdps[row], alpha, loss, figures["zeta"])
+                    used[code] = self.economy.impact(code, gdps[row], alpha, loss, zetas)
             yield EconomicEstimate(**figures, gdp=used)
 
     def _building_losses(self, model: Model) -> Iterator[BuildingEstimate | None]:
@@ -114,11 +113,12 @@ class Estimator:
         codes = [*self.rows.countries, None]
         shaken = (self.rows.exposed > 0) | (losses > 0)
         rows = list(zip(self.parts, losses.tolist(), shaken.tolist(), strict=True))
-        columns = (column.tolist() for column in self.rows.totals(model, losses))
+        added = np.outer(ADDED_ZETAS[model.kind.measure], self.modelled)
+        columns = (column.tolist() for column in self.rows.widened(*added).totals(model, losses))
         for (start, end), *values in zip(self.spans, *columns, strict=True):
-            median, alert, zeta, p10, p90, probabilities, leading, small = values
+            median, alert, zeta, zeta_below, p10, p90, probabilities, leading, small = values
             spread = {"zeta": zeta, "p10": p10, "p90": p90, "probabilities": probabilities}
-            spread["zeta_country"] = codes[leading]
+            spread |= {"zeta_below": zeta_below, "zeta_country": codes[leading]}
             worst_first = sorted(rows[start:end], key=lambda row: -row[1])
             yield {
                 "model": model.name,

@@ -1,6 +1,6 @@
 """What an estimate tells. Losses are in deaths or USD."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from registry.domain.outcomes import RecordedLoss, UsgsEstimate
@@ -24,6 +24,8 @@ class LossEstimate:
     zeta_country: str | None
     small_estimate: bool
     """Whether the distribution is centred on the model's smallest median, above the estimate."""
+    zeta_below: float | None = field(default=None, kw_only=True)
+    """ζ below the median: larger than `zeta` where shaking was modelled, and else the same."""
 
 
 @dataclass(frozen=True)

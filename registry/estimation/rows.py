@@ -51,6 +51,7 @@ class Totals(NamedTuple):
     median: Floats
     alert: Ints
     zeta: Floats
+    zeta_below: Floats
     p10: Floats
     p90: Floats
     probabilities: Floats
@@ -71,8 +72,8 @@ class Rows:
     """For each row; NaN where it is unknown."""
     mmi: Floats
     people: Floats
-    added_zeta: Floats | None = None
-    """For each event, what modelled shaking adds to its ζ in quadrature."""
+    added_zeta: tuple[ArrayLike, ArrayLike] | None = None
+    """For each event, what modelled shaking adds to ζ in quadrature, below and above the median."""
 
     @classmethod
     def of(
@@ -97,8 +98,8 @@ class Rows:
             people=people,
         )
 
-    def widened(self, added_zeta: Floats) -> "Rows":
-        return replace(self, added_zeta=added_zeta)
+    def widened(self, below: ArrayLike, above: ArrayLike) -> "Rows":
+        return replace(self, added_zeta=(below, above))
 
     @cached_property
     def exposed(self) -> Floats:
@@ -139,10 +140,10 @@ class Rows:
         zeta = np.array([*(c.zeta for c in curves), 1 if model.kind.empirical else None], float)
         smallest = np.array([*(c.smallest_median for c in curves), SMALLEST_MEDIAN])
         estimate = self.by_event(losses) / model.kind.unit
-        zeta = (
-            zeta[leading] if self.added_zeta is None else np.hypot(zeta[leading], self.added_zeta)
-        )
-        return forecast(estimate, zeta, self.by_event(self.exposed), smallest[leading])
+        below, above = None, zeta[leading]
+        if self.added_zeta:
+            below, above = (np.hypot(zeta[leading], added) for added in self.added_zeta)
+        return forecast(estimate, above, self.by_event(self.exposed), smallest[leading], below)
 
     def totals(self, model: Model, losses: Floats) -> Totals:
         median, spread, unit = self.by_event(losses), self.forecast(model, losses), model.kind.unit
@@ -150,6 +151,7 @@ class Rows:
             median=median,
             alert=alert_level(median / unit),
             zeta=spread.zeta,
+            zeta_below=spread.zeta_below,
             p10=spread.p10 * unit,
             p90=spread.p90 * unit,
             probabilities=spread.probabilities(),

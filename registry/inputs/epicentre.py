@@ -91,7 +91,8 @@ def modelled_map(
     quake: Earthquake, options: GridOptions, rupture_share: float = attenuation.RUPTURE_SHARE
 ) -> ShakingMap:
     """The mean intensity, out to where it has fallen to IV."""
-    profile = attenuation.mean_intensity(quake.magnitude, quake.depth, _DISTANCES, rupture_share)
+    depth = attenuation.source_depth(quake.depth)
+    profile = attenuation.mean_intensity(quake.magnitude, depth, _DISTANCES, rupture_share)
     mapped = _DISTANCES[profile >= attenuation.WEAKEST_MAPPED]
     reach = np.clip(mapped.max(initial=0), *_REACH_KM)
     cells = _cells_around(quake, float(reach))
@@ -150,14 +151,16 @@ def _notes(quake: Earthquake) -> tuple[str, ...]:
         f"Shaking is modelled from the epicentre by the equation of {attenuation.EQUATION}, for "
         f"average ground and a rupture about {float(f'{length:.2g}'):,g} km long whose direction "
         "is unknown. A ShakeMap is better as soon as there is one.",
-        f"People are spread over the intensities about the modelled one (σ {attenuation.SCATTER}), "
-        f"and the ranges are wider than with a ShakeMap (ζ {attenuation.ADDED_ZETA} is added in "
-        "quadrature).",
+        f"People are spread over the intensities about the modelled one (σ {attenuation.SCATTER}). "
+        "The ranges are wider than with a ShakeMap, by what past earthquakes show to be needed.",
     ]
     if quake.given_depth is None:
         notes.append(f"The depth is taken as {DEFAULT_DEPTH:g} km; --depth gives another.")
-    if quake.depth < attenuation.SHALLOWEST:
-        notes.append(f"The depth is taken as {attenuation.SHALLOWEST:g} km, the least allowed for.")
+    if (source := attenuation.source_depth(quake.depth)) != quake.depth:
+        notes.append(
+            f"The rupture is put at a depth of {source:.3g} km, nearer than the focus to the usual "
+            f"{attenuation.USUAL_DEPTH:g} km, since a first depth is poorly known."
+        )
     return tuple(notes)
 
 

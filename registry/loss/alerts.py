@@ -35,10 +35,16 @@ class Forecast:
 
     median: Floats
     zeta: Floats
+    lopsided: Floats | None = None
+    """ζ below the median, where that is another than above. Each side keeps half the chances."""
+
+    @property
+    def zeta_below(self) -> Floats:
+        return self.zeta if self.lopsided is None else self.lopsided
 
     @property
     def p10(self) -> Floats:
-        return self.median * np.exp(-_Z90 * self.zeta)
+        return self.median * np.exp(-_Z90 * self.zeta_below)
 
     @property
     def p90(self) -> Floats:
@@ -67,7 +73,9 @@ class Forecast:
     def _distance(self, edges: ArrayLike) -> Floats:
         """In units of ζ, edges by events: so each edge's figures lie together in memory."""
         with np.errstate(divide="ignore"):
-            return np.asarray(np.subtract.outer(np.log(edges), np.log(self.median)) / self.zeta)
+            logs = np.subtract.outer(np.log(edges), np.log(self.median))
+        zeta = self.zeta if self.lopsided is None else np.where(logs < 0, self.lopsided, self.zeta)
+        return np.asarray(logs / zeta)
 
 
 def forecast(
@@ -75,6 +83,7 @@ def forecast(
     zeta: ArrayLike,
     exposed: ArrayLike,
     smallest_median: ArrayLike = SMALLEST_MEDIAN,
+    zeta_below: ArrayLike | None = None,
 ) -> Forecast:
     """The distribution that users get, with the 2011 report's rule for small estimates.
 
@@ -87,4 +96,10 @@ def forecast(
     return Forecast(
         np.asarray(np.maximum(estimate, smallest_median), dtype=np.float64),
         np.where(quiet, FEW_EXPOSED_ZETA, np.asarray(zeta, dtype=np.float64)),
+        None if zeta_below is None else np.where(quiet, FEW_EXPOSED_ZETA, zeta_below),
     )
+
+
+def centre(p90: float, zeta: float) -> float:
+    """The median of the distribution that has these. It lies above a small estimate."""
+    return p90 * float(np.exp(-_Z90 * zeta))

@@ -8,17 +8,22 @@ from registry.arrays import Floats, normal_cdf
 EQUATION = "Allen, Wald and Worden (2012)"
 FITTED_MAGNITUDES = (5.0, 7.9)
 
-# scripts/validate_epicentre.py chooses these three, on earthquakes before 2008.
+# scripts/validate_epicentre.py chooses these four, on earthquakes before 2008.
 RUPTURE_SHARE = 0.25
 """Distance is measured to this part of the rupture's length. The equation allows for some of it."""
-SCATTER = 0.45
+DEPTH_PULL = 0.75
+"""The source lies this share of the way from the focus to USUAL_DEPTH."""
+SCATTER = 0.5
 """The standard deviation of intensity about its mean, as it is carried into the exposure."""
-ADDED_ZETA = 2.0
-"""What not knowing the shaking adds to a curve's ζ, in quadrature."""
+ADDED_ZETAS = {"shaking_deaths": (2.5, 1.0), "direct_loss": (1.5, 1.0)}
+"""What not knowing the shaking adds to ζ in quadrature, below and above the median."""
 
+USUAL_DEPTH = 15.0
+_MOST_RAISED = 10.0
+"""A deep earthquake stays deep."""
 WEAKEST_MAPPED = 4
 """A modelled map ends at this intensity, so it has only some of the people below."""
-SHALLOWEST = 2.0
+_SHALLOWEST = 2.0
 """For a small earthquake the equation grows without bound as the distance nears 0."""
 _WIDEST_SCATTER = 3.0
 """In standard deviations."""
@@ -46,10 +51,21 @@ def rupture_length(magnitude: float) -> float:
     return float(10 ** (-2.44 + 0.59 * magnitude))
 
 
+def source_depth(focus: float, pull: float = DEPTH_PULL) -> float:
+    """The depth that shaking is modelled from.
+
+    A first depth is poorly known, or fixed at 10 or 33 km, and a rupture spans a range of depths.
+
+    >>> [source_depth(focus) for focus in (0, 10, 33, 100)]
+    [11.25, 13.75, 23.0, 90.0]
+    """
+    return focus + max(pull * (USUAL_DEPTH - focus), -_MOST_RAISED)
+
+
 def mean_intensity(
     magnitude: float, depth: float, epicentral: Floats, rupture_share: float = RUPTURE_SHARE
 ) -> Floats:
-    """At each distance from the epicentre, with the rupture as a level line through the focus.
+    """At each distance from the epicentre, with the rupture as a level line at this depth.
 
     Neither its strike nor the focus's place along it is known, so this is the mean over both.
     """
@@ -57,7 +73,7 @@ def mean_intensity(
     along = np.abs(np.outer(epicentral, np.cos(_STRIKES)))[..., None]
     aside = np.outer(epicentral, np.sin(_STRIKES))[..., None]
     beyond_end = np.maximum(along - length * _SHARES_AHEAD, 0)
-    distances = np.sqrt(beyond_end**2 + aside**2 + max(depth, SHALLOWEST) ** 2)
+    distances = np.sqrt(beyond_end**2 + aside**2 + max(depth, _SHALLOWEST) ** 2)
     return np.asarray(point_intensity(magnitude, distances).mean(axis=(1, 2)).clip(1.0, 12.0))
 
 

@@ -9,7 +9,7 @@ from registry.domain.countries import UNASSIGNED, countries
 from registry.domain.curves import LOWEST_INTENSITY
 from registry.domain.towns import Town
 from registry.estimation.results import EconomicEstimate, Estimate, GdpUsed, LossEstimate
-from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level
+from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level, centre
 
 _DEATHS = ("1", "10", "100", "1,000", "10,000", "100,000")
 _DOLLARS = ("$1M", "$10M", "$100M", "$1B", "$10B", "$100B")
@@ -75,13 +75,17 @@ def amount_of(loss: LossEstimate) -> Callable[[float], str]:
 
 
 def spread(loss: LossEstimate) -> str:
-    if loss.p10 is None or loss.p90 is None:
+    if loss.p10 is None or loss.p90 is None or loss.zeta is None:
         return "Not calibrated, so it has no range, and may be far too high."
     amount = amount_of(loss)
-    zeta = f"ζ {loss.zeta:.2f}" + (f", of {loss.zeta_country}" if len(loss.by_country) > 1 else "")
+    zeta = f"ζ {loss.zeta:.2f}"
+    if loss.zeta_below not in (None, loss.zeta):
+        zeta = f"ζ {loss.zeta_below:.2f} below and {loss.zeta:.2f} above"
+    if len(loss.by_country) > 1:
+        zeta += f", of {loss.zeta_country}"
     if loss.small_estimate:
-        centre = amount(math.sqrt(loss.p10 * loss.p90))
-        return f"So small that the chances are, by rule, those of a median of {centre} ({zeta})"
+        median = amount(centre(loss.p90, loss.zeta))
+        return f"So small that the chances are, by rule, those of a median of {median} ({zeta})"
     return f"80 % range: {amount(loss.p10)} to {amount(loss.p90)} ({zeta})"
 
 

@@ -11,7 +11,7 @@ import rasterio
 from registry.domain.cells import Cells
 from registry.errors import InputError
 from registry.inputs.epicentre import Earthquake
-from registry.loss.attenuation import ADDED_ZETA, SCATTER, mean_intensity
+from registry.loss.attenuation import ADDED_ZETAS, SCATTER, mean_intensity, source_depth
 from tests.grids.rasters import write_raster
 
 AQUILA = "estimate --epicentre 42.35,13.38 --magnitude 6.3 --time 2009-04-06T01:32Z"
@@ -46,7 +46,7 @@ def test_people_are_spread_about_the_mean_and_the_range_is_wider(registry, tmp_p
         population_year=2020,
     )
     steps, counts = np.array(list(found.exposure["IT"].items())).T
-    (mean,) = mean_intensity(6.5, 8, np.array([111.195 * 20 / 120]))
+    (mean,) = mean_intensity(6.5, source_depth(8), np.array([111.195 * 20 / 120]))
     assert counts.sum() == pytest.approx(1e6)
     assert np.average(steps, weights=counts) == pytest.approx(mean, abs=0.04)
     normal = NormalDist(mean, SCATTER)
@@ -54,15 +54,34 @@ def test_people_are_spread_about_the_mean_and_the_range_is_wider(registry, tmp_p
     assert counts / 1e6 == pytest.approx(shares, abs=0.025)
 
     (typed,) = registry.estimate(country="IT", exposure=found.exposure["IT"], year=2020)
-    for modelled, mapped in zip(found.losses, typed.losses, strict=True):
+    for modelled, mapped, added in zip(
+        found.losses, typed.losses, ADDED_ZETAS.values(), strict=True
+    ):
         assert modelled.median == pytest.approx(mapped.median)
-        assert modelled.zeta == pytest.approx(math.hypot(mapped.zeta, ADDED_ZETA))
+        assert [modelled.zeta_below, modelled.zeta] == pytest.approx(np.hypot(mapped.zeta, added))
+        assert modelled.p10 < mapped.p10 < mapped.p90 < modelled.p90
+    used, median = found.economic.gdp["IT"], found.economic.median
+    assert used.share_high / used.share_low == pytest.approx(
+        math.exp(found.economic.zeta + found.economic.zeta_below)
+    )
+    below = NormalDist(math.log(median), found.economic.zeta_below)
+    assert found.economic.p10 == pytest.approx(math.exp(below.inv_cdf(0.1)))
+    assert found.economic.probabilities[0] == pytest.approx(below.cdf(math.log(1e6)))
 
 
 def test_only_the_modelled_event_of_a_batch_is_widened(registry):
     (alone,) = registry.estimate(country="IT", exposure="8=1e5")
     _, typed = registry.estimate(epicentre="42,13", magnitude=5, country="IT", exposure="8=1e5")
-    assert typed.fatality.zeta == alone.fatality.zeta
+    assert typed.fatality == alone.fatality
+    assert typed.fatality.zeta_below == typed.fatality.zeta
+
+
+def test_the_output_gives_both_sides_of_the_range_and_the_depth_that_was_used(lossreg):
+    said = lossreg(f"{AQUILA} --depth 9").stdout
+    assert "(ζ 3.18 below and 2.20 above" in said
+    assert "The rupture is put at a depth of 13.5 km" in said
+    small = lossreg("estimate --epicentre 42.35,13.38 --magnitude 4.5").stdout
+    assert "those of a median of 0.5 (ζ 3.18 below" in small
 
 
 @pytest.mark.parametrize(

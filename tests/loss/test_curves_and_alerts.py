@@ -60,6 +60,20 @@ def test_the_distribution_is_scipys_lognormal(median, zeta):
     assert [spread.p10, spread.p90] == pytest.approx(reference.ppf([0.1, 0.9]))
 
 
+@given(st.floats(0.5, 1e7), st.floats(0.3, 2.7), st.floats(0.3, 3.6))
+def test_a_lopsided_distribution_is_one_half_of_each_of_two_lognormals(median, above, below):
+    spread = forecast(median, above, 1e6, zeta_below=below)
+    low, high = (stats.lognorm(zeta, scale=median) for zeta in (below, above))
+    less = [(low if edge < median else high).cdf(edge) for edge in (0, *RANGE_EDGES, np.inf)]
+    assert spread.probabilities() == pytest.approx(np.diff(less), abs=1e-12)
+    assert spread.below([spread.p10, median, spread.p90]) == pytest.approx([0.1, 0.5, 0.9])
+
+
+def test_the_rule_for_small_estimates_narrows_both_sides():
+    spread = forecast(0.2, 1.5, 9_999, zeta_below=3)
+    assert (spread.zeta_below, spread.zeta) == (0.3, 0.3)
+
+
 @pytest.mark.parametrize("size", [50, 50_000])
 def test_the_normal_tail_is_exact_for_few_values_and_many(size):
     z = np.linspace(-30, 5, size)
