@@ -15,7 +15,7 @@ _DEATHS = ("1", "10", "100", "1,000", "10,000", "100,000")
 _DOLLARS = ("$1M", "$10M", "$100M", "$1B", "$10B", "$100B")
 _NO_IDS = ("exposure", "epicentre")
 _NOTABLE_SHARE = 0.1
-UNBOUNDED = "A range is statistical, and is not held to what there is to lose."
+UNBOUNDED = "A range is not capped at the people or wealth that were shaken."
 
 
 class Bar(NamedTuple):
@@ -81,11 +81,14 @@ def spread(loss: LossEstimate) -> str:
     zeta = f"ζ {loss.zeta:.2f}"
     if loss.zeta_below not in (None, loss.zeta):
         zeta = f"ζ {loss.zeta_below:.2f} below and {loss.zeta:.2f} above"
-    if len(loss.by_country) > 1:
-        zeta += f", of {loss.zeta_country}"
+    if len(loss.by_country) > 1 and loss.zeta_country:
+        zeta += f", as for {country_name(loss.zeta_country)}"
     if loss.small_estimate:
         median = amount(centre(loss.p90, loss.zeta))
-        return f"So small that the chances are, by rule, those of a median of {median} ({zeta})"
+        return (
+            "Too small for a range of its own, so the chances are those of a median of "
+            f"{median} ({zeta})"
+        )
     return f"80 % range: {amount(loss.p10)} to {amount(loss.p90)} ({zeta})"
 
 
@@ -143,7 +146,7 @@ def notes(estimate: Estimate) -> list[str]:
         used = economic.gdp[code]
         found.append(
             f"GDP per capita of {country_name(code)}: ${used.usd_per_capita:,.0f} ({used.basis}). "
-            f"The loss there, at ± one ζ, is {gdp_share(used)} of the GDP of "
+            f"The loss there is likely to be {gdp_share(used)} of the GDP of "
             f"{country_name(used.economy)}."
         )
     return [*found, *(note for note in estimate.notes if note not in estimate.warnings)]

@@ -166,7 +166,7 @@ def test_options_that_do_not_go_together(lossreg):
 def test_a_range_that_nears_all_there_is_to_lose_says_so(lossreg, tmp_path, given, tops):
     said = lossreg(f"estimate {given} --html alert.html").stdout
     for text in (said, (tmp_path / "alert.html").read_text("utf-8")):
-        cautions = [line for line in text.splitlines() if "not held to what there is" in line]
+        cautions = [line for line in text.splitlines() if "is not capped at" in line]
         assert all(top in line for top, line in zip(tops, cautions, strict=True))
 
 
