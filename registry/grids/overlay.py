@@ -144,9 +144,9 @@ def _years(
         rough = (
             ""
             if options.population or to_estimate
-            else "; the bundled people are too rough to fit on"
+            else ". The bundled people serve for estimates, but are too rough to fit on"
         )
-        raise InputError(f"{subject} needs {'; '.join(missing)}{rough}")
+        raise InputError(f"{subject} needs {' and '.join(missing)}{rough}")
     return counted_in, year
 
 

@@ -4,7 +4,7 @@ import gc
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from registry.catalog.differences import Difference, differences
 from registry.catalog.draft import (
@@ -45,6 +45,8 @@ class LoadResult:
     ambiguous: tuple[Ambiguity, ...]
     differences: tuple[Difference, ...]
     warnings: tuple[str, ...]
+    skipped_in: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """For each reason in `skipped`, the files to which it applies."""
 
 
 @contextmanager
@@ -108,6 +110,15 @@ def load(
         ambiguous=tuple(ambiguous),
         differences=tuple(described),
         warnings=tuple(warnings),
+        skipped_in={reason: _files_that_skip(readings, reason) for reason in skipped},
+    )
+
+
+def _files_that_skip(readings: Sequence[Reading], reason: str) -> tuple[str, ...]:
+    return tuple(
+        reading.files[0].name
+        for reading in readings
+        if any(reason in part.skipped for part in reading.parts)
     )
 
 

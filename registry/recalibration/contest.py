@@ -57,10 +57,10 @@ class Contest:
         events = f"{counted(count, 'event')} {described}"
         objection, harm = "", np.zeros(len(among))
         if count < ENOUGH_EVENTS:
-            note = f"Not scored: the catalog has {events}, and {ENOUGH_EVENTS} are needed."
+            note = f"Not scored: that takes {ENOUGH_EVENTS}, and the catalog has {events}."
         else:
             shown, worse = _compared(gaps)
-            note = f"On {events}: {shown}{'' if worse else '; lower is better'}."
+            note = f"Change in scores on {events}: {shown}{'' if worse else '; lower is better'}."
             objection = f"it scores clearly worse on {events}: {shown}" if worse else ""
             harm = sum((np.nan_to_num(gaps[name]) / _CLEARLY[name] for name in worse), harm)
         reds = self._reds(gaps["missed_red"], "there" if objection else f"on {events},")

@@ -24,7 +24,7 @@ from registry.recalibration.held_out import FOLDS, FreshFit, HeldOut
 from registry.recalibration.sampling import Selection, observations
 
 GATED_INTENSITIES = (8, 9)
-_WHY_NOT = "a published version or an anchor was fitted on them, or no curve is left without them"
+_WHY_NOT = "a published version or an anchor was fitted on them, or a curve needs them"
 
 
 @dataclass(frozen=True)
@@ -130,10 +130,10 @@ class Gate:
             self._refitted[moved] = self._refit(moved)
         refits = next(found for countries, found in self._refitted.items() if moved <= countries)
         among = refits.contest.involving(moved)
-        described = "that can be held out in the countries that differ"
+        described = "of the changed countries that can be held out of a fit"
         finding = refits.contest.judge(among, held_back, described)
         if unscored := sum(not moved.isdisjoint(event.countries) for event in refits.unscored):
-            note = f"{finding.note} {unscored:,} more cannot be held out: {_WHY_NOT}."
+            note = f"{finding.note} {unscored:,} more cannot be held out, because {_WHY_NOT}."
             finding = replace(finding, note=note)
         yield finding
         # The published version has seen nearly every catastrophe, so too few others are left to

@@ -32,7 +32,7 @@ def test_a_map_alone_is_estimated_with_the_bundled_people_but_not_loaded(lossreg
     # About 2.5 million people live between Terni, Pescara and Frosinone.
     assert 1.5e6 < sum(found["exposure"]["IT"].values()) < 4e6
     assert any("People are the bundled ones" in note for note in found["notes"])
-    assert "needs --population RASTER; --population-year" in lossreg.refusal("load", SHAKEMAP_4)
+    assert "needs --population RASTER and --population-year" in lossreg.refusal("load", SHAKEMAP_4)
     assert "no use without" in lossreg.refusal("estimate --population-year 2020", SHAKEMAP_4)
 
 

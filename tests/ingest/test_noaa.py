@@ -19,7 +19,7 @@ def test_rows_match_by_time_and_place_in_either_order(registry, in_use, name, or
 def test_it_says_what_became_of_the_rows(lossreg):
     printed = lossreg("load", EXPOCAT, NOAA).stdout
     assert "2 matched, 0 ambiguous, 1 unmatched" in printed
-    assert "Skipped 2 rows: no full date and time" in printed
+    assert f"Skipped 2 rows: no full date and time (in {NOAA})." in printed
 
 
 def test_a_curator_outranks_expocat_which_outranks_noaa(registry, load, in_use):

@@ -68,7 +68,8 @@ def test_a_version_that_is_clearly_worse_on_unseen_events_is_refused(registry, v
 def test_a_fitted_version_is_scored_on_events_that_are_held_out_from_it(registry):
     model = registry.calibrate("fatality", countries=list(synthetic.CURVES)).model
     (note,) = registry.models.activate(model).notes
-    assert note.startswith("On 90 events that can be held out in the countries that differ: RPS -")
+    assert note.startswith("Change in scores on 90 events of the changed countries")
+    assert "held out of a fit: RPS -" in note
 
 
 def test_only_the_first_calibration_holds_back_unasked(registry, lossreg):

@@ -218,7 +218,7 @@ def test_a_country_with_a_stand_in_gets_a_curve_of_its_own(registry):
 def test_the_summary_and_the_report_say_what_moved_and_on_which_events(lossreg, load, tmp_path):
     load("event_id,time,country,mmi_8,deaths\n<b>new,2021-01-01,NZ,400000,200-500")
     summary = lossreg("calibrate fatality --method anchored").stdout
-    assert "The anchor is fatality:1. Losses known only as ranges: 1." in summary
+    assert "its anchor, fatality:1.\nLosses known only as ranges: 1." in summary
     assert ["NZ", "<b>new", "200", "to", "500"] in [
         line.split()[:5] for line in summary.split("\n")
     ]

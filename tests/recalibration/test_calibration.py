@@ -39,7 +39,7 @@ def test_known_curves_are_recovered(registry, method):
 def test_country_then_region_then_inherited_and_the_old_version_stays_active(lossreg, registry):
     result = lossreg("calibrate fatality -m 'First fit'")
     assert "Fitting curves" in result.stderr
-    assert "Own curve (3): IT, JP, TR." in result.stdout
+    assert "Fitted on their own events (3): IT, JP, TR." in result.stdout
     assert "fatality:1 stays active" in result.stdout
     new, old = (registry.models.parameters(name) for name in ("fatality:2", "fatality"))
     assert new.source[["IT", "SM", "CL"]].tolist() == ["country", "region", "inherited"]

@@ -40,7 +40,7 @@ def test_a_refit_that_is_worse_on_held_out_events_is_refused(registry, lossreg):
     wrong = synthetic.catalog(12, prefix="old", seed=2).assign(time="1975-06-01")
     registry.load(wrong.assign(deaths=wrong.deaths * 5))
     refused = lossreg("calibrate fatality --until 1975 --activate", status=1).stderr
-    assert "clearly worse on 126 events that can be held out" in refused
+    assert "clearly worse on 126 events of the changed countries" in refused
     assert "--method anchored" in refused
 
 
@@ -49,7 +49,7 @@ def test_the_gate_says_when_no_curve_is_left_without_an_event(registry):
     harmful = (synthetic.catalog().query("country == 'IT'").deaths > 0).sum()
     fitted = registry.calibrate("fatality", countries="IT", min_events=int(harmful)).model
     (note,) = registry.models.activate(fitted).notes[1:2]
-    assert note.startswith("Not scored: the catalog has 0 events that can be held out")
+    assert note.startswith("Not scored: that takes 20, and the catalog has 0 events")
     assert "30 more cannot be held out" in note
 
 
@@ -88,7 +88,9 @@ def test_a_country_that_is_held_back_keeps_its_curve_and_the_version_reproduces(
     registry.load(synthetic.catalog(curves=FAR))
     result = registry.calibrate("fatality", method=method, hold_back=True)
     assert ("IT" in result.held_back, "TR" in result.held_back) == (True, False)
-    assert "its rate at intensity 8 would move ×" in result.held_back_because["IT"]
+    assert (
+        "its rate at intensity 8 would move more than tenfold (×" in result.held_back_because["IT"]
+    )
     assert theta(registry, result.model, "IT") == theta(registry, "fatality:1", "IT")
     assert theta(registry, result.model, "TR") != theta(registry, "fatality:1", "TR")
     assert registry.models.show(result.model).settings["held_back"] == list(result.held_back)

@@ -12,8 +12,22 @@ from registry.domain.kinds import KINDS, Kind
 if TYPE_CHECKING:
     from registry.recalibration.calibrating import CalibrationResult
 
-_SOURCES = {"country": "Own curve", "region": "Region's curve", "inherited": "Inherited"}
+_SOURCES = {
+    "country": "Fitted on their own events",
+    "region": "Given their region's curve",
+    "inherited": "Inherited",
+}
 _REASONS_SHOWN = 12
+_LEFT_OUT = {
+    "sub-areas": "of sub-areas (see --level)",
+    "whole events": "of whole events (see --level)",
+    "no country": "with no country",
+    "no exposure": "with no exposure",
+    "no GDP": "with no GDP",
+    "excluded": "of excluded events",
+    "counted by country": "already counted by country",
+    "deaths of other causes": "from other causes than shaking",
+}
 
 
 def calibrated(result: "CalibrationResult") -> Iterator[str]:
@@ -44,9 +58,11 @@ def _fit(result: "CalibrationResult") -> Iterator[str]:
         f"{used} of catalog revision {result.catalog_revision}."
     )
     if result.anchor:
-        yield f"The anchor is {result.anchor}. Losses known only as ranges: {result.ranges:,}."
+        yield f"It starts from its anchor, {result.anchor}."
+        yield f"Losses known only as ranges: {result.ranges:,}."
     if result.left_out:
-        yield f"Left out: {', '.join(f'{n:,} {why}' for why, n in result.left_out.items())}."
+        reasons = (f"{n:,} {_LEFT_OUT.get(why, why)}" for why, n in result.left_out.items())
+        yield f"Recorded losses left out: {', '.join(reasons)}."
     if result.other_causes:
         events = listed(result.other_causes, len(result.other_causes))
         yield printable(f"EXPO-CAT blames the deaths on another cause than shaking in: {events}.")
@@ -59,7 +75,9 @@ def _fit(result: "CalibrationResult") -> Iterator[str]:
                 title = "No events of their own, so moved with their regions"
             yield f"{title} ({len(codes)}): {listed(codes, 30)}."
     if result.on_bound:
-        yield printable(f"On a bound of the parameters: {listed(result.on_bound)}.")
+        yield printable(
+            f"With a parameter at the end of its allowed range: {listed(result.on_bound)}."
+        )
     yield from result.notes
 
 

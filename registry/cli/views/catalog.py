@@ -1,7 +1,7 @@
 """The catalog's results as text."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Any
 
@@ -38,14 +38,15 @@ def loaded(result: "LoadResult") -> Iterator[str]:
         yield printable(f"Read {file.name} ({file.format})")
     if len(result.files) > 5:
         yield f"... and {counted(len(result.files) - 5, 'more file')}"
-    yield from outcome(result, result.skipped)
+    several = len(result.files) > 1
+    yield from outcome(result, skips(result.skipped, result.skipped_in if several else None))
 
 
-def outcome(result: "LoadResult | SyncResult", skipped: Mapping[str, int]) -> Iterator[str]:
+def outcome(result: "LoadResult | SyncResult", skipped: Iterable[str] = ()) -> Iterator[str]:
     yield from (f"{line[0].upper()}{line[1:]}." for line in _counts(result.counts))
     if result.noaa:
         yield _noaa(result.noaa)
-    yield from skips(skipped)
+    yield from skipped
     if result.ambiguous:
         yield "\nNot matched, for want of one clear candidate. Settle each with `catalog link`:"
         rows = [
@@ -71,10 +72,13 @@ def _crowds_out(difference: "Difference") -> tuple[bool, bool]:
     return difference.source == WORLD_BANK.name, is_new_row
 
 
-def skips(skipped: Mapping[str, int]) -> Iterator[str]:
+def skips(
+    skipped: Mapping[str, int], files: Mapping[str, Sequence[str]] | None = None
+) -> Iterator[str]:
     for reason, count in skipped.items():
         noun = "cell" if reason in deferred.columns.CELL_REASONS else "row"
-        yield f"Skipped {counted(count, noun)}: {reason}."
+        where = f" (in {listed(files[reason], 3)})" if files else ""
+        yield printable(f"Skipped {counted(count, noun)}: {reason}{where}.")
 
 
 def period(since: date, until: date | None) -> str:

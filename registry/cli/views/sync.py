@@ -21,7 +21,7 @@ def synced(result: "SyncResult") -> Iterator[str]:
     if len(result.notes) > _NOTES_SHOWN:
         more = counted(len(result.notes) - _NOTES_SHOWN, "more note")
         yield f"... and {more}; --format json lists them all."
-    yield from catalog.outcome(result, skipped={})
+    yield from catalog.outcome(result)
 
 
 def _source(source: "SourceResult") -> Iterator[str]:
