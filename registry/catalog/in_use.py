@@ -16,6 +16,8 @@ class StoredEvent(NamedTuple):
     record: EventRecord
     """Its source is that of its exposure, and empty if it has none."""
     excluded: bool
+    unplaced: Exposure | None
+    """People in no country, whom the record leaves out. Only a sync keeps count of them."""
 
     @property
     def recorded(self) -> tuple[RecordedLoss, ...]:
@@ -52,6 +54,11 @@ def read_events(connection: Connection, names: Sequence[str]) -> list[StoredEven
     ):
         if measure in (_DEATHS, _DOLLARS):
             losses[event].append(Loss(None if whole else country, "", measure, *amount))
+    unplaced = {
+        event: Exposure(None, tuple(mmi), tuple(people))
+        for event, source, mmi, people in rows("event_id, source, mmi, people", "unplaced_exposure")
+        if source == sources.get(event)
+    }
     found, fields = {}, _ORIGIN.split(", ")
     for *origin, excluded in rows(f"{_ORIGIN}, excluded", "origins"):
         event = origin[0]
@@ -63,7 +70,7 @@ def read_events(connection: Connection, names: Sequence[str]) -> list[StoredEven
             losses=tuple(losses[event]),
             **dict(zip(fields, origin, strict=True)),
         )
-        found[event] = StoredEvent(record, excluded)
+        found[event] = StoredEvent(record, excluded, unplaced.get(event))
     return [found[name] for name in names]
 
 

@@ -65,6 +65,10 @@ def _from_catalog(connection: Connection, stored: StoredEvent) -> FoundEvent:
     if record.source in _PRODUCTS and record.issued:
         whence = f"from {_product(record)}; `sync` brings a later one, if there is any"
     notes = [f"The exposure is the catalog's, {whence}."]
+    if stored.unplaced is None:
+        notes.append("If that source has people in no country as well, they are left out.")
+    elif any(stored.unplaced.people):
+        record = record._replace(exposures=(*record.exposures, stored.unplaced))
     notes += _whence_recorded(connection, record.event_id)
     if stored.excluded:
         notes.append("A curator has excluded this event from calibration.")

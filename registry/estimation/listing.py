@@ -13,7 +13,6 @@ from registry.catalog.reference import GdpSeries
 from registry.db.connection import Connection
 from registry.domain.kinds import ECONOMIC, FATALITY
 from registry.domain.outcomes import Range
-from registry.domain.records import EventRecord
 from registry.errors import InputError
 from registry.estimation.rows import Rows
 from registry.loss.alerts import ALERTS, alert_level
@@ -61,6 +60,8 @@ class ListedEvent:
     alert: str | None
     fatality_model: str
     economic_model: str
+    people_left_out: float | None
+    """Those at intensity 5 or more in no country, whom the estimate does not count."""
 
 
 def list_events(connection: Connection, search: Search) -> list[ListedEvent]:
@@ -70,16 +71,17 @@ def list_events(connection: Connection, search: Search) -> list[ListedEvent]:
         [search.country, search.since, search.until, search.min_deaths, search.name, search.limit],
     )
     events = read_events(connection, [name for (name,) in found])
-    models, deaths, dollars = _estimates(connection, [event.record for event in events])
+    models, deaths, dollars = _estimates(connection, events)
     levels = np.maximum(alert_level(deaths), alert_level(dollars / ECONOMIC.unit))
     figures = zip(events, deaths.tolist(), dollars.tolist(), levels.tolist(), strict=True)
     return [_listed(event, dead, usd, ALERTS[level], models) for event, dead, usd, level in figures]
 
 
 def _estimates(
-    connection: Connection, records: Sequence[EventRecord]
+    connection: Connection, events: Sequence[StoredEvent]
 ) -> tuple[tuple[str, str], Floats, Floats]:
     """The active versions' names and medians; NaN where exposure or GDP is unknown."""
+    records = [event.record for event in events]
     rows = Rows.of(
         [[part for part in record.exposures if part.country] for record in records],
         [None] * len(records),
@@ -94,16 +96,24 @@ def _estimates(
     for at, code in enumerate(rows.countries):
         if code in series:
             gdp[rows.country == at] = series.per_capita(code, rows.year[rows.country == at])
-    unknown = np.array([0.0 if _has_estimate(record) else np.nan for record in records])
+    unknown = np.array([0.0 if _has_estimate(event) else np.nan for event in events])
     deaths = rows.by_event(rows.losses(fatality)) + unknown
     dollars = rows.by_event(rows.losses(economic, gdp)) + unknown
     return (fatality.name, economic.name), deaths, dollars
 
 
-def _has_estimate(record: EventRecord) -> bool:
+def _has_estimate(event: StoredEvent) -> bool:
     """Not without exposure, nor where all who were shaken are in no country."""
-    parts = record.exposures
-    return bool(parts) and any(part.country or not part.exposed for part in parts)
+    parts = event.record.exposures
+    if (_left_out(event) or 0) >= 1:
+        return sum(part.exposed for part in parts if part.country) >= 1
+    return bool(parts)
+
+
+def _left_out(event: StoredEvent) -> float | None:
+    if nowhere := [part for part in event.record.exposures if not part.country]:
+        return nowhere[0].exposed
+    return None if event.unplaced is None else event.unplaced.exposed
 
 
 def _listed(
@@ -128,4 +138,5 @@ def _listed(
         alert=None if math.isnan(deaths + usd) else alert,
         fatality_model=models[0],
         economic_model=models[1],
+        people_left_out=_left_out(event),
     )

@@ -42,6 +42,33 @@ def test_it_says_where_the_recorded_loss_comes_from(world, sync, registry):
     assert "inferred" not in " ".join(deadly.notes)
 
 
+def test_people_in_no_country_are_not_left_out_silently(world, sync, events, registry, lossreg):
+    nowhere = {"UK": {8: 500_000}}
+    world.quake("all", exposure={"IT": {4: 1000}} | nowhere)
+    world.quake("some", "2021-03-01T00:00:00", IN_ITALY | nowhere)
+    world.quake("none", "2022-03-01T00:00:00")
+    world.quake("undivided", "2023-03-01T00:00:00", nowhere)
+    (from_comcat,) = registry.estimate(event="some")
+    sync("comcat")
+    listed = events()
+    assert (listed["all"].estimated_deaths, listed["all"].alert) == (None, None)
+    assert listed["some"].estimated_deaths == pytest.approx(from_comcat.fatality.median)
+    left_out = {name: event.people_left_out for name, event in listed.items()}
+    assert left_out == {"all": 500_000, "some": 500_000, "none": 0, "undivided": 0}
+    assert "some: 500,000 people at intensity 5 or more" in lossreg("catalog list").stdout
+    for name, people in left_out.items():
+        (estimate,) = registry.estimate(event=name)
+        assert ("no country; left out" in " ".join(estimate.notes)) == bool(people)
+    assert registry.estimate(event="some")[0].exposure["XX"][8] == 500_000
+
+
+def test_a_loaded_event_has_no_count_of_people_in_no_country(load, registry, lossreg):
+    load("event_id,time,country,mmi_7\na,2020-03-01 04:05,IT,100\na,2020-03-01 04:05,XX,9000")
+    assert registry.catalog.list()[0].people_left_out is None
+    for command in ("catalog list", "estimate --event a"):
+        assert "in no country" in " ".join(lossreg(command).stdout.split())
+
+
 def test_another_id_is_asked_of_comcat(world, lossreg, registry):
     world.quake("us1", ids=("at1",))
     (estimate,) = lossreg.json("estimate --event at1")

@@ -48,6 +48,23 @@ WHERE o.source = 'pager' AND o.retired_in IS NULL
 COMMENT ON VIEW api.usgs_estimates IS
     'What USGS itself estimated, in the PAGER product that `lossreg sync` brought for an event.';
 
+-- The catalog would count such people in the epicentre's country, so only sync's notes have them.
+CREATE VIEW api.unplaced_exposure AS
+SELECT
+    o.event AS event_id,
+    ARRAY(SELECT jsonb_array_elements(part -> 1)::float8) AS mmi,
+    ARRAY(SELECT jsonb_array_elements(part -> 2)::float8) AS people,
+    o.source
+FROM catalog.origin o
+JOIN catalog.sync_event s
+    ON s.id = ANY (o.source_ids) AND s.issued = o.issued AND s.record ->> 'source' = o.source
+LEFT JOIN LATERAL jsonb_path_query(s.record, 'strict $.exposures[*] ? (@[0] == null)') AS part
+    ON jsonb_array_length(s.record -> 'exposures') > 1
+WHERE o.retired_in IS NULL AND s.state = 'exposed';
+COMMENT ON VIEW api.unplaced_exposure IS
+    'People in no country, whom api.exposure leaves out, in the product or map that `lossreg sync` '
+    'brought for an event. The arrays are empty if there are none.';
+
 -- Working out the figures in use costs far more than a look at the facts as stored. So each
 -- condition first keeps the events that some source's fact could qualify, and then tests those.
 CREATE FUNCTION api.find_events(

@@ -195,6 +195,12 @@ def listing(found: Sequence["ListedEvent"], most: int | None) -> Iterator[str]:
     yield f"\n{shown}. The estimates are by {models}."
     if any(event.excluded for event in found[:most]):
         yield "* Excluded from calibration."
+    for event in found[:most]:
+        if (count := event.people_left_out or 0) >= 1:
+            left_out = f"{people(count)} people at intensity 5 or more are in no country; left out."
+            yield printable(f"{event.event_id}: {left_out}")
+    if any(e.people_left_out is None and e.estimated_deaths is not None for e in found[:most]):
+        yield "If a loaded file had people in no country beside its countries, they are left out."
 
 
 def _listed_row(event: "ListedEvent") -> tuple[object, ...]:
