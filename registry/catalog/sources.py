@@ -70,14 +70,14 @@ def source_statuses(connection: Connection) -> dict[str, SourceStatus]:
 
 
 def first_day(connection: Connection, source: str) -> date | None:
-    """The earliest day that any run has started from."""
+    """The earliest day that any run has started from, unless it was given both ends."""
     day: date | None = one(
         connection, "SELECT since FROM catalog.sync_source WHERE name = %s", source
     )
     return day
 
 
-def note_start(connection: Connection, source: str, since: date) -> None:
+def note_start(connection: Connection, source: str, since: date | None) -> None:
     connection.execute(
         "INSERT INTO catalog.sync_source AS old (name, since, needing_rasters, to_retry) "
         "VALUES (%s, %s, 0, '{}') "

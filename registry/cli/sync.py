@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 @click.option(
     "--since",
     metavar="DATE",
-    help="The first day or year.  [default: the earliest of any run so far, or else 2008]",
+    help="The first day or year.  [default: "
+    "the earliest of any open-ended run so far, or else 2008]",
 )
 @click.option("--until", metavar="DATE", help="The last day or year.")
 @click.option("--dry-run", is_flag=True, help="Show what would change, and write nothing.")

@@ -127,7 +127,7 @@ _table(
 _table(
     "catalog.sync_source",
     "name",
-    _columns(Text, "name url? failure?") + _columns(Date, "since read_since? read_until?"),
+    _columns(Text, "name url? failure?") + _columns(Date, "since? read_since? read_until?"),
     _columns(_MOMENT, "read_at?") + _columns(Integer, "revision?", _REVISION),
     _columns(Integer, "needing_rasters") + _columns(_TEXTS, "to_retry"),
 )

@@ -85,6 +85,14 @@ def test_the_period(world, sync, events, load):
     assert sync("comcat").sources[0].since == date(2007, 12, 31)
 
 
+def test_a_run_with_both_ends_given_does_not_move_the_start(world, sync):
+    sync("comcat", since="2025-03-28", until="2025-03-28")
+    assert sync("comcat", dry_run=True).sources[0].since == date(2008, 1, 1)
+    sync("comcat", since=2024)
+    sync("comcat", since=1999, until=1999)
+    assert sync("comcat").sources[0].since == date(2024, 1, 1)
+
+
 @pytest.mark.parametrize(
     ("given", "cause"),
     [

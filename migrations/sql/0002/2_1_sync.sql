@@ -25,7 +25,7 @@ CREATE TRIGGER keep_history BEFORE UPDATE OR DELETE OR TRUNCATE ON catalog.sourc
 CREATE TABLE catalog.sync_source (
     name text PRIMARY KEY
         CONSTRAINT sync_source_name CHECK (name IN ('comcat', 'noaa', 'world-bank')),
-    since date NOT NULL,
+    since date,
     url text,
     read_at timestamptz,
     read_since date,

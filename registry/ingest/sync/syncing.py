@@ -69,7 +69,9 @@ class _Run:
                     raise InputError(f"--until {request.until} is before the first day, {since}")
                 periods[name] = Period(since, request.until)
                 if not request.dry_run:
-                    sources.note_start(connection, name, since)
+                    # A look at one period says nothing of where later runs should start.
+                    is_one_off = request.since and request.until
+                    sources.note_start(connection, name, None if is_one_off else since)
         if reverted := max(statuses[name].reverted or 0 for name in names):
             self.warnings.append(
                 f"revision {reverted}, a sync, has been reverted; what the services still say is "
