@@ -18,12 +18,17 @@ def as_record(event: Event) -> EventRecord:
     losses = event.losses | {
         key: loss for key, loss in event.ranges.items() if not is_derived(loss)
     }
+    # In a single country, the whole event's loss is that country's.
+    is_shared = len(event.countries | {origin.country}) > 1
     return EventRecord(
         origin.event,
         origin.source,
         "the catalog",
         exposures=tuple(as_exposure(fact, place[0]) for place, fact in event.exposures.items()),
-        losses=tuple(Loss(*key, *loss.amount) for key, loss in losses.items()),
+        losses=tuple(
+            Loss(loss.country if is_shared else country, area, measure, *loss.amount)
+            for (country, area, measure), loss in losses.items()
+        ),
         excluded=event.excluded,
         **{name: getattr(origin, name) for name in ORIGIN_FIGURES},
     )

@@ -1,7 +1,7 @@
 """The curator's own table: one row per event and country (and sub-area). Read and written."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import compress
 from typing import Any
@@ -36,12 +36,21 @@ _RANGE_COLUMNS = {measure: f"{column}_range" for measure, column in _LOSS_COLUMN
 """Exports keep ranges apart, so that a column of figures holds only numbers."""
 _LEADING = ("event_id", "time", "country", "area", "latitude", "longitude", "magnitude", "name")
 _TRAILING = ("depth", "local_hour", "epicentre_country", "excluded")
+_WHOLE = "whole_event"
+"""Names those of a row's losses that are of all the countries shaken."""
 _COLUMN_OF_FIELD = {"country": "epicentre_country"}
 
 LAYOUT = Layout(
     "curator's table",
     required=_LEADING[:3],
-    optional=(*_LEADING[3:], *_LOSS_COLUMNS.values(), *_RANGE_COLUMNS.values(), *_TRAILING, "date"),
+    optional=(
+        *_LEADING[3:],
+        *_LOSS_COLUMNS.values(),
+        *_RANGE_COLUMNS.values(),
+        *_TRAILING,
+        _WHOLE,
+        "date",
+    ),
     spellings={
         "event_id": ("id", "event", "event code"),
         "time": ("time utc", "datetime", "datetime utc", "origin time", "event time"),
@@ -89,15 +98,27 @@ def read(table: Table) -> Contents:
     exposures = _read_exposures(table, countries, areas)
     losses = _read_losses(table)
     _require_countries(table, ids, exposures, losses)
+    whole = _read_whole_event(table)
     if table.headers.get("mmi_10", "").lower() == "x" and "y" in map(str.lower, table.unknown):
         table.report_header("mmi_10", "x could be a longitude or an intensity; rename it")
 
     has_intensities = any(name.startswith("mmi_") for name in table.cells)
     rows_of: dict[str, list[int]] = {}
     keys = zip(ids, countries, areas, strict=True)
-    figures = list(zip(exposures, losses, *fields.values(), strict=True))
+    figures = list(zip(exposures, losses, whole, *fields.values(), strict=True))
     for row in table.distinct(keys, figures, "event and country"):
         rows_of.setdefault(ids[row], []).append(row)
+
+    def losses_of(rows: Sequence[int]) -> Iterator[Loss]:
+        first: dict[tuple[str | None, str, str], int] = {}
+        for row in rows:
+            for measure, *amount in losses[row]:
+                key = None if measure in whole[row] else countries[row], areas[row], measure
+                if first.setdefault(key, row) != row and key[0] is None:
+                    column, other = _LOSS_COLUMNS[measure], table.row_numbers[first[key]]
+                    table.report(row, _WHOLE, f"{column} of the whole event is in row {other} too")
+                yield Loss(*key, *amount)
+
     events = [
         EventRecord(
             event_id,
@@ -105,7 +126,7 @@ def read(table: Table) -> Contents:
             table.name,
             table.row_numbers[rows[0]],
             exposures=tuple(filter(None, (exposures[row] for row in rows))),
-            losses=tuple(Loss(countries[r], areas[r], *loss) for r in rows for loss in losses[r]),
+            losses=tuple(losses_of(rows)),
             may_lack_exposure=has_intensities,
             named_country=countries[rows[0]] if len(rows) == 1 else None,
             **{name: _agreed(table, name, values, rows) for name, values in fields.items()},
@@ -125,6 +146,21 @@ def _require_countries(
     for row, has_country in enumerate(named):
         if not has_country and (exposures[row] or not losses[row] or shaken[ids[row]] < 2):
             table.report(row, "country", "a value is needed")
+
+
+def _read_whole_event(table: Table) -> list[tuple[str, ...]]:
+    """Each row's measures that are the whole event's, and not its country's."""
+    measures = {column: measure for measure, column in _LOSS_COLUMNS.items()}
+    found: list[tuple[str, ...]] = [()] * len(table.row_numbers)
+    for row, text in enumerate(table.texts(_WHOLE) if _WHOLE in table else ()):
+        for name in text.lower().replace(",", " ").split():
+            if name in measures:
+                found[row] += (measures[name],)
+            else:
+                table.report(
+                    row, _WHOLE, f"{name[:40]!r} is not a column of losses, such as deaths"
+                )
+    return found
 
 
 def _read_losses(table: Table) -> list[tuple[tuple[Any, ...], ...]]:
@@ -189,6 +225,7 @@ def to_sheet(events: Sequence[EventRecord]) -> Sheet:
     urban_steps = steps if any(e.urban is not None for e in exposures) else []
     ranged = {loss.measure for event in events for loss in event.losses if loss.value is None}
     measures = [measure for measure in _RANGE_COLUMNS if measure in ranged]
+    marked = any(event.country and not loss.country for event in events for loss in event.losses)
     header = [
         *_LEADING,
         *(f"mmi_{step:g}" for step in steps),
@@ -196,8 +233,13 @@ def to_sheet(events: Sequence[EventRecord]) -> Sheet:
         *_TRAILING,
         *(f"urban_mmi_{step:g}" for step in urban_steps),
         *(_RANGE_COLUMNS[measure] for measure in measures),
+        *([_WHOLE] if marked else []),
     ]
-    rows = [row for event in events for row in _rows(event, steps, urban_steps, measures)]
+    rows = [
+        row if marked else row[:-1]
+        for event in events
+        for row in _rows(event, steps, urban_steps, measures)
+    ]
     return Sheet("catalog", [header, *rows])
 
 
@@ -205,11 +247,13 @@ def _rows(
     event: EventRecord, steps: Sequence[float], urban_steps: Sequence[float], ranged: Sequence[str]
 ) -> Iterable[list[Cell]]:
     exposures = {(e.country or UNASSIGNED, e.area): e for e in event.exposures}
-    losses = {(loss.country or UNASSIGNED, loss.area, loss.measure): loss for loss in event.losses}
-    places = {*exposures, *(key[:2] for key in losses)} or {(event.country or UNASSIGNED, "")}
+    home = event.country or UNASSIGNED
+    losses = {(loss.country or home, loss.area, loss.measure): loss for loss in event.losses}
+    places = {*exposures, *(key[:2] for key in losses)} or {(home, "")}
     for country, area in sorted(places):
         exposure = exposures.get((country, area))
-        recorded = (losses.get((country, area, measure)) for measure in _LOSS_COLUMNS)
+        recorded = [losses.get((country, area, measure)) for measure in _LOSS_COLUMNS]
+        whole = [_LOSS_COLUMNS[loss.measure] for loss in recorded if loss and not loss.country]
         yield [
             event.event_id,
             event.time,
@@ -227,6 +271,7 @@ def _rows(
             event.excluded,
             *_spread(exposure, exposure.urban if exposure else None, urban_steps),
             *(_as_range(losses.get((country, area, measure))) for measure in ranged),
+            " ".join(whole) or None,
         ]
 
 

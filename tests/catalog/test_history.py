@@ -1,9 +1,13 @@
+import psycopg
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from registry import NotFoundError, RefusedError, Registry
+from registry import FileError, NotFoundError, RefusedError, Registry
+from registry.catalog.snapshot import Snapshot
+from registry.domain.kinds import FATALITY
 from registry.formats.table.writing import to_csv
+from registry.recalibration.sampling import Selection, observations
 from tests import synthetic
 from tests.support import SAMPLES
 
@@ -155,3 +159,37 @@ def test_an_export_loads_into_an_empty_registry_as_the_same_catalog(
     assert first.load(exported).revision is None
     for name in names:
         server.drop(name)
+
+
+def test_a_toll_of_several_countries_stays_one_through_an_export(
+    registry, load, sql, new_database, initialised, tmp_path
+):
+    def tolls(connection):
+        found, _ = observations(Snapshot.at(connection), FATALITY, Selection(ranges=True))
+        return [(one.countries, one.loss, one.high) for one in found]
+
+    load("""
+        event_id,time,country,epicentre_country,mmi_7,deaths,injuries
+        a,2001-01-01 10:00,TR,TR,5000,,7
+        a,2001-01-01 10:00,IR,TR,9000,,
+        a,2001-01-01 10:00,,TR,,110,
+        b,2002-01-01 10:00,GR,AL,5000,,
+        b,2002-01-01 10:00,MK,AL,9000,,
+        b,2002-01-01 10:00,,AL,,10 to 20,
+    """)
+    expected = [(["TR", "IR"], 110, None), (["MK", "GR"], 10, 20)]
+    assert tolls(sql) == expected
+    table = registry.catalog.events()
+    assert table.set_index("country").deaths["TR"] == 110
+    registry.catalog.export(exported := tmp_path / "export.csv")
+    assert registry.load(exported).revision is None
+    Registry.connect(other := new_database(initialised)).load(exported)
+    with psycopg.connect(other) as connection:
+        assert tolls(connection) == expected
+
+    registry.load(table.replace({"deaths": {110: 120}}))
+    assert tolls(sql)[0] == (["TR", "IR"], 120, None)
+    with pytest.raises(FileError, match="'dead' is not a column of losses"):
+        registry.load(table.replace({"whole_event": {"deaths": "dead"}}))
+    with pytest.raises(FileError, match="deaths of the whole event is in row 2 too"):
+        registry.load(table.assign(deaths=5, deaths_range=None, whole_event="deaths"))
