@@ -40,9 +40,11 @@ class Gazetteer(NamedTuple):
         first = np.searchsorted(self.latitudes, south, side="left")
         band = slice(first, np.searchsorted(self.latitudes, north, side="right"))
         longitudes = self.longitudes[band]
-        longitudes = longitudes + 360 * np.ceil((west - longitudes) / 360)
-        within = np.flatnonzero((longitudes <= east) & ~self.is_district[band])
-        return first + within, longitudes[within]
+        # Bounds that go all the way round, with a margin, hold some places at both ends.
+        turns = np.ceil((west - longitudes) / 360) + np.arange((east - west) // 360 + 1)[:, None]
+        longitudes = longitudes + 360 * turns
+        turn, within = np.nonzero((longitudes <= east) & ~self.is_district[band])
+        return first + within, longitudes[turn, within]
 
 
 def edition() -> str:

@@ -65,3 +65,10 @@ def test_either_way_of_counting_longitude_gives_the_same_people():
 @pytest.mark.parametrize("bounds", [(-35, 25, -30, 30), (-180, 88, 180, 90), (0, -90, 20, -85)])
 def test_nobody_lives_on_the_open_sea_or_at_the_poles(bounds):
     assert np.array_equal(np.unique(people_on(Cells.filling(bounds, 20, 20))), [0])
+
+
+def test_a_map_all_round_the_world_keeps_the_towns_beside_its_seam():
+    # A raster that crosses 180° is often saved so. Labasa lies just west of that meridian.
+    around = people_on(lattice((-180, -17, 180, -16), 0.05))
+    across = people_on(lattice((178, -17, 182, -16), 0.05))
+    assert np.hstack([around[:, -40:], around[:, :40]]) == pytest.approx(across)
