@@ -19,6 +19,9 @@ from registry.db.schema import UPGRADE_LOCK, VERSION_SCHEMA, installed_revision,
 
 LOCK_TIMEOUT_SECONDS = 30.0
 TAKE_UPGRADE_LOCK = f"SELECT pg_advisory_xact_lock({UPGRADE_LOCK})"
+# Until autovacuum first comes by, the planner takes these tables to hold one row each, and joins
+# every curve to every country.
+_GATHER_STATISTICS = "ANALYZE (SKIP_LOCKED) model.curve, model.country_curve, catalog.country"
 # Alembic keeps the running migration in module globals.
 _ALEMBIC = Lock()
 
@@ -58,6 +61,7 @@ def upgrade(
             command.upgrade(config, "head")
         if then:
             then(connection)
+        connection.execute(_GATHER_STATISTICS)
         after = installed_revision(connection)
     return Upgrade(before, after, notes[0] if notes else None)
 

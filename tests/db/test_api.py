@@ -126,3 +126,10 @@ def test_notify_fires_on_commit_only(sql, url, registry, second):
     registry.models.activate(second)
     registry.models.rollback("fatality")
     assert heard(sql) == [{"kind": "fatality", "version": version} for version in (2, 1)]
+
+
+def test_a_new_registry_reads_a_version_without_trying_every_curve_for_every_country(sql):
+    query = "EXPLAIN ANALYZE SELECT * FROM api.curves WHERE kind = 'fatality' AND version = 1"
+    plan = "\n".join(line for (line,) in sql.execute(query))
+    assert "actual" in plan
+    assert "Rows Removed by Join Filter" not in plan
