@@ -9,6 +9,11 @@ LOWEST := .venv-lowest
 # The tests start many processes, and each would compile the sources anew.
 unexport PYTHONDONTWRITEBYTECODE
 
+# The workers fill the cores, so BLAS needs no threads. glibc is told to keep the memory that NumPy
+# frees, since getting it again is slow on a virtual machine.
+FOR_WORKERS := OPENBLAS_NUM_THREADS=1 MALLOC_TRIM_THRESHOLD_=1000000000 MALLOC_MMAP_THRESHOLD_=33554432
+IN_PARALLEL := -q -n 2 --dist worksteal
+
 .PHONY: demo install test test-slow test-releases test-lowest test-install lint bench
 
 demo: $(VENV)/.installed
@@ -17,16 +22,16 @@ demo: $(VENV)/.installed
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow" $(ARGS)
+	$(FOR_WORKERS) $(BIN)/pytest $(IN_PARALLEL) -m "not slow" $(ARGS)
 
 test-slow: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n 2 --dist worksteal -m slow $(ARGS)
+	$(FOR_WORKERS) $(BIN)/pytest $(IN_PARALLEL) -m slow $(ARGS)
 
 test-releases: $(VENV)/.installed-dev
 	$(BIN)/pytest -q tests/releases $(ARGS)
 
 test-lowest: $(LOWEST)/.installed
-	$(LOWEST)/bin/pytest -q -n 2 --dist worksteal $(ARGS)
+	$(FOR_WORKERS) $(LOWEST)/bin/pytest $(IN_PARALLEL) $(ARGS)
 
 test-install:
 	for python in $(PYTHONS); do scripts/check_install.sh $$python || exit; done

@@ -1,9 +1,10 @@
-"""Fixtures for the whole suite. Each test gets its own database, cloned from a template."""
+"""Fixtures for the whole suite. Each test gets an unchanged clone of a template database."""
 
 import gc
 import itertools
 import os
 import socket
+from contextlib import ExitStack
 from pathlib import Path
 
 import pandas as pd
@@ -70,6 +71,7 @@ def server(given_url, tmp_path_factory):
         server = Server(Address.parse(given_url))
         yield server
         server.drop_all()
+        server.close()
         return
     embedded = EmbeddedServer.at(tmp_path_factory.mktemp("server"))
     try:
@@ -79,6 +81,7 @@ def server(given_url, tmp_path_factory):
             server.execute(f"ALTER SYSTEM SET {setting} = off")
         server.execute("SELECT pg_reload_conf()")
         yield server
+        server.close()
     finally:
         embedded.destroy()
 
@@ -102,15 +105,8 @@ def with_expocat(server, initialised, shared_data):
 @pytest.fixture
 def new_database(server):
     """Makes databases, empty or from a template, and gives their URLs."""
-    names = []
-
-    def create(template=None):
-        names.append(server.create(template))
-        return server.url(names[-1])
-
-    yield create
-    for name in names:
-        server.drop(name)
+    with ExitStack() as loans:
+        yield lambda template=None: server.url(loans.enter_context(server.lent(template)))
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import shlex
 import subprocess
 import sys
 import uuid
+from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg
@@ -27,13 +28,17 @@ class Server:
 
     def __init__(self, address):
         self.address, self._names = address, set()
+        self._spares = {}
+        self._connection = psycopg.connect(address.conninfo, autocommit=True)
+
+    def close(self):
+        self._connection.close()
 
     def url(self, name, **changes):
         return make_conninfo(self.address.conninfo, dbname=name, **changes)
 
     def execute(self, statement):
-        with psycopg.connect(self.address.conninfo, autocommit=True) as connection:
-            connection.execute(statement)
+        self._connection.execute(statement)
 
     def create(self, template=None):
         name = f"lossreg_test_{uuid.uuid4().hex[:12]}"
@@ -43,6 +48,27 @@ class Server:
         self.execute(f"CREATE DATABASE {name} {source} ENCODING 'UTF8'")
         self._names.add(name)
         return name
+
+    @contextmanager
+    def lent(self, template):
+        """A clone. Cloning takes longer than many a test, so an unchanged one is lent again."""
+        name = self._spares.pop(template, None) or self.create(template)
+        before, _ = self._activity(name)
+        yield name
+        after, in_use = self._activity(name)
+        # Every change, to any database of the server, takes a transaction id.
+        if after == before + 1 and not in_use and template not in self._spares:
+            self._spares[template] = name
+        else:
+            self.drop(name)
+
+    def _activity(self, name):
+        """A new transaction id, and whether anybody is connected to the database."""
+        query = """
+            SELECT pg_current_xact_id()::text::bigint,
+                EXISTS (SELECT FROM pg_stat_activity WHERE datname = %s)
+        """
+        return self._connection.execute(query, [name]).fetchone()
 
     def template(self, base, fill):
         name = self.create(base)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -106,7 +106,7 @@ class _Index:
         on the day before.
         """
         yield from self._by_id.get(event.event, ())
-        minute = _listed_minute(event)
+        minute = _listed_minute(event.event) if event.country is None else None
         if minute is None:
             return
         for near in (minute - 1, minute, minute + 1):
@@ -124,10 +124,10 @@ class _Index:
         return rows
 
 
-def _listed_minute(event: FittedEvent) -> int | None:
-    """The time in an id such as 197605062000, if the id is all that is known of the event."""
-    id_ = event.event
-    if event.country is not None or len(id_) != 12 or not id_.isdecimal():
+@cache
+def _listed_minute(id_: str) -> int | None:
+    """The time in an id such as 197605062000, which is all that USGS tells of an event."""
+    if len(id_) != 12 or not id_.isdecimal():
         return None
     month, day, hour, minute = (int(id_[at : at + 2]) for at in range(4, 12, 2))
     try:
