@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from registry.arrays import Floats, Ints
-from registry.atlas import borders, geonames, territory
+from registry.atlas import borders, distances, geonames, territory
 from registry.atlas.cache import Arrays, fingerprint, prepared
 from registry.atlas.distances import KM_PER_DEGREE, km_per_degree_east
 from registry.atlas.gazetteer import Gazetteer, edition, gazetteer
@@ -50,7 +50,9 @@ class Countryside(NamedTuple):
 
 @cache
 def countryside() -> Countryside:
-    method = fingerprint(__file__, territory.__file__, borders.__file__, borders.FILE)
+    method = fingerprint(
+        __file__, territory.__file__, distances.__file__, borders.__file__, borders.FILE
+    )
     key = f"people-{edition()}-{method}"
     return Countryside(**prepared(key, Countryside._fields, _prepare))
 

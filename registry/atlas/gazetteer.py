@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from registry.arrays import Bools, Floats, Ints
 from registry.atlas import geonames
 from registry.atlas.cache import Arrays, fingerprint, prepared
+from registry.domain import cells
 from registry.domain.cells import EARTH_RADIUS_KM, Bounds
 
 CITY_DENSITY = 5000
@@ -48,7 +49,7 @@ class Gazetteer(NamedTuple):
 
 
 def edition() -> str:
-    return f"{geonames.version()}-{fingerprint(__file__, geonames.__file__)}"
+    return f"{geonames.version()}-{fingerprint(__file__, geonames.__file__, cells.__file__)}"
 
 
 @cache

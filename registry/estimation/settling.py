@@ -17,6 +17,7 @@ from registry.inputs.products import PRODUCT_SOURCES, are_two_earthquakes, prefe
 
 _Part = TypeVar("_Part", Exposure, SpectralExposure)
 _MOST_GROWTH = 3
+_NOTABLE_SHARE = 0.01
 US_NOTE = "The curves of US are used. For California give XF, for the West WU, for the East EU."
 
 
@@ -87,6 +88,7 @@ def settle(
 def _settled(record: EventRecord, area: str, year: int | None, request: Request) -> SettledEvent:
     parts = [part for part in record.exposures if part.area == area]
     notes, named = list(record.notes), {part.country for part in parts} - {None}
+    warnings = list(record.warnings)
     home = None if named else record.country
     unassigned = () if home else tuple(part for part in parts if part.country is None)
     stray = sum(part.exposed for part in parts if part.country is None)
@@ -94,6 +96,8 @@ def _settled(record: EventRecord, area: str, year: int | None, request: Request)
         notes.append(f"The exposure names no country, so it counts in the epicentre's, {home}.")
     if stray and not home:
         notes.append(f"{people(stray)} people at intensity 5 or more are in no country; left out.")
+        if stray > max(_NOTABLE_SHARE * sum(part.exposed for part in parts), 1):
+            warnings.append(notes[-1])
     notes += [
         f"Far more people are exposed in {part.country} than live there; check the input."
         for part in parts
@@ -110,6 +114,7 @@ def _settled(record: EventRecord, area: str, year: int | None, request: Request)
         half_steps=_placed(record.half_steps, home),
         spectra=_placed(record.spectra, home),
         notes=tuple(notes),
+        warnings=tuple(warnings),
     )
     return SettledEvent(settled, area, unassigned, year)
 

@@ -48,11 +48,12 @@ def as_intensity(raster: Raster, values: Floats, meaning: str | None) -> Intensi
     span = f"values run from {known.min():g} to {known.max():g}"
     if cause := _wrong_layer(raster.name, meaning) or _impossible(known, meaning):
         raise raster.error(f"the {span}{cause}")
+    notes, doubts = _on_zeros(known, meaning), []
     if meaning is None:
         if not _is_intensity(known, raster.name):
             raise raster.error(f"the {span}; say what they are with {_CHOICES}")
-        return Intensities(values, [f"The raster's {span}, and are read as intensities."], [])
-    notes, doubts = [], []
+        notes.insert(0, f"The raster's {span}, and are read as intensities.")
+        return Intensities(values, notes, [])
     if meaning != "mmi":
         notes.append("Intensity is 3.66 log10(PGA) − 1.66, with the peak acceleration in cm/s².")
     if _in_doubt(known, meaning, raster.name):
@@ -65,6 +66,14 @@ def as_intensity(raster: Raster, values: Floats, meaning: str | None) -> Intensi
             f"{f'--raster-values {others}' if others else 'another with --raster-values'}."
         )
     return Intensities(_converted(values, meaning), notes, doubts)
+
+
+def _on_zeros(values: Floats, meaning: str | None) -> list[str]:
+    share = float((values == 0).mean())
+    if not share or meaning == "pga-ln-g":
+        return []
+    cells = f"{display.percent(share)} of the raster's cells"
+    return [f"In {cells} the value is 0, which is read as no shaking; {_if_no_data(0)}."]
 
 
 def _converted(values: Floats, meaning: str) -> Floats:

@@ -84,10 +84,11 @@ def spread(loss: LossEstimate) -> str:
     if len(loss.by_country) > 1 and loss.zeta_country:
         zeta += f", as for {country_name(loss.zeta_country)}"
     if loss.small_estimate:
-        median = amount(centre(loss.p90, loss.zeta))
+        median = centre(loss.p90, loss.zeta)
+        shown = amount(median) if median >= 1 else f"{median:.2g}"
         return (
             "Too small for a range of its own, so the chances are those of a median of "
-            f"{median} ({zeta})"
+            f"{shown} ({zeta})"
         )
     return f"80 % range: {amount(loss.p10)} to {amount(loss.p90)} ({zeta})"
 

@@ -67,6 +67,12 @@ def test_accelerations_that_look_like_g_are_noted(tmp_path):
     assert "give --raster-values pga-g" in notes(shaking)
 
 
+@pytest.mark.parametrize(("nodata", "noted"), [(None, True), (0, False)])
+def test_zeros_that_may_mean_no_data_are_noted(tmp_path, nodata, noted):
+    shaking = read(write_raster(tmp_path / "map.tif", [[0, 6], [7, 8]], nodata=nodata))
+    assert ("In 25% of the raster's cells the value is 0" in str(shaking.record.notes)) == noted
+
+
 def test_people_where_the_map_has_no_data_are_reported(tmp_path, population):
     result = expose(write_raster(tmp_path / "map.tif", [[7, -1]], nodata=-1), population)
     assert by_step(result.record.exposures) == {7: 4000}

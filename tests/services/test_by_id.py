@@ -58,7 +58,7 @@ def test_people_in_no_country_are_not_left_out_silently(world, sync, events, reg
     assert "some: 500,000 people at intensity 5 or more" in lossreg("catalog list").stdout
     for name, people in left_out.items():
         (estimate,) = registry.estimate(event=name)
-        assert ("no country; left out" in " ".join(estimate.notes)) == bool(people)
+        assert ("no country; left out" in " ".join(estimate.warnings)) == bool(people)
     assert registry.estimate(event="some")[0].exposure["XX"][8] == 500_000
 
 

@@ -20,7 +20,7 @@ def synced(result: "SyncResult") -> Iterator[str]:
     yield from (printable(f"Note: {note}") for note in result.notes[:_NOTES_SHOWN])
     if len(result.notes) > _NOTES_SHOWN:
         more = counted(len(result.notes) - _NOTES_SHOWN, "more note")
-        yield f"... and {more}; --format json lists them all."
+        yield f"... and {more}. A run with --format json lists all of its notes."
     yield from catalog.outcome(result)
 
 
