@@ -152,6 +152,7 @@ def test_help_under_headings_has_every_heading_and_option(name):
     assert all(f"\n  {option}" in text for option in options)
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written_gives_a_plain_warning(url, tmp_path):
     blocked = write(tmp_path / "cache", "a file in the way")
     words = ("estimate", "--epicentre", "42.7,13.2", "--magnitude", "6.2")

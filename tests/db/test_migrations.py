@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from alembic.script import ScriptDirectory
 
 from registry.db import schema
@@ -29,6 +30,7 @@ def test_revisions_list_the_migrations():
     assert tuple(script.revision for script in scripts)[::-1] == schema.REVISIONS
 
 
+@pytest.mark.slow
 def test_alembic_upgrades_from_a_checkout_to_the_declared_tables(new_database):
     lossreg = Command(new_database())
     for arguments in (["upgrade", "head"], ["check"]):

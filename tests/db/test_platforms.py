@@ -28,6 +28,7 @@ lossreg(["init"])
 """
 
 
+@pytest.mark.slow
 def test_a_client_without_posix(new_database):
     lines = "init", "load example", "estimate --country IT --exposure 9=41275"
     done = subprocess.run(
