@@ -42,6 +42,10 @@ def people(count: float) -> str:
     return f"{shown:,.1f}".removesuffix(".0")
 
 
+def in_no_country(count: float) -> str:
+    return f"{people(count)} people at intensity 5 or more are in no country; left out."
+
+
 def dollars(usd: float) -> str:
     """An amount to three digits, such as '$5.5 billion'."""
     usd = _rounded(usd, decimals=2 - Decimal(float(usd)).adjusted(), unit=1e6)

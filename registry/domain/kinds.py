@@ -40,3 +40,8 @@ def kind_named(name: str) -> Kind:
         raise NotFoundError(
             f"unknown kind {name!r}; the kinds are {', '.join(KINDS)}{hint}"
         ) from None
+
+
+def kind_of(version: str) -> Kind:
+    """From a name such as fatality:2, or just fatality."""
+    return kind_named(version.partition(":")[0])

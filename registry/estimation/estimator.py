@@ -108,13 +108,17 @@ class Estimator:
                 injuries=sum(hurt) if hurt and len(hurt) == len(found) else None,
             )
 
+    def _rows_for(self, model: Model) -> Rows:
+        if not self.modelled.any():
+            return self.rows
+        return self.rows.widened(*np.outer(ADDED_ZETAS[model.kind.measure], self.modelled))
+
     def _figures(self, model: Model, losses: Floats) -> Iterator[dict[str, Any]]:
         """For each event, the fields that every kind of result has."""
         codes = [*self.rows.countries, None]
         shaken = (self.rows.exposed > 0) | (losses > 0)
         rows = list(zip(self.parts, losses.tolist(), shaken.tolist(), strict=True))
-        added = np.outer(ADDED_ZETAS[model.kind.measure], self.modelled)
-        columns = (column.tolist() for column in self.rows.widened(*added).totals(model, losses))
+        columns = (column.tolist() for column in self._rows_for(model).totals(model, losses))
         for (start, end), *values in zip(self.spans, *columns, strict=True):
             median, alert, zeta, zeta_below, p10, p90, probabilities, leading, small = values
             spread = {"zeta": zeta, "p10": p10, "p90": p90, "probabilities": probabilities}

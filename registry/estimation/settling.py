@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
-from registry.display import people
+from registry.display import in_no_country
 from registry.domain.countries import countries
 from registry.domain.records import EventRecord, Exposure, SpectralExposure
 from registry.domain.us_regions import US_PARTS
@@ -95,7 +95,7 @@ def _settled(record: EventRecord, area: str, year: int | None, request: Request)
     if stray and home and record.source != PAGER:  # a product's reader has said so already
         notes.append(f"The exposure names no country, so it counts in the epicentre's, {home}.")
     if stray and not home:
-        notes.append(f"{people(stray)} people at intensity 5 or more are in no country; left out.")
+        notes.append(in_no_country(stray))
         if stray > max(_NOTABLE_SHARE * sum(part.exposed for part in parts), 1):
             warnings.append(notes[-1])
     notes += [

@@ -12,7 +12,7 @@ from registry.db.connection import Connection, Database
 from registry.display import counted
 from registry.domain.countries import country_code
 from registry.domain.facts import Observation
-from registry.domain.kinds import ANALYTICAL, Kind, kind_named
+from registry.domain.kinds import ANALYTICAL, Kind, kind_of
 from registry.domain.models import Model
 from registry.errors import InputError, RefusedError
 from registry.estimation.hindcast import Hindcasts, assumptions
@@ -95,7 +95,7 @@ def backtest(
 
     Unless `ranges` says otherwise, they are scored if method `anchored` is named, or made a target.
     """
-    kinds = [kind_named(target.partition(":")[0]) for target in targets]
+    kinds = [kind_of(target) for target in targets]
     if len({kind.measure for kind in kinds}) != 1:
         raise InputError("name versions or kinds that estimate the same thing: deaths, or dollars")
     if unknown := set(methods) - {method for kind in kinds for method in kind.methods}:

@@ -7,7 +7,7 @@ from registry.cli.output import printable, table
 from registry.cli.views.models import MOVES_SHOWN, activation, moves
 from registry.display import counted, factor, listed, loss_or_range
 from registry.domain.countries import name_and_code
-from registry.domain.kinds import KINDS, Kind
+from registry.domain.kinds import kind_of
 
 if TYPE_CHECKING:
     from registry.recalibration.calibrating import CalibrationResult
@@ -45,10 +45,6 @@ def calibrated(result: "CalibrationResult") -> Iterator[str]:
         yield from activation(result.activation, changes=False)
     if not (result.activation and result.activation.activated):
         yield f"{result.parent} stays active. To change that: lossreg model activate {result.model}"
-
-
-def _kind(result: "CalibrationResult") -> Kind:
-    return KINDS[result.model.partition(":")[0]]
 
 
 def _fit(result: "CalibrationResult") -> Iterator[str]:
@@ -90,7 +86,7 @@ def _moves_at_7(result: "CalibrationResult") -> Iterator[str]:
 
 
 def _events_behind(result: "CalibrationResult") -> Iterator[str]:
-    in_dollars = _kind(result).in_dollars
+    in_dollars = kind_of(result.model).in_dollars
     rows = [
         (
             change.country if at == 0 else "",
@@ -115,7 +111,7 @@ def _held_back(result: "CalibrationResult") -> Iterator[str]:
         yield f"  {name_and_code(code)}: {result.held_back_because[code]}."
     if rest := codes[_REASONS_SHOWN:]:
         yield f"  Also {listed(rest, len(rest))}; --format json gives each reason."
-    kind = _kind(result).name
+    kind = kind_of(result.model).name
     yield (
         f"To review one: lossreg calibrate {kind} --method {result.method} --country {codes[0]}, "
         "with any other options of this run."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from registry.cli import deferred
 from registry.cli.output import printable, table, whole
-from registry.display import counted, dollars, listed, people, shortened
+from registry.display import counted, dollars, in_no_country, listed, people, shortened
 from registry.domain.outcomes import RecordedLoss
 from registry.domain.services import SERVICES, WORLD_BANK, Address
 
@@ -197,8 +197,7 @@ def listing(found: Sequence["ListedEvent"], most: int | None) -> Iterator[str]:
         yield "* Excluded from calibration."
     for event in found[:most]:
         if (count := event.people_left_out or 0) >= 1:
-            left_out = f"{people(count)} people at intensity 5 or more are in no country; left out."
-            yield printable(f"{event.event_id}: {left_out}")
+            yield printable(f"{event.event_id}: {in_no_country(count)}")
     if any(e.people_left_out is None and e.estimated_deaths is not None for e in found[:most]):
         yield "If a loaded file had people in no country beside its countries, they are left out."
 

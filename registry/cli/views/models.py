@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from registry.cli.output import printable, table
 from registry.display import counted, factor, figure, listed, parameters, shortened
+from registry.domain.kinds import kind_of
 
 if TYPE_CHECKING:
     from registry.client.models import VersionDetail
@@ -75,7 +76,7 @@ def comparison(found: "Comparison", most: int | None) -> Iterator[str]:
     if found.countries:
         yield f"From {found.old} to {found.new}:"
         yield from moves(found.countries, most)
-        lost = "wealth lost" if found.new.startswith("economic") else "people killed"
+        lost = "wealth lost" if kind_of(found.new).in_dollars else "people killed"
         yield f"A rate is the share of {lost} at that intensity."
     if found.tables:
         rows = ((c.table, c.row, *_differing(c.old, c.new)) for c in found.tables[:most])
