@@ -18,7 +18,10 @@ class Release:
     schema: str
 
 
-RELEASES = (Release("0.1.0", "0b647347bbec7232bd11de1cc88ef70fdf61d4b5", schema="0001"),)
+RELEASES = (
+    Release("0.1.0", "0b647347bbec7232bd11de1cc88ef70fdf61d4b5", schema="0001"),
+    Release("0.2.0", "bc9eefa4004083e5158b444f8b259fe934c66c67", schema="0002"),
+)
 """Oldest first. To hold a new release, add it here."""
 
 
