@@ -42,7 +42,7 @@ def require_same_forecasts(kind, ours: dict, theirs: dict, precision: float = PR
     require_close(f"{kind.name} ζ", ours["zeta"], theirs["zeta"], 1e-5)
     median, cut, zeta = np.atleast_1d(ours["median"], theirs["median"], ours["zeta"])
     # Below one death or one million USD, the peer has a rule of its own.
-    large = cut >= kind.unit
+    large = cut >= kind.unit.size
     # Moving the median shifts a range's probability by no more than the normal density's peak.
     shift = 0.4 * np.abs(np.log(median[large] / cut[large])) / zeta[large]
     chances = (np.atleast_2d(side["probabilities"])[large] for side in (ours, theirs))

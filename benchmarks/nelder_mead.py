@@ -8,9 +8,9 @@ import numpy as np
 from scipy.optimize import OptimizeResult, minimize
 from scipy.special import ndtr
 
-from registry.calibration.forms import BETA_BOUNDS, THETA_BOUNDS
-from registry.calibration.norms import FLOOR
 from registry.domain.curves import STEPS
+from registry.fitting.forms import BETA_BOUNDS, THETA_BOUNDS
+from registry.fitting.norms import FLOOR
 
 _LOG_STEPS = np.log(STEPS)
 _GRID = product((-3.5, -4.5, -2.5, -5.5, -1.5), (0.2, 0.11, 0.4, 0.15, 0.28, 0.6, 0.95))

@@ -16,7 +16,7 @@ _SYMBOLS = {
 }
 
 
-_ALERT_EDGES = (1, 100, 1_000)
+ALERT_EDGES = (1, 100, 1_000)
 """In deaths or million USD. A figure just below one is not rounded up into the next colour."""
 
 
@@ -55,21 +55,10 @@ def dollars(usd: float) -> str:
     return f"${usd:,.0f}"
 
 
-def loss_or_range(
-    loss: float | None, low: float | None, high: float | None, *, in_dollars: bool
-) -> str:
-    """A recorded loss, or else its range, whose upper end may be unknown."""
-    amount = dollars if in_dollars else people
-    if loss is not None:
-        return amount(loss)
-    least = amount(low or 0)
-    return f"{least} or more" if high is None else f"{least} to {amount(high)}"
-
-
 def _rounded(value: float, *, decimals: int, unit: float) -> float:
     """To the nearest, but down where that would reach an edge between two alerts."""
     nearest = round(float(value), decimals)
-    if any(value < edge * unit <= nearest for edge in _ALERT_EDGES):
+    if any(value < edge * unit <= nearest for edge in ALERT_EDGES):
         return round(nearest - 10.0**-decimals, decimals)
     return nearest
 

@@ -12,7 +12,7 @@ import numpy as np
 from rasterio import Affine
 from rasterio.features import rasterize
 
-from registry.domain.tectonics import FILE, REGIONS, WORLD
+from registry.shaking.tectonics import FILE, REGIONS, WORLD
 
 
 def main(wheel):

@@ -14,12 +14,12 @@ import numpy as np
 
 from registry import Registry
 from registry.display import people
+from registry.exposure.maps import read_map
+from registry.exposure.options import GridOptions
+from registry.exposure.overlay import overlay
 from registry.formats.files import InputFile
-from registry.grids.maps import read_map
-from registry.grids.options import GridOptions
-from registry.grids.overlay import overlay
 from registry.inputs.epicentre import Earthquake
-from registry.loss.attenuation import SCATTER, mean_intensity, source_depth
+from registry.shaking.attenuation import SCATTER, mean_intensity, source_depth
 
 STEPS = (5, 6, 7, 8, 9)
 

@@ -14,7 +14,7 @@ from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
 from registry.domain.kinds import FATALITY
 from registry.estimation.rows import Rows
-from registry.recalibration.sampling import Selection, observations
+from registry.training.sampling import Selection, observations
 from registry.versions.reading import read_model
 
 FEWEST_DEATHS = 10

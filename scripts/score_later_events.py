@@ -11,11 +11,11 @@ import sys
 import numpy as np
 import pandas as pd
 
-from registry.calibration.scoring import MATTERS_FROM, event_scores, mean_score
 from registry.db.connection import Database
 from registry.domain.countries import country_code
 from registry.domain.records import Exposure
 from registry.estimation.rows import Rows
+from registry.fitting.scoring import MATTERS_FROM, event_scores, mean_score
 from registry.versions.reading import read_model
 
 FIRST_YEAR = 2008

@@ -18,7 +18,6 @@ import numpy as np
 import pandas as pd
 
 from registry import Registry
-from registry.calibration.scoring import LARGE_LOSS, MATTERS_FROM, event_scores, mean_score
 from registry.catalog.reference import read_growth
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
@@ -26,11 +25,12 @@ from registry.domain.countries import countries
 from registry.domain.records import Exposure
 from registry.estimation.results import EconomicEstimate
 from registry.estimation.rows import Rows
-from registry.grids.options import GridOptions
-from registry.grids.overlay import overlay
+from registry.exposure.options import GridOptions
+from registry.exposure.overlay import overlay
+from registry.fitting.scoring import LARGE_LOSS, MATTERS_FROM, event_scores, mean_score
 from registry.inputs.epicentre import Earthquake, modelled_map
 from registry.loss.alerts import ALERT_EDGES, Forecast, centre
-from registry.loss.attenuation import mean_intensity, source_depth, step_shares
+from registry.shaking.attenuation import mean_intensity, source_depth, step_shares
 from registry.versions.reading import find_version, read_model
 
 FIRST_YEAR, FIRST_UNSEEN_YEAR = 1973, 2008
@@ -129,8 +129,8 @@ def added_zetas(rows, model, losses, observed):
     deaths is judged on all events, since a disaster may hide behind a small estimate. For dollars
     it cannot be: NOAA gives no figure where there was no loss.
     """
-    matters = rows.by_event(losses) / model.kind.unit >= MATTERS_FROM
-    at_top = matters if model.kind.in_dollars else slice(None)
+    matters = rows.by_event(losses) / model.kind.unit.size >= MATTERS_FROM
+    at_top = matters if model.kind.of_wealth else slice(None)
     tried = {added: rows.widened(added, added).forecast(model, losses) for added in ADDED_ZETAS}
     below = [a for a, f in tried.items() if (observed < np.floor(f.p10))[matters].mean() <= TAIL]
     above = [a for a, f in tried.items() if (observed > f.p90)[at_top].mean() <= TAIL]

@@ -64,7 +64,7 @@ def _check(table: pd.DataFrame, answers: dict[str, np.ndarray]) -> int:
     has_gdp = answers["has_gdp"]
     require(has_gdp.mean() > 0.5, "the peer has no GDP for most events")
     for kind in KINDS:
-        rows = has_gdp if kind.in_dollars else slice(None)
+        rows = has_gdp if kind.of_wealth else slice(None)
         columns = {
             "median": f"{kind.name}_median",
             "zeta": f"{kind.name}_zeta",

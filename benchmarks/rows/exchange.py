@@ -32,7 +32,7 @@ def run(bench: Bench) -> Report:
         versions = [registry.calibrate(kind.name).model for kind in KINDS]
         ours = registry.estimate_table(table, gdp=GDP, models=versions).set_index(table["country"])
         for kind, version in zip(KINDS, versions, strict=True):
-            exposures = (PEOPLE * (GDP if kind.in_dollars else 1)).tolist()
+            exposures = (PEOPLE * (GDP if kind.of_wealth else 1)).tolist()
             cases.write_text(json.dumps(dict.fromkeys(codes, exposures)))
             for suffix in (".xlsx", ".xml"):
                 path = bench.folder / f"{kind.name}{suffix}"
@@ -52,7 +52,7 @@ def _compare(kind: Kind, file: str, ours: pd.DataFrame, answers: dict[str, dict]
     require(missing <= excused, f"{file}: the peer finds no curve for {sorted(missing)}")
     for code in sorted(answers.keys() - missing):
         theirs, what = answers[code], f"{file}, {code}"
-        require(theirs["in_dollars"] == kind.in_dollars, f"{what}: read as the other kind")
+        require(theirs["in_dollars"] == kind.of_wealth, f"{what}: read as the other kind")
         require_truncated(what, ours.loc[code, f"{kind.name}_median"], theirs["losses"], 1e-9)
         require_close(
             f"{what}, ζ", ours.loc[code, f"{kind.name}_zeta"].iloc[0], theirs["zeta"], 1e-9

@@ -9,15 +9,15 @@ from benchmarks.bench import Bench
 from benchmarks.nelder_mead import STARTS, Problem, fit_with_jackknife
 from benchmarks.results import Report, faster
 from benchmarks.timing import Cost, around, in_new_process, timed
-from registry.calibration.forms import FORMS
-from registry.calibration.norms import STAGES
-from registry.calibration.objective import Pool
-from registry.calibration.sample import Fit, Sample
-from registry.calibration.search import Search
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
-from registry.recalibration.settings import Settings
-from registry.recalibration.training import Training
+from registry.fitting.forms import FORMS
+from registry.fitting.norms import STAGES
+from registry.fitting.objective import Pool
+from registry.fitting.sample import Fit, Sample
+from registry.fitting.search import Search
+from registry.training.settings import Settings
+from registry.training.training import Training
 from registry.versions.reading import read_model
 
 ROUNDS = 6

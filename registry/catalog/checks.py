@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from registry.arrays import Floats
 from registry.catalog.report_matching import match_reports
 from registry.catalog.snapshot import Event, Snapshot
-from registry.display import counted, dollars, listed, people
+from registry.display import counted, listed
 from registry.domain.facts import ExposureFact, Observation, as_exposure
-from registry.domain.kinds import ECONOMIC, FATALITY, Kind
+from registry.domain.kinds import DEATHS, ECONOMIC, FATALITY, Kind
 from registry.domain.proximity import Timeline, degrees_apart, has_clock_time, is_near
 
 _FAR_OFF = 100
@@ -109,10 +109,10 @@ def _mismatches(
     if kind is FATALITY and seen.loss > exposed:
         detail = f"{_deaths(seen.loss)}, {exposed:,.0f} people at intensity 5 or more"
         yield "more-deaths-than-people" if exposed else "nobody-exposed", detail
-    ratio = (estimate + 0.5 * kind.unit) / (seen.loss + 0.5 * kind.unit)
+    ratio = (estimate + 0.5 * kind.unit.size) / (seen.loss + 0.5 * kind.unit.size)
     if not 1 / _FAR_OFF < ratio < _FAR_OFF:
-        show = dollars if kind.in_dollars else people
-        recorded = dollars(seen.loss) if kind.in_dollars else _deaths(seen.loss)
+        show = kind.unit.show
+        recorded = _deaths(seen.loss) if kind.unit is DEATHS else show(seen.loss)
         yield "hundredfold-off", f"{recorded} recorded, {show(estimate)} by {model}"
 
 

@@ -21,9 +21,9 @@ def as_record(event: Event) -> EventRecord:
     # In a single country, the whole event's loss is that country's.
     is_shared = len(event.countries | {origin.country}) > 1
     return EventRecord(
-        origin.event,
-        origin.source,
-        "the catalog",
+        event_id=origin.event,
+        source=origin.source,
+        file="the catalog",
         exposures=tuple(as_exposure(fact, place[0]) for place, fact in event.exposures.items()),
         losses=tuple(
             Loss(loss.country if is_shared else country, area, measure, *loss.amount)

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from registry.cli import options
+from registry.cli.fit_options import fit_options
 from registry.cli.output import emit
 from registry.cli.views import backtest as view
 from registry.domain.kinds import METHODS
@@ -31,7 +32,7 @@ from registry.domain.kinds import METHODS
     "anchored or a version that it fitted]",
 )
 @click.option("--by-country", is_flag=True, help="List every country, not just the ten largest.")
-@options.fit_options
+@fit_options
 @options.buildings
 @options.output_format()
 def backtest(targets: tuple[str, ...], by_country: bool, format: str, **given: Any) -> None:

@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from registry.cli import deferred, options
+from registry.cli import options
+from registry.cli.fit_options import fit_options
 from registry.cli.output import emit
 from registry.cli.views import calibration as view
 from registry.domain.kinds import METHODS
@@ -13,7 +14,7 @@ from registry.domain.kinds import METHODS
 @click.command()
 @options.kind_or_version("kind")
 @options.choice("--method", METHODS, "How to fit.  [default: l2g, or bias for semi-empirical]")
-@options.fit_options
+@fit_options
 @click.option("--activate", is_flag=True, help="Also activate the new version.")
 @click.option(
     "--hold-back",
@@ -39,6 +40,7 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
       lossreg calibrate fatality --method anchored --hold-back --activate
       lossreg calibrate fatality --country ID --level area -m "Refit Indonesia"
     """
+    from registry.recalibration.activation import GateError
 
     def show(result: Any) -> None:
         rows = [{"model": result.model, **vars(change)} for change in result.changes]
@@ -50,6 +52,6 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
 
     try:
         show(options.open_registry().calibrate(kind, **given))
-    except deferred.activation.GateError as error:
+    except GateError as error:
         show(error.calibration)
         raise

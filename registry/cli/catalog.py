@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from registry.cli import deferred
 from registry.cli.options import FILE, message, open_registry, output_format
 from registry.cli.output import emit
 from registry.cli.views import catalog as view
@@ -69,10 +68,12 @@ def list_events(format: str, limit: int | None, **given: Any) -> None:
       lossreg catalog list --country TR --since 1999 --min-deaths 100
       lossreg catalog list --name friuli --format json
     """
+    from registry.estimation.listing import ListedEvent
+
     most = _ROWS_IN_A_TABLE if limit is None and format == "table" else None
     # One more than is shown tells whether there are more.
     events = open_registry().catalog.list(limit=most + 1 if most else limit, **given)
-    emit(format, events, view.listing(events, most), row_type=deferred.listing.ListedEvent)
+    emit(format, events, view.listing(events, most), row_type=ListedEvent)
 
 
 @catalog.command()
@@ -113,10 +114,10 @@ def diff(first: int, second: int, format: str) -> None:
     Example:
       lossreg catalog diff 1 2
     """
+    from registry.catalog.differences import Difference
+
     found = open_registry().catalog.diff(first, second)
-    emit(
-        format, found, view.differences(found, most=None), row_type=deferred.differences.Difference
-    )
+    emit(format, found, view.differences(found, most=None), row_type=Difference)
 
 
 @catalog.command()
@@ -128,8 +129,10 @@ def check(format: str) -> None:
     Example:
       lossreg catalog check --format csv
     """
+    from registry.catalog.checks import Finding
+
     findings = open_registry().catalog.check()
-    emit(format, findings, view.findings(findings), row_type=deferred.checks.Finding)
+    emit(format, findings, view.findings(findings), row_type=Finding)
 
 
 @catalog.command()
@@ -216,4 +219,6 @@ def link(row: str, event: str, message: str, format: str) -> None:
 
 
 def _show_edit(format: str, edit: "Edit") -> None:
-    emit(format, edit, view.edited(edit), edit.differences, deferred.differences.Difference)
+    from registry.catalog.differences import Difference
+
+    emit(format, edit, view.edited(edit), edit.differences, Difference)

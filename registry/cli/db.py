@@ -7,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from registry.cli import deferred
 from registry.cli.feedback import warn
 from registry.cli.options import FILE, database, open_registry, output_format
 from registry.cli.output import emit
@@ -46,10 +45,12 @@ def shell(arguments: tuple[str, ...]) -> None:
     Example:
       lossreg db shell -c "SELECT kind, version FROM api.versions WHERE active"
     """
+    from registry.db.programs import shell_command
+
     target = database()
     with target.transaction() as connection:
         address = target.address.as_reached_by(connection)
-    command, environment = deferred.programs.shell_command(address)
+    command, environment = shell_command(address)
     if os.name == "nt":  # where exec does not wait for the new program
         sys.exit(subprocess.call([*command, *arguments], env=environment))
     os.execve(command[0], [*command, *arguments], environment)

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import click
 
-from registry.cli import deferred
 from registry.cli.main import lossreg
 from registry.errors import InputError
 
@@ -40,24 +39,26 @@ def demo() -> None:
     Example:
       lossreg demo
     """
+    from registry.db.connection import Database
+    from registry.db.embedded import EmbeddedServer
+    from registry.db.programs import EMBEDDED_VERSION, run_client
+
     try:
         Path(_PAGE).parent.mkdir(exist_ok=True)
     except OSError as error:
         raise InputError(f"the demo cannot write {_PAGE} here: {error.strerror}") from None
     with tempfile.TemporaryDirectory(prefix="lossreg-demo-") as home:
-        server = deferred.embedded.EmbeddedServer.at(Path(home))
+        server = EmbeddedServer.at(Path(home))
         try:
             for title, command in _STEPS.items():
                 _announce(title, command)
                 with lossreg.make_context("lossreg", shlex.split(command)) as context:
-                    context.obj = deferred.connection.Database.of(server)
+                    context.obj = Database.of(server)
                     lossreg.invoke(context)
             _announce("Read it as a downstream service does", f'db shell -c "{_QUERY}"')
             query = "--no-psqlrc", "--dbname", server.address.url, "--command", _QUERY
             click.echo(
-                deferred.programs.run_client(
-                    "psql", deferred.programs.EMBEDDED_VERSION, server.address, *query
-                ),
+                run_client("psql", EMBEDDED_VERSION, server.address, *query),
                 nl=False,
             )
         finally:

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from registry.cli import deferred, options
+from registry.cli import options
 from registry.cli.headings import HeadedCommand
 from registry.cli.output import emit
 from registry.estimation.results import BatchError, Estimate
@@ -110,6 +110,8 @@ def estimate(
       lossreg estimate pager.xml --model semi-empirical --html alert.html
       lossreg estimate grid.xml --population people.tif --population-year 2020
     """
+    from registry.cli.views import estimates as view
+
     if not files and not exposures and given["epicentre"] is None and given["event"] is None:
         raise click.UsageError(
             "give a FILE, --event, --epicentre and --magnitude, or --country and --exposure"
@@ -120,8 +122,6 @@ def estimate(
         raise click.UsageError("give each --country once")
     exposure = dict(zip(countries, exposures, strict=False)) or None
     country = countries[0] if len(countries) == 1 else None
-
-    view = deferred.estimates
 
     def show(estimates: list[Estimate]) -> None:
         if estimates or format != "table":

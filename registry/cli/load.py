@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from registry.cli import deferred, options
+from registry.cli import options
 from registry.cli.headings import HeadedCommand
 from registry.cli.output import emit
 from registry.cli.views import catalog as view
@@ -64,5 +64,7 @@ def load(sources: tuple[str, ...], format: str, **given: Any) -> None:
       lossreg load update.xlsx --dry-run
       lossreg load update.xlsx -m "Final death toll"
     """
+    from registry.catalog.differences import Difference
+
     result = options.open_registry().load(*sources, **given)
-    emit(format, result, view.loaded(result), result.differences, deferred.differences.Difference)
+    emit(format, result, view.loaded(result), result.differences, Difference)

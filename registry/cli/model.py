@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from registry.cli import deferred, options
+from registry.cli import options
 from registry.cli.options import FILE, kind_or_version, message, open_registry, output_format
 from registry.cli.output import emit
 from registry.cli.views import models as view
@@ -66,9 +66,11 @@ def diff(old: str, new: str, format: str) -> None:
     Example:
       lossreg model diff fatality:1 fatality:2
     """
+    from registry.evaluation.comparing import CountryChange
+
     found = open_registry().models.diff(old, new)
     rows = [*found.countries, *found.tables]
-    emit(format, found, view.comparison(found, most=None), rows, deferred.comparing.CountryChange)
+    emit(format, found, view.comparison(found, most=None), rows, CountryChange)
 
 
 @model.command()
@@ -102,13 +104,14 @@ def activate(version: str, force: bool, message: str, format: str) -> None:
       lossreg model activate fatality:2
       lossreg model activate fatality:2 --force -m "Reviewed the report"
     """
+    from registry.recalibration.activation import Activation, GateError
 
-    def report(result: deferred.activation.Activation) -> None:
+    def report(result: Activation) -> None:
         emit(format, result, view.activation(result), [vars(result) | {"changes": None}])
 
     try:
         report(open_registry().models.activate(version, force=force, message=message))
-    except deferred.activation.GateError as error:
+    except GateError as error:
         report(error.activation)
         raise
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from registry.cli import deferred
 from registry.cli.feedback import ProgressDisplay, warn
 from registry.domain.kinds import KINDS
 from registry.errors import InputError
@@ -25,16 +24,18 @@ SOURCE = click.Path(readable=False)
 
 def database() -> "Database":
     """The user's, unless the demo has put its own in the context."""
-    return (
-        click.get_current_context().find_object(deferred.connection.Database)
-        or deferred.connection.Database.find()
-    )
+    from registry.db.connection import Database
+
+    return click.get_current_context().find_object(Database) or Database.find()
 
 
 def open_registry() -> "Registry":
+    from registry.client.context import Context
+    from registry.client.registry import Registry
+
     progress = ProgressDisplay()
     click.get_current_context().call_on_close(progress.close)
-    return deferred.registry.Registry(deferred.context.Context(database(), progress, warn))
+    return Registry(Context(database(), progress, warn))
 
 
 def together(*options: Callable[[Any], Any]) -> Callable[[_F], _F]:
@@ -59,12 +60,14 @@ def kind_or_version(name: str, **more: Any) -> Callable[[_F], _F]:
 
 
 def _mix(context: click.Context, option: click.Parameter, text: str | None) -> dict[str, float]:
+    from registry.estimation.request import number, pairs
+
     if text is None or context.resilient_parsing:
         return {}
-    shares = deferred.request.pairs(text, "--buildings", "W1/high=0.6,URML/pre=0.4")
+    shares = pairs(text, "--buildings", "W1/high=0.6,URML/pre=0.4")
     if len(dict(shares)) < len(shares):
         raise InputError("--buildings names one type twice")
-    return {name: deferred.request.number(share, f"--buildings, {name}") for name, share in shares}
+    return {name: number(share, f"--buildings, {name}") for name, share in shares}
 
 
 def _time(text: str) -> datetime:
@@ -128,51 +131,5 @@ map_options = together(
         type=_time,
         metavar="TIME",
         help="The earthquake's time, such as 2023-02-06T01:17. It is UTC unless it names a zone.",
-    ),
-)
-fit_options = together(
-    click.option(
-        "--country", "countries", multiple=True, metavar="CC", help="Only this country; repeatable."
-    ),
-    choice(
-        "--form",
-        ("lognormal", "exponential"),
-        "For method l2g, the form of the curve.  [default: lognormal]",
-    ),
-    choice(
-        "--norm",
-        ("l1", "l2", "g", "l2g"),
-        "The misfit that methods l2g and bias minimise.  [default: l2g]",
-    ),
-    choice(
-        "--bins",
-        ("stored", "whole"),
-        "Take intensities as they are stored, or round half steps up.  [default: stored]",
-    ),
-    choice(
-        "--level",
-        ("event", "area"),
-        "Use the losses of whole events, or of their sub-areas.  [default: event]",
-    ),
-    click.option(
-        "--since", metavar="DATE", help="Use events from this day or year on.  [default: 1973]"
-    ),
-    click.option("--until", metavar="DATE", help="Use events up to this day or year."),
-    click.option(
-        "--min-events",
-        type=int,
-        help="For methods l2g and bias, how many losses above zero a curve needs.  [default: 4]",
-    ),
-    click.option(
-        "--anchor",
-        metavar="VERSION",
-        help="The version that method anchored starts from.  [default: the published or "
-        "imported version that the active one descends from]",
-    ),
-    choice(
-        "--other-causes",
-        ("drop", "keep"),
-        "Whether to use NOAA's death toll where EXPO-CAT blames another cause than shaking, "
-        "such as a landslide.  [default: drop]",
     ),
 )

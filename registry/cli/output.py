@@ -12,8 +12,6 @@ from typing import Any
 
 import click
 
-from registry.cli import deferred
-
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _LARGEST_EXACT = 2**53
 _MOST_INDENTED = 500
@@ -27,6 +25,8 @@ def emit(
     row_type: type | Sequence[str] = (),
 ) -> None:
     """JSON is `result` whole, and CSV its `rows` or else itself. `row_type` heads an empty CSV."""
+    from registry.formats.table.writing import to_csv
+
     if format == "json":
         _write(_json(plain(result)) + "\n")
     elif format == "csv":
@@ -35,11 +35,7 @@ def emit(
         header = list(dict.fromkeys(key for record in records for key in record))
         if not records:
             header = list(row_type.__annotations__ if isinstance(row_type, type) else row_type)
-        _write(
-            deferred.writing.to_csv(
-                [header, *([record.get(key) for key in header] for record in records)]
-            )
-        )
+        _write(to_csv([header, *([record.get(key) for key in header] for record in records)]))
     else:
         encoding = sys.stdout.encoding or "utf-8"
         click.echo("\n".join(text).encode(encoding, "replace").decode(encoding))

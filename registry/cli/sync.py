@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from registry.cli import deferred, options
+from registry.cli import options
 from registry.cli.load import match_option
 from registry.cli.output import emit
 from registry.cli.views import sync as view
@@ -48,13 +48,17 @@ def sync(sources: tuple[str, ...], format: str, **given: Any) -> None:
       lossreg sync
       lossreg sync comcat --since 2024 --dry-run
     """
+    from registry.ingest.sync.syncing import SyncError
+
     try:
         result = options.open_registry().sync(*sources, **given)
-    except deferred.syncing.SyncError as error:
+    except SyncError as error:
         _show(format, error.result)
         raise
     _show(format, result)
 
 
 def _show(format: str, result: "SyncResult") -> None:
-    emit(format, result, view.synced(result), result.differences, deferred.differences.Difference)
+    from registry.catalog.differences import Difference
+
+    emit(format, result, view.synced(result), result.differences, Difference)

@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING
 from registry.catalog import checks, edits, export, history
 from registry.catalog.differences import Difference
 from registry.catalog.snapshot import Snapshot
-from registry.client import deferred
 from registry.client.context import Context, When, as_date
 from registry.domain.countries import country_code
 from registry.domain.kinds import ECONOMIC, FATALITY
 from registry.estimation.hindcast import hindcast
 from registry.estimation.listing import ListedEvent, Search, list_events
+from registry.evaluation.staleness import Status, status
 from registry.formats.table.sheets import Sheet
-from registry.recalibration.staleness import Status, status
 from registry.versions.reading import read_model
 
 if TYPE_CHECKING:
@@ -78,7 +77,9 @@ class Catalog:
 
     def events(self, revision: int | None = None) -> "DataFrame":
         """The figures in use, as the curator's table."""
-        return deferred.frames.from_sheet(self._sheet(revision))
+        from registry.client.frames import from_sheet
+
+        return from_sheet(self._sheet(revision))
 
     def export(self, path: Path | str, revision: int | None = None) -> int:
         """Write the curator's table as .csv or .xlsx, and return its number of rows."""

@@ -9,13 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from registry.catalog.reference import read_growth
-from registry.client import deferred
 from registry.db.connection import Database
 from registry.domain.reference import Growth
 from registry.errors import InputError, RegistryWarning
+from registry.exposure.options import GridOptions
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
-from registry.grids.options import GridOptions
 from registry.inputs.locations import Location, Source, locate
 from registry.inputs.reader import InputReader
 from registry.progress import Progress
@@ -80,12 +79,14 @@ class Context:
 
 
 def inputs(sources: Sequence[Input], gathered: list[str]) -> list[Location | InputFile]:
+    from registry.client.frames import as_file
+
     found: list[Location | InputFile] = []
     for source in sources:
         if isinstance(source, list | tuple):
             found += inputs(source, gathered)
         elif hasattr(source, "columns"):
-            found.append(deferred.frames.as_file(source))
+            found.append(as_file(source))
         else:
             found += locate([source], gathered)
     return list(dict.fromkeys(found))

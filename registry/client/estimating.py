@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from registry.client import deferred
 from registry.client.context import (
     Context,
     Input,
@@ -52,6 +51,10 @@ class Estimating:
         **options: Unpack[InputOptions],
     ) -> list[Estimate]:
         """One estimate for each event. If only some fail, the BatchError holds the others."""
+        from registry.estimation.batch import estimate_all
+        from registry.estimation.loss_map import write_map
+        from registry.reports.alert_page import write_alert_page
+
         if not sources and exposure is None and epicentre is None and event is None:
             raise InputError(
                 "give a file, an event's id, an epicentre, or a country and an exposure"
@@ -81,7 +84,7 @@ class Estimating:
                 [html, loss_map], [*(file.path for file in found), *reader.grids.rasters]
             )
             named = None if event is None else self._find(event, reader, request)
-            batch = deferred.batch.estimate_all(
+            batch = estimate_all(
                 self._context.database,
                 reader,
                 [*([named.record] if named else []), *found, *modelled, *typed],
@@ -96,16 +99,18 @@ class Estimating:
             (failure,) = batch.failures
             raise FileError(failure) if isinstance(failure, Problem) else failure
         if loss_map and batch.estimates:
-            deferred.loss_map.write_map(Path(loss_map), batch, per_km2=per_km2)
+            write_map(Path(loss_map), batch, per_km2=per_km2)
         if html and batch.estimates:
-            deferred.alert_page.write_alert_page(Path(html), self._context.database, batch)
+            write_alert_page(Path(html), self._context.database, batch)
         if batch.failures:
             raise BatchError(list(map(str, batch.failures)), batch.estimates)
         return batch.estimates
 
     def _find(self, event: str, reader: InputReader, request: Request) -> "FoundEvent":
+        from registry.estimation.by_id import find_event
+
         reader.spectra = bool(request.buildings)
-        return deferred.by_id.find_event(self._context.database, event, reader)
+        return find_event(self._context.database, event, reader)
 
     def estimate_table(
         self,
@@ -116,9 +121,11 @@ class Estimating:
         models: str | Sequence[str] = (),
     ) -> "DataFrame":
         """Deaths and dollars for a large table in the curator's layout, one row for each event."""
+        from registry.estimation.frame import estimate_frame
+
         request = Request(several(models), year=year, gdp=gdp)
         with self._context.warnings() as gathered:
-            return deferred.frame.estimate_frame(self._context.database, events, request, gathered)
+            return estimate_frame(self._context.database, events, request, gathered)
 
 
 def _compared(estimate: Estimate, named: "FoundEvent") -> Estimate:

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypedDict
 
-from registry.client import deferred
 from registry.client.context import When, as_date, known_options, several
 
 if TYPE_CHECKING:
-    from registry.recalibration.settings import Settings
+    from registry.training.settings import Settings
 
 
 class FitOptions(TypedDict, total=False):
@@ -26,8 +25,10 @@ class FitOptions(TypedDict, total=False):
 
 
 def as_settings(method: str | None, options: FitOptions) -> "Settings":
+    from registry.training.settings import Settings
+
     given = {k: v for k, v in known_options(options, FitOptions).items() if v is not None}
     given["countries"] = several(given.get("countries"))
     for name in given.keys() & {"since", "until"}:
         given[name] = as_date(given[name], end=name == "until")
-    return deferred.settings.Settings(method, **given)
+    return Settings(method, **given)

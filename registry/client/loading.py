@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Unpack
 
-from registry.client import deferred
 from registry.client.context import (
     Context,
     Input,
@@ -32,11 +31,13 @@ class Loading:
         **options: Unpack[InputOptions],
     ) -> "LoadResult":
         """Load all sources as one revision, or nothing. `matches` is `--match`, as a mapping."""
+        from registry.ingest.loading import load
+
         if not sources:
             raise InputError("name at least one file to load")
         reader = self._context.reader(options, country and country_code(country), None)
         with self._context.warnings() as gathered:
-            return deferred.loading.load(
+            return load(
                 self._context.database,
                 reader,
                 without_companions(inputs(sources, gathered), gathered),

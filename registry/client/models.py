@@ -6,17 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from registry.client import deferred
 from registry.client.context import Context, Input, TableOptions, inputs, several
 from registry.domain.countries import country_code
 from registry.domain.models import Version
 from registry.errors import InputError
 from registry.estimation import vulnerability
+from registry.evaluation.comparing import Comparison, compare
 from registry.formats.model_files import ModelFiles
 from registry.formats.options import ReadOptions
 from registry.inputs.locations import Location
 from registry.recalibration import activation
-from registry.recalibration.comparing import Comparison, compare
 from registry.versions import activations, exchange
 from registry.versions.reading import find_version, list_versions, read_model
 
@@ -51,7 +50,9 @@ class Models:
 
     def parameters(self, version: str) -> "DataFrame":
         """A version's parameters, indexed by country."""
-        return deferred.frames.from_rows(self.show(version).parameters, "country")
+        from registry.client.frames import from_rows
+
+        return from_rows(self.show(version).parameters, "country")
 
     def diff(self, old: str, new: str) -> Comparison:
         """The parameters that differ, and the rates that follow at intensities 7, 8 and 9."""
@@ -77,7 +78,9 @@ class Models:
 
     def reproduce(self, version: str) -> "Reproduction":
         """Fit again from the recorded revision and settings, and compare."""
-        return deferred.reproducing.reproduce(self._database, version, self._context.progress)
+        from registry.recalibration.reproducing import reproduce
+
+        return reproduce(self._database, version, self._context.progress)
 
     def import_files(
         self, *sources: Input, message: str = "", **options: Unpack[TableOptions]
@@ -98,9 +101,9 @@ class Models:
 
     def report(self, version: str, path: Path | str) -> Version:
         """Write one self-contained HTML page."""
-        return deferred.model_page.write_model_page(
-            Path(path), self._database, version, self._context.progress
-        )
+        from registry.reports.model_page import write_model_page
+
+        return write_model_page(Path(path), self._database, version, self._context.progress)
 
     def vulnerability(
         self,

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from registry.catalog.snapshot import latest_revision
-from registry.client import deferred
 from registry.client.context import Context
 from registry.db.connection import URL_VARIABLE, Connection, Database
 from registry.errors import RefusedError
@@ -28,17 +27,19 @@ class Setup:
 
 
 def initialise(database: Database) -> Setup:
+    from registry.db.upgrade import upgrade
+    from registry.ingest.seeding import load_reference_figures
+    from registry.versions.exchange import publish
+
     def seed(connection: Connection) -> tuple[bool, tuple[str, ...]]:
         connection.execute("SELECT catalog.take_turn(), model.take_turn()")
         if created := not latest_revision(connection):
-            deferred.seeding.load_reference_figures(connection)
-        deferred.exchange.publish(connection)
+            load_reference_figures(connection)
+        publish(connection)
         return created, tuple(v.model for v in list_versions(connection) if v.active)
 
     seeded = []
-    done = deferred.upgrade.upgrade(
-        database, then=lambda connection: seeded.append(seed(connection))
-    )
+    done = upgrade(database, then=lambda connection: seeded.append(seed(connection)))
     return Setup(database.address.url, done.after, *seeded[0], done.administrator_sql)
 
 
@@ -63,11 +64,17 @@ class Operations:
 
     def upgrade(self, *, lock_timeout: float = 30.0) -> "Upgrade":
         """Apply missing migrations, waiting at most so many seconds for each lock."""
-        return deferred.upgrade.upgrade(self._database, lock_timeout)
+        from registry.db.upgrade import upgrade
+
+        return upgrade(self._database, lock_timeout)
 
     def backup(self, path: Path | str) -> "Backup":
-        return deferred.backup.backup(self._database, Path(path))
+        from registry.db.backup import backup
+
+        return backup(self._database, Path(path))
 
     def restore(self, path: Path | str) -> "Upgrade":
         """Into a database with no registry, or one that holds only what `init` made."""
-        return deferred.backup.restore(self._database, Path(path))
+        from registry.db.backup import restore
+
+        return restore(self._database, Path(path))

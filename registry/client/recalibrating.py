@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Unpack
 
-from registry.client import deferred
 from registry.client.context import (
     Context,
     When,
@@ -14,8 +13,8 @@ from registry.client.fit_options import FitOptions, as_settings
 from registry.domain.kinds import kind_named
 
 if TYPE_CHECKING:
+    from registry.evaluation.scorecard import Backtest
     from registry.recalibration.calibrating import CalibrationResult
-    from registry.recalibration.scorecard import Backtest
 
 
 class Recalibrating:
@@ -36,8 +35,11 @@ class Recalibrating:
 
         With `hold_back`, countries that the gate would object to keep their active curves.
         """
+        from registry.recalibration.activation import GateError
+        from registry.recalibration.calibrating import calibrate
+
         with self._context.warnings() as gathered:
-            result = deferred.calibrating.calibrate(
+            result = calibrate(
                 self._context.database,
                 kind_named(kind),
                 as_settings(method, settings),
@@ -49,7 +51,7 @@ class Recalibrating:
                 warnings=gathered,
             )
         if result.activation and not result.activation.activated:
-            raise deferred.activation.GateError(result.activation, result, method=result.method)
+            raise GateError(result.activation, result, method=result.method)
         return result
 
     def backtest(
@@ -66,11 +68,13 @@ class Recalibrating:
         **settings: Unpack[FitOptions],
     ) -> "Backtest":
         """Score versions on the catalog, and a kind's methods on held-out events."""
-        return deferred.backtesting.backtest(
+        from registry.evaluation.backtesting import Holdout, backtest
+
+        return backtest(
             self._context.database,
             targets,
             settings=as_settings(None, settings),
-            holdout=deferred.backtesting.Holdout(folds, repeats, seed, as_date(split)),
+            holdout=Holdout(folds, repeats, seed, as_date(split)),
             methods=several(methods),
             unseen_only=unseen,
             ranges=ranges,

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
-from registry.client import deferred
 from registry.client.context import Context
 from registry.client.estimating import Estimating
 from registry.client.loading import Loading
@@ -54,16 +53,24 @@ class Registry(Loading, Syncing, Recalibrating, Estimating):
 
     @cached_property
     def catalog(self) -> "Catalog":
-        return deferred.catalog.Catalog(self._context)
+        from registry.client.catalog import Catalog
+
+        return Catalog(self._context)
 
     @cached_property
     def models(self) -> "Models":
-        return deferred.models.Models(self._context)
+        from registry.client.models import Models
+
+        return Models(self._context)
 
     @cached_property
     def db(self) -> "Operations":
-        return deferred.operations.Operations(self._context)
+        from registry.client.operations import Operations
+
+        return Operations(self._context)
 
     def init(self) -> "Setup":
         """Create or upgrade the schema, with the reference figures and published parameters."""
-        return deferred.operations.initialise(self._context.database)
+        from registry.client.operations import initialise
+
+        return initialise(self._context.database)

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from registry.client import deferred
 from registry.client.context import Context, InputOptions, When, as_date
 from registry.domain.services import REQUESTS_PER_MINUTE
 
@@ -32,7 +31,9 @@ class Syncing:
 
         If a source is down, the others are still saved, and the SyncError holds the result.
         """
-        request = deferred.syncing.SyncRequest(
+        from registry.ingest.sync.syncing import SyncRequest, sync
+
+        request = SyncRequest(
             sources=sources,
             since=as_date(since),
             until=as_date(until, end=True),
@@ -46,6 +47,4 @@ class Syncing:
         )
         reader = self._context.reader(rasters, None, None)
         with self._context.warnings() as gathered:
-            return deferred.syncing.sync(
-                self._context.database, reader, request, gathered, self._context.progress
-            )
+            return sync(self._context.database, reader, request, gathered, self._context.progress)

@@ -7,7 +7,7 @@ from psycopg import sql
 
 from registry.errors import DatabaseError
 
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 """Every migration, oldest first. Kept here so that a read need not import Alembic."""
 
 VERSION_SCHEMA = "migration"

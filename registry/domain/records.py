@@ -1,6 +1,7 @@
 """What a source says of an earthquake, whatever its format."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple, TypeVar
 
@@ -55,7 +56,8 @@ class Loss(NamedTuple):
 _Part = TypeVar("_Part", Exposure, SpectralExposure, Loss)
 
 
-class EventRecord(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class EventRecord:
     """One earthquake as one source gives it. `country` is the epicentre's."""
 
     event_id: str
@@ -95,10 +97,10 @@ class EventRecord(NamedTuple):
     """The equation that gave the shaking, where it was modelled from the epicentre."""
 
     def with_notes(self, notes: Sequence[str]) -> "EventRecord":
-        return self._replace(notes=(*self.notes, *notes))
+        return replace(self, notes=(*self.notes, *notes))
 
     def with_warnings(self, warnings: Sequence[str]) -> "EventRecord":
-        return self.with_notes(warnings)._replace(warnings=(*self.warnings, *warnings))
+        return replace(self.with_notes(warnings), warnings=(*self.warnings, *warnings))
 
     def recoded(self, codes: tuple[str | None, ...], country: str) -> "EventRecord":
         """The record with `country` in place of the given codes."""
@@ -106,7 +108,8 @@ class EventRecord(NamedTuple):
         def swap(parts: tuple[_Part, ...]) -> tuple[_Part, ...]:
             return tuple(p._replace(country=country) if p.country in codes else p for p in parts)
 
-        return self._replace(
+        return replace(
+            self,
             country=country if self.country in codes else self.country,
             named_country=country if self.named_country in codes else self.named_country,
             exposures=swap(self.exposures),
@@ -126,7 +129,7 @@ class EventRecord(NamedTuple):
         record = self
         if country and not self.country and not self.countries:
             note = f"The file names no country, so {country} is used as given."
-            record = self.recoded((None,), country)._replace(notes=(*self.notes, note))
+            record = replace(self.recoded((None,), country), notes=(*self.notes, note))
         named = record.countries
         epicentre = record.country or min(named & {*US_CODES}, default=None)
         if epicentre not in US_CODES or self.latitude is None or self.longitude is None:
@@ -135,7 +138,7 @@ class EventRecord(NamedTuple):
         if part == epicentre or named & {*US_PARTS, *US_CODES} - {epicentre}:
             return record
         note = f"By its position the epicentre is in {part}, which is used in place of {epicentre}."
-        return record.recoded((epicentre,), part)._replace(notes=(*record.notes, note))
+        return replace(record.recoded((epicentre,), part), notes=(*record.notes, note))
 
 
 def range_text(low: float, high: float | None) -> str:

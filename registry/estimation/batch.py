@@ -14,14 +14,14 @@ from registry.estimation.estimator import Estimator
 from registry.estimation.request import Request
 from registry.estimation.results import Estimate
 from registry.estimation.settling import divided_events, latest_products, settle
+from registry.exposure.shaking import ShakingMap
 from registry.formats.files import InputFile
-from registry.grids.shaking import ShakingMap
 from registry.inputs.locations import Location, without_companions
 from registry.inputs.reader import InputReader
 from registry.progress import Progress, track
 
 if TYPE_CHECKING:
-    from registry.grids.overlay import Overlay
+    from registry.exposure.overlay import Overlay
 
 Input = Location | InputFile | EventRecord | ShakingMap
 

@@ -1,5 +1,6 @@
 """Find the earthquake that an id names: in the catalog, or else at ComCat."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from registry.catalog.in_use import StoredEvent, read_events
@@ -42,7 +43,7 @@ def find_event(database: Database, event_id: str, reader: InputReader) -> FoundE
         if not (stored := _stored(connection, [record.event_id, *record.other_ids])):
             return FoundEvent(record, (), usgs)
         notes = (*record.notes, *_whence_recorded(connection, stored.record.event_id))
-    return FoundEvent(record._replace(notes=notes), stored.recorded, usgs)
+    return FoundEvent(replace(record, notes=notes), stored.recorded, usgs)
 
 
 def _stored(connection: Connection, ids: list[str]) -> StoredEvent | None:
@@ -68,7 +69,7 @@ def _from_catalog(connection: Connection, stored: StoredEvent) -> FoundEvent:
     if stored.unplaced is None:
         notes.append("If that source has people in no country as well, they are left out.")
     elif any(stored.unplaced.people):
-        record = record._replace(exposures=(*record.exposures, stored.unplaced))
+        record = replace(record, exposures=(*record.exposures, stored.unplaced))
     notes += _whence_recorded(connection, record.event_id)
     if stored.excluded:
         notes.append("A curator has excluded this event from calibration.")
@@ -76,7 +77,7 @@ def _from_catalog(connection: Connection, stored: StoredEvent) -> FoundEvent:
         "SELECT deaths, loss_usd, alert, issued FROM api.usgs_estimates WHERE event_id = %s",
         [record.event_id],
     ).fetchone()
-    record = record._replace(losses=(), notes=tuple(notes))
+    record = replace(record, losses=(), notes=tuple(notes))
     return FoundEvent(record, stored.recorded, UsgsEstimate(*usgs) if usgs else None)
 
 
@@ -112,7 +113,7 @@ def _from_comcat(
     except ServiceError as error:
         raise ServiceError(f"{error}{_instead(origin)}") from None
     note = f"The exposure is ComCat's, from {_product(record)}: {addresses[0].url}"
-    return record._replace(notes=(note, *record.notes)), usgs
+    return replace(record, notes=(note, *record.notes)), usgs
 
 
 def _product(record: EventRecord) -> str:

@@ -10,7 +10,7 @@ from registry.domain.countries import POPULATION_YEAR, countries
 from registry.domain.records import Exposure
 from registry.domain.reference import Growth
 from registry.estimation.results import GdpUsed
-from registry.grids.growth import growth_factor
+from registry.exposure.growth import growth_factor
 
 _CALIFORNIA = "XF"
 

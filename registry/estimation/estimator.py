@@ -24,7 +24,7 @@ from registry.estimation.rounded_steps import RoundedVersions, has_half_steps
 from registry.estimation.rows import Rows
 from registry.estimation.settling import SettledEvent
 from registry.loss.alerts import ALERTS
-from registry.loss.attenuation import ADDED_ZETAS
+from registry.shaking.attenuation import ADDED_ZETAS
 
 
 class Estimator:
@@ -65,7 +65,7 @@ class Estimator:
     def _losses(self, model: Model) -> Iterator[LossEstimate | None]:
         if not model.kind.empirical:
             return self._building_losses(model)
-        if model.kind.in_dollars:
+        if model.kind.of_wealth:
             return self._economic_losses(model)
         return (LossEstimate(**f) for f in self._figures(model, self.rows.losses(model)))
 

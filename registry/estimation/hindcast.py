@@ -53,7 +53,9 @@ class Hindcasts:
         """What users would have got."""
         losses = self._losses(model, mix)
         spread = self.rows.forecast(model, losses)
-        return Predictions(self.rows.by_event(losses) / model.kind.unit, spread.median, spread.zeta)
+        return Predictions(
+            self.rows.by_event(losses) / model.kind.unit.size, spread.median, spread.zeta
+        )
 
     def wealth_per_person(self, alphas: Mapping[str, float]) -> Floats:
         """For each row, its country's GDP that year, times α: Jaiswal and Wald 2011, equation 4."""
@@ -65,7 +67,7 @@ class Hindcasts:
         return self.rows.gdp_per_capita(self._gdp)[0]
 
     def _losses(self, model: Model, mix: Mapping[str, float] | None) -> Floats:
-        if model.kind.in_dollars:
+        if model.kind.of_wealth:
             return self.rows.losses(model, self._gdp_per_capita)
         if model.kind.empirical:
             return self.rows.losses(model)

@@ -72,7 +72,7 @@ def list_events(connection: Connection, search: Search) -> list[ListedEvent]:
     )
     events = read_events(connection, [name for (name,) in found])
     models, deaths, dollars = _estimates(connection, events)
-    levels = np.maximum(alert_level(deaths), alert_level(dollars / ECONOMIC.unit))
+    levels = np.maximum(alert_level(deaths), alert_level(dollars / ECONOMIC.unit.size))
     figures = zip(events, deaths.tolist(), dollars.tolist(), levels.tolist(), strict=True)
     return [_listed(event, dead, usd, ALERTS[level], models) for event, dead, usd, level in figures]
 

@@ -7,7 +7,7 @@ from registry.arrays import Floats
 from registry.errors import InputError
 from registry.estimation.batch import Batch
 from registry.estimation.results import EconomicEstimate, LossEstimate
-from registry.grids.loss_map import write_loss_map
+from registry.exposure.loss_map import write_loss_map
 
 
 def write_map(path: Path, batch: Batch, *, per_km2: bool) -> None:

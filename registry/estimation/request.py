@@ -55,7 +55,9 @@ def typed_record(exposure: Counts | Mapping[str, Counts], country: str | None) -
         raise InputError(f"the exposure names its own countries, and {country} is not among them")
     if not all(part.mmi for part in parts):
         raise InputError("the exposure is empty; write it as 7=228060,8=79406")
-    return EventRecord("exposure", "typed", "the exposure", country=country, exposures=parts)
+    return EventRecord(
+        event_id="exposure", source="typed", file="the exposure", country=country, exposures=parts
+    )
 
 
 def pairs(text: str, option: str, example: str) -> list[tuple[str, str]]:

@@ -109,7 +109,7 @@ class Rows:
         """Each row's deaths, or its USD: Jaiswal and Wald 2011, equation 4."""
         rates = _rates([model.countries[code].curve for code in self.countries], self.mmi)
         lost = np.asarray(np.vecdot(rates.take(self.country, axis=0), self.people))
-        return lost * gdp_per_capita * self.alpha(model) if model.kind.in_dollars else lost
+        return lost * gdp_per_capita * self.alpha(model) if model.kind.of_wealth else lost
 
     def gdp_per_capita(self, series: GdpSeries) -> tuple[Floats, Bools]:
         """Each row's, and whether its own year has a figure. Looked up by country and year."""
@@ -139,14 +139,18 @@ class Rows:
         # The last entry serves events in no country. Nobody is exposed, so the rule sets their ζ.
         zeta = np.array([*(c.zeta for c in curves), 1 if model.kind.empirical else None], float)
         smallest = np.array([*(c.smallest_median for c in curves), SMALLEST_MEDIAN])
-        estimate = self.by_event(losses) / model.kind.unit
+        estimate = self.by_event(losses) / model.kind.unit.size
         below, above = None, zeta[leading]
         if self.added_zeta:
             below, above = (np.hypot(zeta[leading], added) for added in self.added_zeta)
         return forecast(estimate, above, self.by_event(self.exposed), smallest[leading], below)
 
     def totals(self, model: Model, losses: Floats) -> Totals:
-        median, spread, unit = self.by_event(losses), self.forecast(model, losses), model.kind.unit
+        median, spread, unit = (
+            self.by_event(losses),
+            self.forecast(model, losses),
+            model.kind.unit.size,
+        )
         return Totals(
             median=median,
             alert=alert_level(median / unit),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
@@ -109,7 +110,8 @@ def _settled(record: EventRecord, area: str, year: int | None, request: Request)
         notes.append(f"--country {request.country} is not used, since the file names its own.")
     if "US" in named and (record.latitude is None or record.country not in (None, "US")):
         notes.append(US_NOTE)
-    settled = record._replace(
+    settled = replace(
+        record,
         exposures=_placed(parts, home),
         half_steps=_placed(record.half_steps, home),
         spectra=_placed(record.spectra, home),

@@ -121,10 +121,10 @@ def read(table: Table) -> Contents:
 
     events = [
         EventRecord(
-            event_id,
-            SOURCE,
-            table.name,
-            table.row_numbers[rows[0]],
+            event_id=event_id,
+            source=SOURCE,
+            file=table.name,
+            row=table.row_numbers[rows[0]],
             exposures=tuple(filter(None, (exposures[row] for row in rows))),
             losses=tuple(losses_of(rows)),
             may_lack_exposure=has_intensities,

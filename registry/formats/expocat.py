@@ -5,7 +5,9 @@ Neither splits exposure or losses by country; all counts in the epicentre's.
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -105,19 +107,18 @@ def _read_counts(table: Table, prefix: str) -> tuple[tuple[float, ...], Floats]:
 
 
 def _read_events(table: Table, source: str, ids: str, times: str, codes: str) -> list[EventRecord]:
-    origins = read_origins(table)
     names = [name.strip('"') for name in table.labels("name")]
-    columns = zip(
-        read_ids(table, ids),
-        table.row_numbers,
-        table.times(times),
-        *origins.values(),
-        [None if name in ("", "UK", "NaN") else name for name in names],
-        table.countries(codes, required=False, unassigned=_NO_COUNTRY),
-        optional(table.numbers("localHour", -24, 48) % 24),
-        strict=True,
-    )
-    return [EventRecord(event_id, source, table.name, *rest) for event_id, *rest in columns]
+    columns: dict[str, Sequence[Any]] = {
+        **read_origins(table),
+        "event_id": read_ids(table, ids),
+        "row": table.row_numbers,
+        "time": table.times(times),
+        "name": [None if name in ("", "UK", "NaN") else name for name in names],
+        "country": table.countries(codes, required=False, unassigned=_NO_COUNTRY),
+        "local_hour": optional(table.numbers("localHour", -24, 48) % 24),
+    }
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    return [EventRecord(source=source, file=table.name, **fields) for fields in rows]
 
 
 def _contents(
@@ -141,11 +142,13 @@ def _contents(
         )
     kept = list(first.values())
     if len(kept) < len(events):
-        figures = list(zip((event[4:] for event in events), exposures, losses, strict=True))
+        origins = (replace(event, row=None) for event in events)
+        figures = list(zip(origins, exposures, losses, strict=True))
         table.distinct((event.event_id for event in events), figures, "event")
     table.check()
     records = [
-        events[row]._replace(
+        replace(
+            events[row],
             exposures=(exposures[row],),
             losses=tuple(Loss(None, "", *x) for x in losses[row]),
             other_causes=causes[row],

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -35,7 +36,8 @@ def read_xml(file: InputFile, root: Element) -> Contents:
         if country:
             notes = (f"The product does not split exposure by country; all counts as {country}.",)
     record = _origin(event, "eventcode", "event_timestamp", "magnitude", "event_description")
-    record = record._replace(
+    record = replace(
+        record,
         country=country,
         issued=event.time("process_timestamp"),
         exposures=_distinct(file, exposures),
@@ -57,18 +59,18 @@ def read_json(
     ]
     if event is None:
         note = "There is no event.json beside the exposures, so the time and place are unknown."
-        record = EventRecord(_name(file), SOURCE, file.name, notes=(note,))
+        record = EventRecord(event_id=_name(file), source=SOURCE, file=file.name, notes=(note,))
     else:
         origin = Fields(event[0], "event", event[1].get("event"))
         issued = Fields(event[0], "pager", event[1].get("pager", {})).time("processing_time")
-        record = _origin(origin, "eventid", "time", "mag", "location")._replace(issued=issued)
-    return Contents("PAGER JSON", [record._replace(exposures=_distinct(file, exposures))])
+        record = replace(_origin(origin, "eventid", "time", "mag", "location"), issued=issued)
+    return Contents("PAGER JSON", [replace(record, exposures=_distinct(file, exposures))])
 
 
 def with_origin(exposures: Contents, xml: Contents) -> Contents:
     """Exposures that lack their event.json, as those of the earthquake in the same pager.xml."""
     ((record,), (origin,)) = exposures.events, xml.events
-    record = origin._replace(file=record.file, exposures=record.exposures, notes=())
+    record = replace(origin, file=record.file, exposures=record.exposures, notes=())
     return Contents(exposures.format, [record])
 
 
@@ -84,9 +86,9 @@ def _name(file: InputFile) -> str:
 def _origin(event: Fields, event_id: str, time: str, magnitude: str, name: str) -> EventRecord:
     event.required_text(time)
     return EventRecord(
-        event.required_text(event_id),
-        SOURCE,
-        event.file.name,
+        event_id=event.required_text(event_id),
+        source=SOURCE,
+        file=event.file.name,
         time=event.time(time),
         latitude=event.required_number("lat", -90, 90),
         longitude=event.required_number("lon", -180, 180),

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from registry.calibration.sample import WORLD
 from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 from registry.errors import FileError, Problem
+from registry.fitting.sample import WORLD
 from registry.formats.contents import Contents
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout

@@ -116,9 +116,11 @@ def _event(file: InputFile, root: Element, bounds: Bounds, *, time_given: bool) 
     if latitude is None:
         notes.append("The ShakeMap gives no epicentre.")
     return EventRecord(
-        event.text("event_id") or event.text("shakemap_id") or event.required_text("event_id"),
-        SOURCE,
-        file.name,
+        event_id=event.text("event_id")
+        or event.text("shakemap_id")
+        or event.required_text("event_id"),
+        source=SOURCE,
+        file=file.name,
         time=time,
         latitude=latitude,
         longitude=longitude,

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import compress
 
 from registry.catalog.draft import Draft
@@ -127,9 +128,11 @@ class Intake:
     ) -> tuple[Origin, EventRecord]:
         """What is left of a product beside the one of its source that the catalog has."""
         exposures = tuple(as_exposure(part, part.country) for part in earlier)
-        loaded = EventRecord("", stored.source, "", issued=stored.issued, exposures=exposures)
+        loaded = EventRecord(
+            event_id="", source=stored.source, file="", issued=stored.issued, exposures=exposures
+        )
         best = preferred([record, loaded])[0]
-        kept = record._replace(exposures=best.exposures, notes=best.notes)
+        kept = replace(record, exposures=best.exposures, notes=best.notes)
         if best.file != record.file:
             is_older = record.issued and stored.issued and record.issued < stored.issued
             if best.exposures == exposures:
@@ -150,8 +153,8 @@ class Intake:
         latitude, longitude, time = record.latitude, record.longitude, record.time
         assert time is not None
         if known and latitude is None:
-            record = record._replace(
-                latitude=known.origin.latitude, longitude=known.origin.longitude
+            record = replace(
+                record, latitude=known.origin.latitude, longitude=known.origin.longitude
             )
         if known and is_coarser(time, known.origin.time):
             time = known.origin.time

@@ -4,6 +4,7 @@ No file has the last word: they add to one another, a stated rule decides, or th
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from registry.domain.records import EventRecord, Exposure, Loss
@@ -36,7 +37,7 @@ def merge(
         )
         problems.append(Problem(record.file, cause, record.row))
     ids = (id_ for record in records for id_ in (record.event_id, *record.other_ids))
-    return merged._replace(other_ids=tuple(dict.fromkeys(ids)))
+    return replace(merged, other_ids=tuple(dict.fromkeys(ids)))
 
 
 class _Rows:
@@ -47,10 +48,11 @@ class _Rows:
         self.dissent: list[EventRecord] = []
         described = {name: self._field(name) for name in _DESCRIPTION}
         # A position in one table places the others' rows in their part of the United States.
-        self.records = [record._replace(**described).with_country(None) for record in records]
+        self.records = [replace(record, **described).with_country(None) for record in records]
         named = {record.named_country for record in self.records}
         times = self._agreed(lambda record: [("time", record.time)], _finer_time)
-        self.merged = self.records[0]._replace(
+        self.merged = replace(
+            self.records[0],
             time=times[0],
             country=self._field("country"),
             exposures=self._agreed(_exposures, _finer_exposure),

@@ -10,11 +10,11 @@ import numpy as np
 from registry.arrays import Floats
 from registry.domain.cells import EARTH_RADIUS_KM, Cells
 from registry.domain.records import EventRecord
-from registry.domain.tectonics import tectonic_region
 from registry.errors import InputError
-from registry.grids.options import GridOptions
-from registry.grids.shaking import ShakingMap
-from registry.loss import attenuation
+from registry.exposure.options import GridOptions
+from registry.exposure.shaking import ShakingMap
+from registry.shaking import attenuation
+from registry.shaking.tectonics import tectonic_region
 
 SOURCE = "epicentre"
 DEFAULT_DEPTH = 10.0
@@ -97,9 +97,9 @@ def modelled_map(
     reach = np.clip(mapped.max(initial=0), *_REACH_KM)
     cells = _cells_around(quake, float(reach))
     record = EventRecord(
-        options.event_id or SOURCE,
-        SOURCE,
-        "the epicentre",
+        event_id=options.event_id or SOURCE,
+        source=SOURCE,
+        file="the epicentre",
         time=options.utc_time,
         latitude=quake.latitude,
         longitude=quake.longitude,

@@ -10,9 +10,9 @@ from urllib.parse import urlsplit
 
 from registry.data import FOLDER
 from registry.errors import FileError, Problem
+from registry.exposure.layers import layers_to_read, measure_of, rasters_among, side_files
 from registry.formats.companions import DATA_SUFFIXES, companions, unread_members
 from registry.formats.files import InputFile
-from registry.grids.layers import layers_to_read, measure_of, rasters_among, side_files
 from registry.inputs.download import download
 
 Source = str | os.PathLike[str]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 from registry.domain.facts import Origin
@@ -40,7 +41,7 @@ def preferred(products: Sequence[EventRecord]) -> list[EventRecord]:
         same = [other for other in products if other.issued and other.issued == product.issued]
         country = next(filter(None, (form.country for form in (product, *same))), None)
         form = max(finer, key=_detail, default=product)
-        chosen.append(product._replace(country=country, exposures=form.exposures, notes=form.notes))
+        chosen.append(replace(product, country=country, exposures=form.exposures, notes=form.notes))
     return chosen
 
 

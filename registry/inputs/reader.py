@@ -1,21 +1,21 @@
 """Read what the user named, maps of shaking included. Loading and estimating both start here."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from registry.domain.records import EventRecord
 from registry.domain.reference import Growth
+from registry.exposure.maps import read_map, read_raster_archive
+from registry.exposure.options import GridOptions
+from registry.exposure.shaking import ShakingMap
 from registry.formats.contents import Contents
 from registry.formats.detect import Reading, read_contents
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
-from registry.grids.maps import read_map, read_raster_archive
-from registry.grids.options import GridOptions
-from registry.grids.shaking import ShakingMap
 
 if TYPE_CHECKING:
-    from registry.grids.overlay import Overlay
+    from registry.exposure.overlay import Overlay
 
 _MAP = "map of shaking"
 
@@ -46,8 +46,8 @@ class InputReader:
     def _dated(self, event: EventRecord) -> EventRecord:
         """A PAGER product without its event.json is named and timed as a raster is."""
         given = self.grids
-        return event._replace(
-            event_id=given.event_id or event.event_id, time=given.utc_time, notes=()
+        return replace(
+            event, event_id=given.event_id or event.event_id, time=given.utc_time, notes=()
         )
 
     def _read_map(self, file: InputFile) -> Contents | None:
@@ -56,7 +56,7 @@ class InputReader:
 
     def expose(self, shaking: ShakingMap) -> EventRecord:
         """The map's earthquake, with the people that it shook."""
-        from registry.grids.overlay import overlay
+        from registry.exposure.overlay import overlay
 
         cells = overlay(
             shaking,

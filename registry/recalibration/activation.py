@@ -7,9 +7,9 @@ from registry.db.connection import Connection
 from registry.domain.kinds import kind_named
 from registry.domain.models import Version
 from registry.errors import InputError, RefusedError
+from registry.evaluation.comparing import Comparison, compare
+from registry.evaluation.gate import Gate
 from registry.progress import Progress
-from registry.recalibration.comparing import Comparison, compare
-from registry.recalibration.gate import Gate
 from registry.versions.activations import history, record
 from registry.versions.reading import active_number, find_version, read_model
 

@@ -8,19 +8,19 @@ from registry.domain.kinds import Kind
 from registry.domain.models import FittedEvent, Model, Version
 from registry.errors import InputError, RefusedError
 from registry.estimation.hindcast import assumptions
+from registry.evaluation import inherited
+from registry.evaluation.comparing import CountryChange, compare
+from registry.evaluation.gate import Gate
 from registry.progress import Progress
-from registry.recalibration import inherited
 from registry.recalibration.activation import Activation, activate_reviewed, require_reason
-from registry.recalibration.anchors import read_anchor, warnings_on_anchor, with_anchor_named
 from registry.recalibration.candidate import Candidate
-from registry.recalibration.comparing import CountryChange, compare
-from registry.recalibration.gate import Gate
 from registry.recalibration.holding_back import countries_to_hold_back, large_moves
 from registry.recalibration.movers import events_behind
 from registry.recalibration.omissions import warnings_on
-from registry.recalibration.sampling import of_other_causes
-from registry.recalibration.settings import Settings
-from registry.recalibration.training import Training
+from registry.training.anchors import read_anchor, warnings_on_anchor, with_anchor_named
+from registry.training.sampling import of_other_causes
+from registry.training.settings import Settings
+from registry.training.training import Training
 from registry.versions.activations import history
 from registry.versions.reading import find_version, read_model
 

@@ -5,15 +5,15 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from registry.calibration.sample import Calibration
 from registry.db.connection import Connection
 from registry.domain.facts import Observation
 from registry.domain.models import CountryCurve, FittedEvent, Model, Version
 from registry.errors import RefusedError
+from registry.evaluation.held_out import FreshFit
+from registry.fitting.sample import Calibration
 from registry.progress import Progress
-from registry.recalibration.held_out import FreshFit
-from registry.recalibration.settings import ANCHORED, Settings
-from registry.recalibration.training import Training
+from registry.training.settings import ANCHORED, Settings
+from registry.training.training import Training
 from registry.versions.writing import store
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from registry.domain.countries import stand_ins
 from registry.domain.models import STAND_IN, Model
-from registry.recalibration.comparing import CountryChange
-from registry.recalibration.gate import Gate, described_move, moves_too_far
+from registry.evaluation.comparing import CountryChange
+from registry.evaluation.gate import Gate, described_move, moves_too_far
 
 
 def countries_to_hold_back(gate: Gate, active: Model) -> dict[str, str]:

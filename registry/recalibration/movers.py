@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from registry.db.connection import Connection
 from registry.domain.models import FittedEvent, Model, Version
-from registry.recalibration.comparing import CountryChange
+from registry.evaluation.comparing import CountryChange
 from registry.versions.reading import fitted_events, list_versions
 
 _MOST = 3

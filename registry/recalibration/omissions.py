@@ -7,11 +7,11 @@ from dataclasses import replace
 from registry.catalog.other_causes import lacks_causes
 from registry.catalog.snapshot import Snapshot
 from registry.display import counted
-from registry.domain.kinds import Kind
+from registry.domain.kinds import DEATHS, Kind
 from registry.domain.noaa import NOAA
-from registry.recalibration.sampling import observations
-from registry.recalibration.settings import ANCHORED, Settings
-from registry.recalibration.training import Training
+from registry.training.sampling import observations
+from registry.training.settings import ANCHORED, Settings
+from registry.training.training import Training
 
 _MANY_EVENTS = 20
 
@@ -23,7 +23,7 @@ def warnings_on(catalog: Snapshot, training: Training, settings: Settings) -> It
             "--bins whole rounds half steps up, so this version estimates too low on exposure in "
             "half steps or from a map, typically by a factor of two to three"
         )
-    if kind.in_dollars:
+    if kind.unit is not DEATHS:
         return
     if settings.other_causes == "drop" and lacks_causes(catalog) and _has_noaa_tolls(catalog):
         yield (

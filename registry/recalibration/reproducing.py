@@ -8,9 +8,9 @@ from registry.db.connection import Database
 from registry.domain.models import operative
 from registry.errors import RefusedError
 from registry.progress import Progress
-from registry.recalibration.anchors import read_anchor
-from registry.recalibration.settings import Settings
-from registry.recalibration.training import Training
+from registry.training.anchors import read_anchor
+from registry.training.settings import Settings
+from registry.training.training import Training
 from registry.versions.reading import find_version, read_model
 
 _AGREEMENT = 1e-6

@@ -10,10 +10,10 @@ from registry.errors import InputError
 from registry.estimation.batch import Batch
 from registry.estimation.comparable import most_alike, past_events
 from registry.estimation.results import Estimate
-from registry.loss.attenuation import WEAKEST_MAPPED
 from registry.reports import shaking, wording
 from registry.reports.event_map import event_map
 from registry.reports.pages import write_page
+from registry.shaking.attenuation import WEAKEST_MAPPED
 
 _MOST_SHEETS = 200
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from registry.display import dollars, loss_or_range, people
 from registry.domain.building_tables import DAMAGE_STEPS
 from registry.domain.countries import country_name
 from registry.domain.kinds import Kind
@@ -60,17 +59,17 @@ def _lines(model: Model | None, codes: Sequence[str]) -> list[list[tuple[float, 
 
 
 def loss_chart(kind: Kind, events: Sequence[FittedEvent], names: Mapping[str, str]) -> Chart:
-    amount = dollars if kind.in_dollars else people
+    amount = kind.unit.show
     points = []
     for event in events:
         recorded, estimated = event.observed or 0.0, event.estimated or 0.0
         text = f"{label(event, names)}: {amount(recorded)}, estimated {amount(estimated)}"
         points.append((recorded, estimated, text))
-    return scatter_chart(points, "USD" if kind.in_dollars else "deaths", 0.1 * kind.unit)
+    return scatter_chart(points, kind.unit.name, 0.1 * kind.unit.size)
 
 
 def recorded(kind: Kind, event: FittedEvent) -> str:
-    return loss_or_range(event.observed, event.low, event.high, in_dollars=kind.in_dollars)
+    return kind.unit.show_recorded(event.observed, event.low, event.high)
 
 
 def label(event: FittedEvent, names: Mapping[str, str]) -> str:

@@ -16,7 +16,7 @@ from registry.reports.labels import Box, Label, Labeller
 from registry.reports.svg import path_data
 
 if TYPE_CHECKING:
-    from registry.grids.overlay import Overlay
+    from registry.exposure.overlay import Overlay
 
 _WIDEST, _TALLEST = 360, 330
 _WEAKEST_IN_VIEW, _FEWEST_STEPS_IN_VIEW = 5, 1.5

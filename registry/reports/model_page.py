@@ -14,18 +14,18 @@ from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import FittedEvent, Model, Version
 from registry.errors import RefusedError
 from registry.estimation.hindcast import hindcast
+from registry.evaluation.backtesting import Holdout, backtest
+from registry.evaluation.comparing import compare
+from registry.evaluation.gate import moves_too_far
+from registry.evaluation.scorecard import Backtest
 from registry.progress import Progress
-from registry.recalibration.backtesting import Holdout, backtest
-from registry.recalibration.comparing import compare
-from registry.recalibration.gate import moves_too_far
 from registry.recalibration.movers import events_behind
-from registry.recalibration.sampling import Selection, observations
-from registry.recalibration.scorecard import Backtest
-from registry.recalibration.settings import Settings
 from registry.reports import cards, charts, scores
 from registry.reports.pages import write_page
 from registry.reports.reliability import reliability_plots
 from registry.reports.world_map import world_maps
+from registry.training.sampling import Selection, observations
+from registry.training.settings import Settings
 from registry.versions.reading import find_version, fitted_events, read_model
 
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from registry.evaluation.scorecard import Backtest, Score
 from registry.loss.alerts import ALERT_EDGES, ALERTS
-from registry.recalibration.scorecard import Backtest, Score
 from registry.reports.charts import Chart, reliability_chart
 
 _FEWEST_EVENTS = 5

@@ -1,10 +1,10 @@
 """A backtest's tables as text cells, for the terminal and the report alike."""
 
-from registry.calibration.chance import Interval
-from registry.calibration.reliability import Coverage
 from registry.display import counted, listed
+from registry.evaluation.scorecard import Backtest, Score
+from registry.fitting.chance import Interval
+from registry.fitting.reliability import Coverage
 from registry.loss.alerts import ALERTS
-from registry.recalibration.scorecard import Backtest, Score
 
 Cells = list[list[str]]
 

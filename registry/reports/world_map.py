@@ -82,7 +82,7 @@ def world_maps(model: Model, parent: Model | None) -> World | None:
         areas = [_area(code, values.get(code, ()), edges, written) for code in codes]
         return WorldMap(title, colours, [written(edge) for edge in edges], areas)
 
-    if model.kind.in_dollars:
+    if model.kind.of_wealth:
         title = "Share of exposed wealth that is lost"
         maps = [drawn(title, rates, _COOL_TO_HOT, _LOSS_RATIO_EDGES, display.percent)]
     else:

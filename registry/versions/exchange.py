@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from registry.calibration.sample import WORLD
 from registry.data import FOLDER
 from registry.db.connection import Connection
 from registry.display import counted
@@ -19,6 +18,7 @@ from registry.domain.models import (
     Parameters,
     Version,
 )
+from registry.fitting.sample import WORLD
 from registry.formats.files import InputFile
 from registry.formats.model_files import ModelFiles, write_model
 from registry.formats.options import ReadOptions

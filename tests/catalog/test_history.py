@@ -7,7 +7,7 @@ from registry import FileError, NotFoundError, RefusedError, Registry
 from registry.catalog.snapshot import Snapshot
 from registry.domain.kinds import FATALITY
 from registry.formats.table.writing import to_csv
-from registry.recalibration.sampling import Selection, observations
+from registry.training.sampling import Selection, observations
 from tests import synthetic
 from tests.support import SAMPLES
 

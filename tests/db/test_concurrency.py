@@ -11,7 +11,7 @@ from psycopg.conninfo import make_conninfo
 
 from registry import Registry
 from registry.db.connection import one
-from registry.recalibration.training import Training
+from registry.training.training import Training
 from tests import synthetic
 from tests.db.helpers import (
     ACTIVATE,

@@ -11,8 +11,8 @@ import rasterio
 from registry.domain.cells import Cells
 from registry.errors import InputError
 from registry.inputs.epicentre import Earthquake
-from registry.loss.attenuation import ADDED_ZETAS, SCATTER, mean_intensity, source_depth
-from tests.grids.rasters import write_raster
+from registry.shaking.attenuation import ADDED_ZETAS, SCATTER, mean_intensity, source_depth
+from tests.exposure.rasters import write_raster
 
 AQUILA = "estimate --epicentre 42.35,13.38 --magnitude 6.3 --time 2009-04-06T01:32Z"
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import rasterio
 
-from tests.grids import rasters
-from tests.grids.rasters import SHAKEMAP_3, SHAKEMAP_4
+from tests.exposure import rasters
+from tests.exposure.rasters import SHAKEMAP_3, SHAKEMAP_4
 from tests.support import write
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import zipfile
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -127,7 +128,7 @@ def facts(data, **options):
         fact
         for part in read(data, **options).parts
         for fact in (
-            *(record._replace(file="", row=None) for record in part.events),
+            *(replace(record, file="", row=None) for record in part.events),
             *part.reports,
             *part.figures,
         )

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import pytest
@@ -199,7 +200,7 @@ def test_urban_people_are_part_of_the_total():
 def test_the_sample_is_written_and_read_back(form):
     def unordered(data):
         return [
-            record._replace(exposures=set(record.exposures), losses=set(record.losses))
+            replace(record, exposures=set(record.exposures), losses=set(record.losses))
             for record in facts(data)
         ]
 
@@ -209,7 +210,7 @@ def test_the_sample_is_written_and_read_back(form):
 
 @pytest.mark.parametrize("text", ["=1+1", "+39 valley", "-5", "@home", "'=quoted", "'plain"])
 def test_text_like_a_formula_stays_text_and_comes_back(text):
-    record = event(one_row(latitude=-20.5, longitude=10))._replace(event_id=text, name=text)
+    record = replace(event(one_row(latitude=-20.5, longitude=10)), event_id=text, name=text)
     sheet = curator.to_sheet([record])
     (written,) = csv.DictReader(io.StringIO(to_csv(sheet.rows)))
     assert (written["name"], written["latitude"]) == (f"'{text}", "-20.5")
@@ -228,16 +229,16 @@ def test_text_like_a_formula_stays_text_and_comes_back(text):
 )
 def test_any_event_is_written_and_read_back(form, name, counts, usd):
     record = EventRecord(
-        "a",
-        curator.SOURCE,
-        "in",
+        event_id="a",
+        source=curator.SOURCE,
+        file="in",
         time=datetime(2010, 4, 3, 1, 2, 3, 450_000, tzinfo=UTC),
         name=name,
         exposures=(Exposure("NA", (5, 6, 7, 8, 9), counts),),
         losses=(Loss("NA", "", "direct_loss", usd),),
     )
     back = event(WRITERS[form](curator.to_sheet([record])))
-    assert back._replace(row=None, named_country=None, may_lack_exposure=False) == record
+    assert replace(back, row=None, named_country=None, may_lack_exposure=False) == record
 
 
 def test_a_name_reads_the_same_however_its_accents_and_spaces_are_stored():

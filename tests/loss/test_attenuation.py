@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from registry.loss.attenuation import mean_intensity, point_intensity, step_shares
+from registry.shaking.attenuation import mean_intensity, point_intensity, step_shares
 
 DISTANCES = np.array([0.0, 5, 20, 50, 100, 300])
 

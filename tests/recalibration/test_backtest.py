@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from registry.recalibration.training import Training
+from registry.training.training import Training
 from tests import synthetic
 
 pytestmark = pytest.mark.catalog("synthetic")

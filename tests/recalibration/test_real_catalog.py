@@ -5,10 +5,10 @@ import pytest
 
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
-from registry.recalibration.settings import Settings
-from registry.recalibration.training import Training
+from registry.training.settings import Settings
+from registry.training.training import Training
 from registry.versions.reading import read_model
-from tests.calibration.exhaustive import best_on_grid
+from tests.fitting.exhaustive import best_on_grid
 
 pytestmark = [pytest.mark.slow, pytest.mark.catalog("expocat")]
 

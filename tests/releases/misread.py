@@ -2,7 +2,7 @@
 
 import json
 
-from tests.grids import rasters
+from tests.exposure import rasters
 from tests.support import write
 
 _EVENTS = "event_id,time,country,epicentre_country,mmi_7,deaths"

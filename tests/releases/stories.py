@@ -8,8 +8,8 @@ import shutil
 from dataclasses import dataclass
 
 from tests import synthetic
+from tests.exposure import rasters
 from tests.formats.buildings.samples import MATRICES
-from tests.grids import rasters
 from tests.releases import misread
 from tests.support import write
 

@@ -16,7 +16,9 @@ from registry.reports.labels import Box, Labeller
 def drawn(bounds, latitude=None, longitude=None):
     cells = Cells.filling(bounds, 20, 30)
     overlay = SimpleNamespace(
-        record=EventRecord("one", "test", "", latitude=latitude, longitude=longitude),
+        record=EventRecord(
+            event_id="one", source="test", file="", latitude=latitude, longitude=longitude
+        ),
         cells=cells,
         bounds=cells.bounds,
         mmi=np.full(cells.shape, 6.0),

@@ -5,7 +5,7 @@ import pytest
 
 from registry.atlas.gazetteer import Gazetteer
 from tests import synthetic
-from tests.grids import rasters
+from tests.exposure import rasters
 from tests.support import SAMPLES
 
 SCRIPT = "<script>document.title='ran'</script>"

@@ -4,7 +4,7 @@ import pytest
 
 from registry.inputs.services import http
 from tests.db.conftest import login  # noqa: F401
-from tests.grids.rasters import SAN_MARINO, italy_countries, italy_population
+from tests.exposure.rasters import SAN_MARINO, italy_countries, italy_population
 from tests.services.world import World
 
 

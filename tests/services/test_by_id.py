@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from registry import Registry
-from tests.grids.rasters import SHAKEMAP_4
+from tests.exposure.rasters import SHAKEMAP_4
 from tests.services.stand_in import Answer
 from tests.services.world import IN_ITALY
 

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 import pytest
 
 from registry import DatabaseError, InputError, Registry
-from tests.grids.rasters import SHAKEMAP_3, SHAKEMAP_4, italy_population, write_raster
+from tests.exposure.rasters import SHAKEMAP_3, SHAKEMAP_4, italy_population, write_raster
 from tests.services.world import IN_ITALY
 from tests.support import SAMPLES
 

@@ -3,23 +3,24 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from registry.cli import deferred
 from registry.cli.output import table
 from registry.display import counted, listed
 
 if TYPE_CHECKING:
-    from registry.recalibration.scorecard import Backtest
+    from registry.evaluation.scorecard import Backtest
 
 _COUNTRIES_SHOWN = 10
 
 
 def text(result: "Backtest", all_countries: bool) -> Iterator[str]:
-    yield from deferred.scores.summary(result)
-    for title, (header, *rows) in deferred.scores.tables(result).items():
+    from registry.reports.scores import BY_COUNTRY, by_country, summary, tables
+
+    yield from summary(result)
+    for title, (header, *rows) in tables(result).items():
         yield f"\n{title}"
         yield table([header[0], *(f">{name}" for name in header[1:])], rows)
-    header, *rows = deferred.scores.by_country(result)
-    yield f"\n{deferred.scores.BY_COUNTRY}"
+    header, *rows = by_country(result)
+    yield f"\n{BY_COUNTRY}"
     shown = rows if all_countries else rows[:_COUNTRIES_SHOWN]
     yield table([header[0], *(f">{name}" for name in header[1:])], shown)
     if len(shown) < len(rows):

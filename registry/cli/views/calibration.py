@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from registry.cli.output import printable, table
 from registry.cli.views.models import MOVES_SHOWN, activation, moves
-from registry.display import counted, factor, listed, loss_or_range
+from registry.display import counted, factor, listed
 from registry.domain.countries import name_and_code
 from registry.domain.kinds import kind_of
 
@@ -86,12 +86,12 @@ def _moves_at_7(result: "CalibrationResult") -> Iterator[str]:
 
 
 def _events_behind(result: "CalibrationResult") -> Iterator[str]:
-    in_dollars = kind_of(result.model).in_dollars
+    unit = kind_of(result.model).unit
     rows = [
         (
             change.country if at == 0 else "",
             " ".join(filter(None, (event.event, event.area))),
-            loss_or_range(event.observed, event.low, event.high, in_dollars=in_dollars),
+            unit.show_recorded(event.observed, event.low, event.high),
             factor(10 ** (event.influence or 0)),
         )
         for change in result.changes[:MOVES_SHOWN]

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Any
 
-from registry.cli import deferred
 from registry.cli.output import printable, table, whole
 from registry.display import counted, dollars, in_no_country, listed, people, shortened
 from registry.domain.outcomes import RecordedLoss
@@ -19,9 +18,9 @@ if TYPE_CHECKING:
     from registry.catalog.history import Figure, Revision
     from registry.catalog.sources import SourceStatus
     from registry.estimation.listing import ListedEvent
+    from registry.evaluation.staleness import Status
     from registry.ingest.loading import LoadResult
     from registry.ingest.sync.results import SyncResult
-    from registry.recalibration.staleness import Status
 
 _SUBJECTS = {
     "noaa_rows": "NOAA rows",
@@ -75,8 +74,10 @@ def _crowds_out(difference: "Difference") -> tuple[bool, bool]:
 def skips(
     skipped: Mapping[str, int], files: Mapping[str, Sequence[str]] | None = None
 ) -> Iterator[str]:
+    from registry.formats.table.columns import CELL_REASONS
+
     for reason, count in skipped.items():
-        noun = "cell" if reason in deferred.columns.CELL_REASONS else "row"
+        noun = "cell" if reason in CELL_REASONS else "row"
         where = f" (in {listed(files[reason], 3)})" if files else ""
         yield printable(f"Skipped {counted(count, noun)}: {reason}{where}.")
 

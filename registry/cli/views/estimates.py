@@ -12,8 +12,8 @@ from registry.display import dollars, intensity, listed, people, shortened
 from registry.domain.towns import Town
 from registry.estimation.results import BuildingEstimate, Estimate, LossEstimate
 from registry.loss.alerts import RANGE_NAMES
-from registry.loss.attenuation import WEAKEST_MAPPED
 from registry.reports import wording
+from registry.shaking.attenuation import WEAKEST_MAPPED
 
 _COLOURS: dict[str, str | int] = {"green": "green", "yellow": 226, "orange": 208, "red": "red"}
 _BAR_WIDTH = 30

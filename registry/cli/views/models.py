@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from registry.client.models import VersionDetail
     from registry.domain.models import Version
     from registry.estimation.vulnerability import BuildingResponse
+    from registry.evaluation.comparing import Comparison, CountryChange
     from registry.recalibration.activation import Activation
-    from registry.recalibration.comparing import Comparison, CountryChange
     from registry.recalibration.reproducing import Reproduction
     from registry.versions.activations import LogEntry
     from registry.versions.exchange import ImportResult
@@ -76,8 +76,7 @@ def comparison(found: "Comparison", most: int | None) -> Iterator[str]:
     if found.countries:
         yield f"From {found.old} to {found.new}:"
         yield from moves(found.countries, most)
-        lost = "wealth lost" if kind_of(found.new).in_dollars else "people killed"
-        yield f"A rate is the share of {lost} at that intensity."
+        yield f"A rate is the share of {kind_of(found.new).unit.rate_name} at that intensity."
     if found.tables:
         rows = ((c.table, c.row, *_differing(c.old, c.new)) for c in found.tables[:most])
         yield f"{counted(len(found.tables), 'row')} of the building tables changed:"

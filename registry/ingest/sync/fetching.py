@@ -1,7 +1,7 @@
 """Read the events that are due from ComCat, and keep each as soon as it has come."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 
 from registry.errors import FileError, InputError, NotFoundError, ServiceError
@@ -86,7 +86,7 @@ class Fetcher:
         return entry._replace(
             in_search=(listed or summary).is_chosen,
             state=state,
-            record=exposed.record._replace(other_ids=ids[1:]),
+            record=replace(exposed.record, other_ids=ids[1:]),
             addresses=(address, *exposed.addresses),
             usgs=exposed.usgs,
         )
@@ -99,15 +99,15 @@ class Fetcher:
         last = None if origin.event_id in self.reverted else self.ledger.get(origin.event_id)
         read = last.record if last and last.state is State.EXPOSED else None
         if last and read and (read.source, read.issued) == (product.source, product.issued):
-            record = origin._replace(
-                country=read.country, exposures=read.exposures, notes=read.notes
+            record = replace(
+                origin, country=read.country, exposures=read.exposures, notes=read.notes
             )
             return State.EXPOSED, Exposed(record, last.usgs, last.addresses[1:])
         if product.source != PAGER and not self.reader.grids.population:
             return State.NEEDS_RASTERS, Exposed(origin, None, ())
         exposed = self.comcat.exposure(origin, product, self.reader)
         self.warnings += [f"{origin.event_id}: {text}" for text in exposed.record.warnings]
-        record = exposed.record._replace(half_steps=(), spectra=())
+        record = replace(exposed.record, half_steps=(), spectra=())
         return State.EXPOSED, exposed._replace(record=record)
 
 

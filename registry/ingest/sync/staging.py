@@ -1,6 +1,7 @@
 """Put what was read from ComCat into a draft: find each event, then take it as a load would."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -120,7 +121,7 @@ class Stager:
             return {key: fact for key, fact in catalog.facts(kind).items() if key[0] in free}
 
         problems: list[Problem] = []
-        named = [record._replace(file=record.event_id, other_ids=()) for record in records]
+        named = [replace(record, file=record.event_id, other_ids=()) for record in records]
         others = Snapshot(catalog.revision, catalog.ranks, read)
         events = identify(named, others, self.matches, problems)
         for problem in problems:
@@ -185,8 +186,13 @@ class Stager:
         if country is None and not any(origin.country for origin in others):
             country = country_among_shaken(record)
         # A chosen event is kept even if the population raster has nobody on its map.
-        return record._replace(
-            event_id=event, other_ids=(), country=country, file="ComCat", may_lack_exposure=True
+        return replace(
+            record,
+            event_id=event,
+            other_ids=(),
+            country=country,
+            file="ComCat",
+            may_lack_exposure=True,
         )
 
     def _leave(self, id_: str, cause: str) -> None:

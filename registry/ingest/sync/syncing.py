@@ -10,7 +10,7 @@ from registry.db.connection import Database
 from registry.db.schema import refuse_newer
 from registry.domain.services import COMCAT, FIRST_DAY, NOAA, SERVICES, WORLD_BANK
 from registry.errors import FileError, InputError, ServiceError
-from registry.grids.options import GridOptions
+from registry.exposure.options import GridOptions
 from registry.ingest.sync.committing import Harvest, commit
 from registry.ingest.sync.due import Period, find_due
 from registry.ingest.sync.fetching import Fetcher
@@ -137,7 +137,7 @@ def _check_rasters(grids: GridOptions) -> None:
         return
     if missing := [option for option, value in needed.items() if not value]:
         raise InputError(f"to read ShakeMaps, sync also needs {' and '.join(missing)}")
-    from registry.grids.raster import open_raster
+    from registry.exposure.raster import open_raster
 
     for path in filter(None, grids.rasters):
         with open_raster(path):

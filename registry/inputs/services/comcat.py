@@ -1,6 +1,7 @@
 """USGS's ComCat: search it, and read an event with the exposure of its preferred product."""
 
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 
@@ -112,7 +113,8 @@ class ComCat:
         if [record.source for record in records] != [product.source]:
             raise reply.file.error(f"this is not one {product.source} product")
         (read,) = records
-        record = origin._replace(
+        record = replace(
+            origin,
             file=read.file,  # a map's cells are found by this name
             country=read.country,
             exposures=read.exposures,
@@ -140,7 +142,7 @@ class ComCat:
                 addresses += (reply.address,)
         except (FileError, ServiceError) as error:
             note = f"USGS's own estimate could not be read: {error}"
-            record = record._replace(notes=(*record.notes, note))
+            record = replace(record, notes=(*record.notes, note))
         if (deaths, usd, product.alert) == (None, None, None):
             return Exposed(record, None, addresses)
         return Exposed(record, UsgsEstimate(deaths, usd, product.alert, product.issued), addresses)

@@ -1,5 +1,7 @@
 """The country of an epicentre, which ComCat does not name."""
 
+from dataclasses import replace
+
 from registry.atlas.territory import country_at
 from registry.domain.records import EventRecord, Exposure
 
@@ -16,7 +18,7 @@ def with_nearest_country(record: EventRecord) -> EventRecord:
     note = (
         f"The product names no country, so all counts as {country}, the nearest to the epicentre."
     )
-    return record._replace(country=country, notes=(*record.notes, note))
+    return replace(record, country=country, notes=(*record.notes, note))
 
 
 def country_among_shaken(record: EventRecord) -> str | None:

@@ -1,0 +1,1 @@
+"""Judge versions and methods: backtests, the gate, and staleness."""

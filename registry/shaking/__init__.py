@@ -1,0 +1,1 @@
+"""Model the shaking of an earthquake from its position, depth and magnitude."""

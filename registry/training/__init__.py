@@ -1,0 +1,1 @@
+"""Gather a sample from the catalog, and fit it. Nothing is written."""

@@ -1,0 +1,52 @@
+"""The version that method `anchored` starts from."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from registry.db.connection import Connection
+from registry.domain.kinds import Kind
+from registry.domain.models import Model
+from registry.errors import InputError
+from registry.training.anchor_curves import anchor_curves
+from registry.training.fitted_on import FittedOn
+from registry.training.settings import ANCHORED, Settings
+from registry.versions.reading import find_version, lineage, list_versions
+
+
+class Anchor(NamedTuple):
+    model: Model
+    fitted_on: FittedOn
+
+
+def with_anchor_named(connection: Connection, kind: Kind, settings: Settings) -> Settings:
+    """The settings with the anchor's number, so that they mean the same whatever is active.
+
+    The default is never a fit of ours: refits would then count the same events again and again.
+    """
+    if settings.method != ANCHORED:
+        return settings
+    if settings.anchor is None:
+        active = find_version(connection, kind.name).model
+        ancestors = lineage(list_versions(connection, kind.name), active)
+        anchor = next(version for version in ancestors if version.catalog_revision is None)
+    else:
+        anchor = find_version(connection, settings.anchor)
+    if anchor.kind != kind.name:
+        raise InputError(f"the anchor must be a version of {kind.name}, not {anchor.model}")
+    return replace(settings, anchor=anchor.model)
+
+
+def read_anchor(connection: Connection, settings: Settings) -> Anchor | None:
+    if settings.anchor is None:
+        return None
+    model = anchor_curves(connection, settings.anchor)
+    return Anchor(model, FittedOn(connection, model))
+
+
+def warnings_on_anchor(connection: Connection, anchor: Anchor | None) -> list[str]:
+    if anchor is None or find_version(connection, anchor.model.name).catalog_revision is None:
+        return []
+    return [
+        f"the anchor {anchor.model.name} was itself fitted on this catalog, so its events count "
+        "twice; without --anchor, the fit starts from the published or imported curves"
+    ]

@@ -1,0 +1,99 @@
+"""The choices that a calibration is made with, and recorded with."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from datetime import date
+from typing import Any
+
+from registry.domain.countries import country_code
+from registry.domain.kinds import METHODS, Kind
+from registry.errors import InputError, RefusedError
+from registry.training.sampling import DEFAULT_SINCE, Selection
+
+CHOICES = {
+    "form": ("lognormal", "exponential"),
+    "norm": ("l2g", "l1", "l2", "g"),
+    "bins": ("stored", "whole"),
+    "level": ("event", "area"),
+    "other_causes": ("drop", "keep"),
+}
+ANCHORED = "anchored"
+_NOT_USED_BY = {
+    "l2g": ("anchor",),
+    "pooled": ("form", "norm", "min_events", "anchor"),
+    ANCHORED: ("form", "norm", "min_events"),
+    "bias": ("form", "anchor"),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`method` None is the kind's default. No `countries` is the world."""
+
+    method: str | None = None
+    form: str = "lognormal"
+    norm: str = "l2g"
+    bins: str = "stored"
+    level: str = "event"
+    since: date = DEFAULT_SINCE
+    until: date | None = None
+    min_events: int = 4
+    countries: tuple[str, ...] = ()
+    other_causes: str = "drop"
+    anchor: str | None = None
+    """The version that method `anchored` starts from."""
+    held_back: tuple[str, ...] = ()
+    """Countries that keep the parent's curves, because the gate would object to their new ones."""
+
+    def checked(self, kind: Kind) -> "Settings":
+        """The settings spelled out. One that the method would ignore is an error."""
+        if not kind.methods:
+            raise RefusedError(f"the {kind.name} model is not calibrated; import its parameters")
+        method = self.method or kind.methods[0]
+        for name, allowed in {"method": kind.methods, **CHOICES}.items():
+            if (value := getattr(self, name) or method) not in allowed:
+                raise InputError(
+                    f"the {name} of {kind.name} is one of {', '.join(allowed)}, not {value}"
+                )
+        for name in _NOT_USED_BY.get(method, ()):
+            if getattr(self, name) != getattr(Settings, name):
+                raise InputError(f"method {method} has no use for --{name.replace('_', '-')}")
+        if self.min_events < 2:
+            raise InputError("a curve has two parameters, so --min-events must be at least 2")
+        if self.until and self.until < self.since:
+            raise InputError(f"the period ends ({self.until}) before it starts ({self.since})")
+        codes = tuple(sorted(set(map(country_code, self.countries))))
+        return replace(self, method=method, countries=codes)
+
+    def without_unused(self, method: str) -> "Settings":
+        """For a method that stands beside another, with which the settings were given."""
+        defaults = {name: getattr(Settings, name) for name in _NOT_USED_BY.get(method, ())}
+        return replace(self, method=method, **defaults)
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(
+            level=self.level,
+            bins=self.bins,
+            since=self.since,
+            until=self.until,
+            other_causes=self.other_causes,
+            ranges=self.method == ANCHORED,
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        unused = _NOT_USED_BY.get(self.method or "", ())
+        given = {name: value for name, value in asdict(self).items() if name not in unused}
+        return {k: v.isoformat() if isinstance(v, date) else v for k, v in given.items()}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Settings":
+        unknown = sorted(stored.keys() - {field.name for field in fields(cls)})
+        if unknown or stored["method"] not in METHODS:
+            what = f"the setting {unknown[0]}" if unknown else f"the method {stored['method']}"
+            raise RefusedError(f"this software does not know {what}; install a newer loss-registry")
+        dates = {k: date.fromisoformat(stored[k]) for k in ("since", "until") if stored[k]}
+        codes = {name: tuple(stored.get(name, ())) for name in ("countries", "held_back")}
+        # Versions from before that setting were fitted on all of NOAA's tolls.
+        values: dict[str, Any] = {"other_causes": "keep", **stored, **dates, **codes}
+        return cls(**values)
