@@ -78,7 +78,7 @@ class Estimating:
         typed = [] if exposure is None else [typed_record(exposure, country)]
         with self._context.warnings() as gathered:
             found, reader = inputs(sources, gathered), self._context.reader(options, country, year)
-            reader.to_estimate = True
+            reader = replace(reader, to_estimate=True)
             modelled = [modelled_map(quake, reader.grids) for quake in quakes]
             protect_inputs(
                 [html, loss_map], [*(file.path for file in found), *reader.grids.rasters]
@@ -109,7 +109,7 @@ class Estimating:
     def _find(self, event: str, reader: InputReader, request: Request) -> "FoundEvent":
         from registry.estimation.by_id import find_event
 
-        reader.spectra = bool(request.buildings)
+        reader = replace(reader, spectra=bool(request.buildings))
         return find_event(self._context.database, event, reader)
 
     def estimate_table(

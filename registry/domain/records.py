@@ -51,6 +51,9 @@ class Loss(NamedTuple):
     value: float | None
     low: float | None = None
     high: float | None = None
+    cited_source: str | None = None
+    """Where a curator found the figure."""
+    url: str | None = None
 
 
 _Part = TypeVar("_Part", Exposure, SpectralExposure, Loss)

@@ -1,7 +1,7 @@
 """Estimate all that the user named. An input that fails does not stop the others."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from registry.db.connection import Database
@@ -49,16 +49,18 @@ def estimate_all(
     # meanwhile cannot change them.
     with database.reading() as connection:
         versions = choose_versions(connection, request)
-    reader.spectra = any(version.kind == ANALYTICAL.name for version in versions)
+    reader = replace(reader, spectra=any(version.kind == ANALYTICAL.name for version in versions))
     records, failures = list[EventRecord](), list[InputError | Problem]()
     maps: dict[str, Overlay] = {}
     for given in track(without_companions(inputs, warnings), "Reading files", progress):
         try:
-            records += _records(reader, given, warnings)
+            found, overlays = _records(reader, given, warnings)
         except InputError as error:
             failures.append(error)
+            continue
+        records += found
         if keep_maps:
-            maps |= {cells.record.file: cells for cells in reader.overlays}
+            maps |= {cells.record.file: cells for cells in overlays}
     warnings += divided_events(records)
     problems: list[Problem] = []
     ready = []
@@ -74,15 +76,18 @@ def estimate_all(
     return Batch(estimator.estimates(), kept, estimator.models, [*failures, *problems])
 
 
-def _records(reader: InputReader, given: Input, warnings: list[str]) -> list[EventRecord]:
+def _records(
+    reader: InputReader, given: Input, warnings: list[str]
+) -> tuple[list[EventRecord], list["Overlay"]]:
     if isinstance(given, EventRecord):
-        return [given]
+        return [given], []
     if isinstance(given, ShakingMap):
-        return [reader.expose(given)]
+        laid = reader.expose(given)
+        return [laid.record], [laid]
     file = given.read() if isinstance(given, Location) else given
-    reading = reader.read(file)
+    reading, overlays = reader.read_with_maps(file)
     warnings += reading.warnings
     if not (events := [event for part in reading.parts for event in part.events]):
         formats = ", ".join(dict.fromkeys(part.format for part in reading.parts))
         raise file.error(f"this format ({formats}) holds no exposure to estimate from")
-    return events
+    return events, overlays

@@ -102,7 +102,7 @@ class Intake:
                 source_ids=merged(stored, origin).source_ids
             )
         exposures = [_compact(event, record.source, part) for part in self._exposures(record)]
-        losses = [LossFact(event, record.source, *loss) for loss in record.losses]
+        losses = [LossFact(event, record.source, *loss[:6]) for loss in record.losses]
 
         facts: list[EventFact] = [origin, *exposures, *losses]
         if record.source == CURATOR and known:

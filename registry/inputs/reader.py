@@ -1,7 +1,7 @@
 """Read what the user named, maps of shaking included. Loading and estimating both start here."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from registry.domain.records import EventRecord
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _MAP = "map of shaking"
 
 
-@dataclass
+@dataclass(frozen=True)
 class InputReader:
     growth: Callable[[Collection[str]], list[Growth]]
     """Looks up the growth rates of some countries."""
@@ -31,34 +31,35 @@ class InputReader:
     spectra: bool = False
     to_estimate: bool = False
     """A map is then read for its towns too, and needs no population raster."""
-    overlays: list["Overlay"] = field(default_factory=list)
-    """The cells of the maps in the input that was read last."""
 
     def read(self, file: InputFile) -> Reading:
-        self.overlays = []
-        if maps := read_raster_archive(file, self.grids):
-            return Reading([file], [Contents(_MAP, [self.expose(shaking) for shaking in maps])])
-        reading = read_contents(file, self.options, self._read_map)
-        for part in reading.parts if self.grids.time else ():
-            part.events = [event if event.time else self._dated(event) for event in part.events]
+        reading, _ = self.read_with_maps(file)
         return reading
 
-    def _dated(self, event: EventRecord) -> EventRecord:
-        """A PAGER product without its event.json is named and timed as a raster is."""
-        given = self.grids
-        return replace(
-            event, event_id=given.event_id or event.event_id, time=given.utc_time, notes=()
-        )
+    def read_with_maps(self, file: InputFile) -> tuple[Reading, list["Overlay"]]:
+        """What the file says, and the cells of each map of shaking in it."""
+        if maps := read_raster_archive(file, self.grids):
+            overlays = [self.expose(shaking) for shaking in maps]
+            return Reading([file], [Contents(_MAP, [laid.record for laid in overlays])]), overlays
+        overlays = []
 
-    def _read_map(self, file: InputFile) -> Contents | None:
-        shaking = read_map(file, self.grids)
-        return Contents(_MAP, [self.expose(shaking)]) if shaking else None
+        def read_one_map(member: InputFile) -> Contents | None:
+            if (shaking := read_map(member, self.grids)) is None:
+                return None
+            overlays.append(self.expose(shaking))
+            return Contents(_MAP, [overlays[-1].record])
 
-    def expose(self, shaking: ShakingMap) -> EventRecord:
-        """The map's earthquake, with the people that it shook."""
+        reading = read_contents(file, self.options, read_one_map)
+        if self.grids.time:
+            for part in reading.parts:
+                part.events = [event if event.time else self._dated(event) for event in part.events]
+        return reading, overlays
+
+    def expose(self, shaking: ShakingMap) -> "Overlay":
+        """The map, laid on the people that it shook."""
         from registry.exposure.overlay import overlay
 
-        cells = overlay(
+        return overlay(
             shaking,
             self.grids,
             self.growth,
@@ -67,5 +68,10 @@ class InputReader:
             spectra=self.spectra,
             to_estimate=self.to_estimate,
         )
-        self.overlays.append(cells)
-        return cells.record
+
+    def _dated(self, event: EventRecord) -> EventRecord:
+        """A PAGER product without its event.json is named and timed as a raster is."""
+        given = self.grids
+        return replace(
+            event, event_id=given.event_id or event.event_id, time=given.utc_time, notes=()
+        )

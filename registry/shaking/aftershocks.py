@@ -1,0 +1,58 @@
+"""Which earthquakes are aftershocks, and of which main shock."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Protocol
+
+from registry.domain.cells import EARTH_RADIUS_KM
+from registry.domain.proximity import degrees_apart
+from registry.shaking.attenuation import rupture_length
+
+WINDOW = timedelta(days=30)
+SAME_EARTHQUAKE = timedelta(minutes=2)
+"""An origin so shortly before may be the same earthquake, as another network located it."""
+_LEAST_REACH_KM = 60.0
+_REACH_IN_RUPTURE_LENGTHS = 1.2
+
+
+class Shock(Protocol):
+    @property
+    def time(self) -> datetime | None: ...
+    @property
+    def latitude(self) -> float | None: ...
+    @property
+    def longitude(self) -> float | None: ...
+    @property
+    def magnitude(self) -> float | None: ...
+
+
+def main_shocks(shocks: Sequence[Shock]) -> list[int | None]:
+    """Gives for each shock the index of the largest one that it follows, or None.
+
+    An aftershock follows an earthquake that is at least as large, within 30 days, and within 60 km
+    or 1.2 of that one's rupture lengths. A shock that lacks a time, a position or a magnitude is
+    neither an aftershock nor a main shock.
+    """
+    timeline = sorted(
+        (shock.time, at, shock.magnitude)
+        for at, shock in enumerate(shocks)
+        if shock.time and shock.magnitude is not None
+    )
+    times = [time for time, _, _ in timeline]
+    found: list[int | None] = [None] * len(shocks)
+    for time, at, magnitude in timeline:
+        first = bisect_left(times, time - WINDOW)
+        last = bisect_left(times, time - SAME_EARTHQUAKE)
+        largest = magnitude
+        for _, earlier, its_magnitude in timeline[first:last]:
+            if its_magnitude >= largest and _reaches(shocks[earlier], its_magnitude, shocks[at]):
+                found[at], largest = earlier, its_magnitude
+    return found
+
+
+def _reaches(main: Shock, magnitude: float, other: Shock) -> bool:
+    degrees = degrees_apart(main, other)
+    reach = max(_LEAST_REACH_KM, _REACH_IN_RUPTURE_LENGTHS * rupture_length(magnitude))
+    return degrees is not None and math.radians(degrees) * EARTH_RADIUS_KM <= reach
