@@ -10,8 +10,9 @@ import rasterio
 
 from registry.domain.cells import Cells
 from registry.errors import InputError
-from registry.inputs.epicentre import Earthquake
-from registry.shaking.attenuation import ADDED_ZETAS, SCATTER, mean_intensity, source_depth
+from registry.shaking.earthquake import Earthquake
+from registry.shaking.profile import profile_of
+from registry.shaking.scatter import ADDED_ZETAS, SCATTER
 from tests.exposure.rasters import write_raster
 
 AQUILA = "estimate --epicentre 42.35,13.38 --magnitude 6.3 --time 2009-04-06T01:32Z"
@@ -46,7 +47,7 @@ def test_people_are_spread_about_the_mean_and_the_range_is_wider(registry, tmp_p
         population_year=2020,
     )
     steps, counts = np.array(list(found.exposure["IT"].items())).T
-    (mean,) = mean_intensity(6.5, source_depth(8), np.array([111.195 * 20 / 120]))
+    mean = profile_of(Earthquake(42, 13, 6.5, 8)).at(111.195 * 20 / 120).item()
     assert counts.sum() == pytest.approx(1e6)
     assert np.average(steps, weights=counts) == pytest.approx(mean, abs=0.04)
     normal = NormalDist(mean, SCATTER)
