@@ -1,17 +1,15 @@
 """Estimate a whole DataFrame at once, with no Python work for each row."""
 
 import math
-from collections.abc import Collection
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from registry.arrays import Floats, Ints, reuse_scratch_memory
+from registry.arrays import Floats, Ints
 from registry.catalog.reference import GdpSeries
 from registry.db.connection import Database
-from registry.domain.countries import countries, find_country, stand_ins, unknown_country
+from registry.domain.countries import find_country, stand_ins, unknown_country
 from registry.domain.kinds import ECONOMIC, FATALITY
 from registry.domain.models import Model
 from registry.domain.us_regions import US_CODES, US_PARTS, us_region
@@ -29,8 +27,6 @@ from registry.formats.table.layouts import Layout, name_columns
 from registry.loss.alerts import ALERTS, RANGE_NAMES
 
 _NAME = "DataFrame"
-_WORTH_READING_AHEAD = 20_000
-"""So many rows take longer to check than every country's figures take to read."""
 _LAYOUT = Layout(
     curator.LAYOUT.format,
     ("country",),
@@ -52,42 +48,29 @@ def estimate_frame(
     table = Table(_NAME, range(2, len(frame) + 2), ReadOptions(), warnings)
     columns: list[Any] = [_cells(column) for _, column in frame.items()]
     name_columns(table, _LAYOUT, [str(name) for name in frame.columns], columns)
-    reuse_scratch_memory()
-    # NumPy and the database both let another thread run while they work.
-    with ThreadPoolExecutor(1) as helper:
-        large = len(table) >= _WORTH_READING_AHEAD
-        ahead = helper.submit(_stored, database, request, countries()) if large else None
-        rows, first = _rows(table, request)
-        fatality, economic, series, rounded = (
-            ahead.result() if ahead else _stored(database, request, rows.countries)
-        )
-        in_half_steps = _countries_in_half_steps(rows) if rounded else []
-        for model in (fatality, economic):
-            warnings += model.stand_in_notes(rows.countries)
-            warnings += rounded.warnings(model, in_half_steps) if in_half_steps else []
-        deaths = helper.submit(_columns, fatality, rows)
-        dollars = _columns(economic, rows, request.gdp or _gdp_per_capita(table, rows, series))
+    rows, first = _rows(table, request)
+    with database.reading() as connection:
+        versions = sorted(choose_versions(connection, request), key=lambda version: version.kind)
+        if [version.kind for version in versions] != [ECONOMIC.name, FATALITY.name]:
+            raise InputError("a table takes one version of each empirical kind; use `estimate`")
+        economic, fatality = read_models(connection, versions, rows.countries)
+        series = GdpSeries.current(connection, rows.countries)
+        rounded = RoundedVersions(connection)
+    in_half_steps = _countries_in_half_steps(rows) if rounded else []
+    for model in (fatality, economic):
+        warnings += model.stand_in_notes(rows.countries)
+        if in_half_steps:
+            warnings += rounded.warnings(model, in_half_steps)
     result: dict[str, Any] = {
         name: frame[table.headers[name]].array[first]
         for name in ("event_id", "area")
         if name in table
     }
-    result |= deaths.result() | dollars
+    result |= _columns(fatality, rows)
+    result |= _columns(economic, rows, request.gdp or _gdp_per_capita(table, rows, series))
     levels = [result[f"{kind.name}_alert"].codes for kind in (FATALITY, ECONOMIC)]
     result["alert"] = _alerts(np.maximum(*levels))
     return pd.DataFrame(result, index=index[first], copy=False)
-
-
-def _stored(
-    database: Database, request: Request, codes: Collection[str]
-) -> tuple[Model, Model, GdpSeries, RoundedVersions]:
-    """The fatality version, the economic version and the GDP of these countries."""
-    with database.reading() as connection:
-        versions = sorted(choose_versions(connection, request), key=lambda version: version.kind)
-        if [version.kind for version in versions] != [ECONOMIC.name, FATALITY.name]:
-            raise InputError("a table takes one version of each empirical kind; use `estimate`")
-        economic, fatality = read_models(connection, versions, codes)
-        return fatality, economic, GdpSeries.current(connection, codes), RoundedVersions(connection)
 
 
 def _countries_in_half_steps(rows: Rows) -> list[str]:
@@ -160,12 +143,12 @@ def _countries(table: Table, column: str, codes: list[str], *, required: bool) -
     codes += [code for code in dict.fromkeys(found) if code and code not in codes]
     places = np.array([codes.index(code) if code else NO_COUNTRY for code in found])[given]
     blank = "a value is needed (pandas reads Namibia's NA as missing: keep_default_na=False)"
-    causes = [
-        unknown_country(t) if t and not c else blank for t, c in zip(texts, found, strict=True)
-    ]
-    faulty = (places == NO_COUNTRY) & (required | np.array([bool(text) for text in texts])[given])
-    for row in np.flatnonzero(faulty).tolist():
-        table.report(row, column, causes[given[row]])
+    causes = {text: unknown_country(text) for text in texts if text and not find_country(text)}
+    if required:
+        causes[""] = blank
+    faulty = np.array([text in causes for text in texts])
+    for row in np.flatnonzero(faulty[given]).tolist():
+        table.report(row, column, causes[texts[given[row]]])
     return np.asarray(places)
 
 

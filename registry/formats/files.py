@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import io
 import os
+import secrets
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
@@ -94,7 +95,8 @@ def _damage_reported(file: InputFile) -> Iterator[None]:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path that takes `path`'s place on success, so that nothing is half-written."""
-    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    # Not from `tempfile`, whose files only their owner can read.
+    scratch = path.with_name(f".{path.name}.{secrets.token_hex(6)}.part")
     try:
         scratch.touch()
         yield scratch

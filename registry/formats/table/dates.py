@@ -1,7 +1,6 @@
 """Times as people and spreadsheets write them. A time with no zone is UTC."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
@@ -44,7 +43,7 @@ def parse_time(cell: Cell, order: str | None = None) -> datetime:
         raise
     except AmbiguousZoneError as error:
         raise ValueError(f"{error}; write the offset in its place") from None
-    except (ValueError, ArithmeticError, Warning):
+    except (ValueError, ArithmeticError):
         cause = f"{cell_text(cell)!r} is not a date and time such as 2010-04-03T14:30:00+02:00"
         raise ValueError(cause) from None
     if not 100 <= moment.year < 9000:
@@ -146,12 +145,8 @@ def _parse_words(text: str) -> datetime:
         # Checked here, since dateutil would swap a 13th month with the day.
         text = f"{date(*map(int, match.groups()[:3]))}{match[4]}"
     text = text.replace("utc", "UTC").replace("gmt", "GMT")
-    with warnings.catch_warnings(action="error"):
-        # A part that is missing shows as a difference between two defaults.
-        one, other = (
-            parser.parse(text, default=default, tzinfos=only_utc)
-            for default in (datetime(2000, 1, 1), datetime(2004, 3, 3))
-        )
-    if one != other:
+    # A part that is missing shows as a difference between two defaults.
+    moment = parser.parse(text, default=datetime(2000, 1, 1), tzinfos=only_utc)
+    if moment != parser.parse(text, default=datetime(2004, 3, 3), tzinfos=only_utc):
         raise ValueError(text)
-    return one
+    return moment
