@@ -48,7 +48,7 @@ def sync(sources: tuple[str, ...], format: str, **given: Any) -> None:
       lossreg sync
       lossreg sync comcat --since 2024 --dry-run
     """
-    from registry.ingest.sync.syncing import SyncError
+    from registry.ingest.sync.results import SyncError
 
     try:
         result = options.open_registry().sync(*sources, **given)

@@ -31,7 +31,9 @@ class Syncing:
 
         If a source is down, the others are still saved, and the SyncError holds the result.
         """
-        from registry.ingest.sync.syncing import SyncRequest, sync
+        from registry.ingest.sync.results import SyncRequest
+        from registry.ingest.sync.source import Run
+        from registry.ingest.sync.syncing import sync
 
         request = SyncRequest(
             sources=sources,
@@ -45,6 +47,12 @@ class Syncing:
         rasters = InputOptions(
             population=population, population_year=population_year, country_grid=country_grid
         )
-        reader = self._context.reader(rasters, None, None)
         with self._context.warnings() as gathered:
-            return sync(self._context.database, reader, request, gathered, self._context.progress)
+            run = Run(
+                database=self._context.database,
+                reader=self._context.reader(rasters, None, None),
+                request=request,
+                progress=self._context.progress,
+                warnings=gathered,
+            )
+            return sync(run)

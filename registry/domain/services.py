@@ -16,15 +16,46 @@ LEAST_MMI = 4.5
 class Service(NamedTuple):
     name: str
     title: str
-    variable: str
-    """The environment variable that can give another address."""
     default_url: str
+    noun: str
+    """What it lists."""
+    table: str
+    """The table of the catalog that shows how recent its figures are."""
+    labels: tuple[str, ...]
+    """The sources under which the catalog stores its figures."""
+    has_period: bool = True
+    """If not, it is always read in full."""
+
+    @property
+    def variable(self) -> str:
+        """The environment variable that can give another address."""
+        return f"LOSSREG_{self.name.upper().replace('-', '_')}_URL"
 
 
-COMCAT = Service("comcat", "ComCat", "LOSSREG_COMCAT_URL", "https://earthquake.usgs.gov")
-NOAA = Service("noaa", "NOAA", "LOSSREG_NOAA_URL", "https://www.ngdc.noaa.gov")
+COMCAT = Service(
+    name="comcat",
+    title="ComCat",
+    default_url="https://earthquake.usgs.gov",
+    noun="event",
+    table="origin",
+    labels=("pager", "shakemap"),
+)
+NOAA = Service(
+    name="noaa",
+    title="NOAA",
+    default_url="https://www.ngdc.noaa.gov",
+    noun="row",
+    table="report",
+    labels=("noaa",),
+)
 WORLD_BANK = Service(
-    "world-bank", "World Bank", "LOSSREG_WORLD_BANK_URL", "https://api.worldbank.org"
+    name="world-bank",
+    title="World Bank",
+    default_url="https://api.worldbank.org",
+    noun="figure",
+    table="gdp",
+    labels=("world-bank",),
+    has_period=False,
 )
 SERVICES = {service.name: service for service in (COMCAT, NOAA, WORLD_BANK)}
 

@@ -7,6 +7,8 @@ from datetime import UTC, date, datetime
 import pytest
 
 from registry import DatabaseError, InputError, Registry
+from registry.domain.services import SERVICES, WORLD_BANK
+from registry.ingest.sync.sources import SOURCES
 from tests.exposure.rasters import SHAKEMAP_3, SHAKEMAP_4, italy_population, write_raster
 from tests.services.world import IN_ITALY
 from tests.support import SAMPLES
@@ -43,6 +45,15 @@ def test_a_first_run_reads_all_three_into_one_revision(world, lossreg, events, e
         "for events since 2008-01-01; its latest figure in the catalog is for 2020-03-01." in status
     )
     assert "(within a day); its latest figure in the catalog is for 2023." in status
+
+
+def test_a_service_with_no_reader_is_never_taken_for_another(world, sync, monkeypatch):
+    assert list(SOURCES) == list(SERVICES.values())
+    monkeypatch.setitem(SERVICES, "imf", WORLD_BANK._replace(name="imf"))
+    monkeypatch.setenv("LOSSREG_IMF_URL", world.url)
+    with pytest.raises(KeyError, match="imf"):
+        sync("imf")
+    assert not world.requests
 
 
 def test_nothing_new_is_one_request_and_no_revision(world, sync, registry):

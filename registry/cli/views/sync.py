@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from registry.cli.output import printable
 from registry.cli.views import catalog
 from registry.display import counted, listed
-from registry.domain.services import COMCAT, LEAST_MMI, NOAA, SERVICES
+from registry.domain.services import COMCAT, LEAST_MMI, SERVICES
 
 if TYPE_CHECKING:
     from registry.ingest.sync.results import SourceResult, SyncResult
@@ -25,18 +25,17 @@ def synced(result: "SyncResult") -> Iterator[str]:
 
 
 def _source(source: "SourceResult") -> Iterator[str]:
-    title = SERVICES[source.source].title
+    service = SERVICES[source.source]
+    title, found = service.title, counted(source.listed, service.noun)
     if source.since:
         title += f", {catalog.period(source.since, source.until)}"
     if source.failure:
         yield f"{title}: broke off{f' after {source.read:,} events' if source.read else ''}."
-    elif source.source == COMCAT.name:
-        events = counted(source.listed, "event")
+    elif service is COMCAT:
         read = f"{source.read:,} read in this run"
-        yield f"{title}: {events} of intensity {LEAST_MMI} or more; {read}."
+        yield f"{title}: {found} of intensity {LEAST_MMI} or more; {read}."
     else:
-        noun = "row" if source.source == NOAA.name else "figure"
-        yield f"{title}: {counted(source.listed, noun)}."
+        yield f"{title}: {found}."
     if source.needing_rasters:
         yield (
             f"  Left for a run with --population: "

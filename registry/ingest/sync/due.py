@@ -1,24 +1,17 @@
 """Which of ComCat's events are new or revised, and so have to be read."""
 
 from collections.abc import Collection, Sequence
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from registry.errors import ServiceError
 from registry.ingest.sync.ledger import Entry, Ledger, State
+from registry.ingest.sync.source import Period
 from registry.inputs.services.comcat_events import Summary
 
 _RECHECK = timedelta(days=30)
 """For an event that has fallen out of the search, which no longer tells of its revisions."""
 _MOST_MISSING = 100
-
-
-class Period(NamedTuple):
-    since: date
-    until: date | None
-
-    def holds(self, moment: datetime) -> bool:
-        return self.since <= moment.astimezone(UTC).date() <= (self.until or date.max)
 
 
 class Due(NamedTuple):

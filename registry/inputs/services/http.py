@@ -85,7 +85,7 @@ class Client:
             raise InputError(f"{service.variable} must be an http or https address")
         self._scheme, self._netloc = parts.scheme, parts.netloc.rpartition("@")[2]
         self.url = f"{self._scheme}://{self._netloc}{parts.path.rstrip('/')}"
-        self.requests, self._source = 0, service.name
+        self.service, self.requests = service, 0
         self._interval = 60 / requests_per_minute if requests_per_minute else 0.0
         self._not_before = 0.0
         self._session = _Session()
@@ -113,7 +113,7 @@ class Client:
             elif answer[:100].lstrip().lower().startswith((b"<!doctype html", b"<html")):
                 raise UnavailableError(f"{url}: the reply is a web page, not data")
             else:
-                return Reply(self._source, InputFile(url, answer), asked_at)
+                return Reply(self.service.name, InputFile(url, answer), asked_at)
         raise ServiceError(f"{first}: more than {_MOST_REDIRECTS} redirects")
 
     def _own(self, address: str, base: str) -> str:
