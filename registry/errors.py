@@ -1,13 +1,41 @@
 """Every refusal that the registry can give. Each message is written for the user."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 _PROBLEMS_SHOWN = 20
+# A user's quoted text and a command to type are matched too, so that they are passed over whole.
+_OPTION = re.compile(
+    r"(?<!\w)'.*?'(?!\w)|`.*?`|lossreg .*|(?<![\w/-])--(?P<option>[a-z]+(?:-[a-z0-9]+)*)"
+)
+
+
+def respelled(text: str, spell: Callable[[str], str]) -> str:
+    """Messages name an option by its flag; this puts `spell(name)` in each flag's place.
+
+    >>> respelled("--population-year has no use with '--x'", "{}=".format)
+    "population_year= has no use with '--x'"
+    """
+
+    def replacement(match: re.Match[str]) -> str:
+        return spell(match["option"].replace("-", "_")) if match["option"] else match[0]
+
+    return _OPTION.sub(replacement, text)
 
 
 class RegistryError(Exception):
     """Base of all errors that the registry raises on purpose."""
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The options that the message names, as `population_year` for --population-year."""
+        flags = [match["option"] for match in _OPTION.finditer(str(self)) if match["option"]]
+        return tuple(dict.fromkeys(flag.replace("-", "_") for flag in flags))
+
+    def spelled(self, spell: Callable[[str], str]) -> str:
+        """The message, with each of `options` written as `spell` gives it."""
+        return respelled(str(self), spell)
 
 
 class InputError(RegistryError):

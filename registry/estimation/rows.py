@@ -153,7 +153,7 @@ class Rows:
         )
         return Totals(
             median=median,
-            alert=alert_level(median / unit),
+            alert=alert_level(median / unit, model.kind.unit.alert_edges),
             zeta=spread.zeta,
             zeta_below=spread.zeta_below,
             p10=spread.p10 * unit,

@@ -1,32 +1,35 @@
 """From an estimate to probabilities and an alert. Losses are in deaths or million USD."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from registry.arrays import Floats, Ints, normal_cdf
+from registry.display import ALERT_EDGES as ALERT_EDGES
 from registry.domain.curves import SMALLEST_MEDIAN
 
 RANGE_EDGES = (1, 10, 100, 1_000, 10_000, 100_000)
 RANGE_NAMES = tuple(f"p_{edge}" for edge in (0, *RANGE_EDGES))
 """As columns: each range is named for its lower edge."""
-ALERT_EDGES = (1, 100, 1_000)
 ALERTS = ("green", "yellow", "orange", "red")
 
 FEW_EXPOSED = 10_000
 FEW_EXPOSED_ZETA = 0.3
 
-_Z90 = 1.2815515655446004
+Z90 = 1.2815515655446004
+"""The standard normal's 90th percentile."""
+_TINY = np.finfo(np.float64).tiny
 
 
-def alert_level(loss: ArrayLike) -> Ints:
+def alert_level(loss: ArrayLike, edges: Sequence[float] = ALERT_EDGES) -> Ints:
     """The index into ALERTS for each loss.
 
     >>> [ALERTS[level] for level in alert_level([0.9, 1, 100, 1000])]
     ['green', 'yellow', 'orange', 'red']
     """
-    return np.asarray(np.searchsorted(ALERT_EDGES, np.asarray(loss), side="right"))
+    return np.asarray(np.searchsorted(edges, np.asarray(loss), side="right"))
 
 
 @dataclass(frozen=True)
@@ -44,15 +47,15 @@ class Forecast:
 
     @property
     def p10(self) -> Floats:
-        return self.median * np.exp(-_Z90 * self.zeta_below)
+        return self.median * np.exp(-Z90 * self.zeta_below)
 
     @property
     def p90(self) -> Floats:
-        return self.median * np.exp(_Z90 * self.zeta)
+        return self.median * np.exp(Z90 * self.zeta)
 
     def below(self, edges: ArrayLike) -> Floats:
         """P(loss < edge), events by edges."""
-        return np.moveaxis(normal_cdf(self._distance(edges)), 0, -1)
+        return normal_cdf(self._distance(edges))
 
     def probabilities(self) -> Floats:
         """The seven ranges' probabilities: Jaiswal and Wald 2011, equation 13.
@@ -60,22 +63,19 @@ class Forecast:
         >>> forecast(205, zeta=1.2, exposed=1e6).probabilities().round(3).tolist()
         [0.0, 0.006, 0.269, 0.632, 0.093, 0.001, 0.0]
         """
-        # Differences of tails, not of values near 1, so that small probabilities keep their digits.
-        z = self._distance(RANGE_EDGES)
-        tails = np.copysign(normal_cdf(-np.abs(z)), z)
-        above = ~np.signbit(z)
-        ranges = np.zeros((len(z) + 1, *z.shape[1:]))
-        ranges[0], ranges[1:-1], ranges[-1] = above[0], above[1:] > above[:-1], ~above[-1]
-        ranges[:-1] -= tails
-        ranges[1:] += tails
-        return np.moveaxis(ranges, 0, -1)
+        z = self._distance((0, *RANGE_EDGES, np.inf))
+        below, above = normal_cdf(z), normal_cdf(-z)
+        # Each range is a difference in its nearer tail, so that small ones keep their digits.
+        return np.where(z[..., :-1] > 0, -np.diff(above), np.diff(below))
 
     def _distance(self, edges: ArrayLike) -> Floats:
-        """In units of ζ, edges by events: so each edge's figures lie together in memory."""
+        """From the median to each edge in units of ζ, events by edges."""
+        median, zeta, zeta_below = (
+            np.expand_dims(values, -1) for values in (self.median, self.zeta, self.zeta_below)
+        )
         with np.errstate(divide="ignore"):
-            logs = np.subtract.outer(np.log(edges), np.log(self.median))
-        zeta = self.zeta if self.lopsided is None else np.where(logs < 0, self.lopsided, self.zeta)
-        return np.asarray(logs / zeta)
+            logs = np.log(edges) - np.log(np.maximum(median, _TINY))
+        return np.asarray(logs / np.where(logs < 0, zeta_below, zeta))
 
 
 def forecast(
@@ -102,4 +102,4 @@ def forecast(
 
 def centre(p90: float, zeta: float) -> float:
     """The median of the distribution that has these. It lies above a small estimate."""
-    return p90 * float(np.exp(-_Z90 * zeta))
+    return p90 * float(np.exp(-Z90 * zeta))

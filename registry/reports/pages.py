@@ -1,5 +1,6 @@
-"""Render a template to one self-contained file. Every value is escaped."""
+"""Render a template to one self-contained page. Every value is escaped."""
 
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
@@ -8,8 +9,19 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from registry import display
 from registry.formats.files import write_file
 
+_FILTERS = ("dollars", "factor", "figure", "intensity", "listed", "parameters", "people")
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(**values)
+
 
 def write_page(path: Path, template: str, **values: object) -> None:
+    write_file(path, render(template, **values))
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("registry.reports"),
         autoescape=True,
@@ -17,7 +29,6 @@ def write_page(path: Path, template: str, **values: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for name in ("dollars", "factor", "figure", "intensity", "listed", "parameters", "people"):
-        environment.filters[name] = getattr(display, name)
-    software = f"loss-registry {version('loss-registry')}"
-    write_file(path, environment.get_template(template).render(software=software, **values))
+    environment.filters |= {name: getattr(display, name) for name in _FILTERS}
+    environment.globals["software"] = f"loss-registry {version('loss-registry')}"
+    return environment

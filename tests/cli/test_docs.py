@@ -29,7 +29,7 @@ def words(text):
 
 
 @pytest.mark.parametrize("page", pages_with("console"))
-def test_commands_print_the_lines_shown(lossreg, page):
+def test_commands_print_the_lines_shown_in_order(lossreg, page):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "LOSSREG_DATABASE_URL": lossreg.url}
     transcript = "".join(blocks(page, "console"))
@@ -41,8 +41,9 @@ def test_commands_print_the_lines_shown(lossreg, page):
         else:
             script = typed.replace("\n> ", "\n")
             printed = subprocess.check_output(script, shell=True, env=environment, text=True)
-        missing = set(words(shown)) - {"...", "", *words(printed)}
-        assert not missing, f"{typed}{printed}"
+        remaining = iter(words(printed))
+        for line in words(shown):
+            assert line in ("...", "") or line in remaining, f"{line}\n{typed}{printed}"
 
 
 @pytest.mark.parametrize("page", pages_with("sh"))
