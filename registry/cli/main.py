@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from registry.cli.output import printable
+from registry.cli.repeats import check_repeats
 from registry.errors import RegistryError
 
 _COMMANDS = (
@@ -42,7 +43,10 @@ class _Commands(click.Group):
         unknown = name not in _COMMANDS and not name.startswith("-")
         if unknown and not ctx.resilient_parsing and (meant := self._meant_by(ctx, name)):
             ctx.fail(f"No such command {name!r}. Did you mean {' or '.join(map(repr, meant))}?")
-        return super().resolve_command(ctx, args)
+        name_found, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            check_repeats(ctx, command, rest)
+        return name_found, command, rest
 
     def _meant_by(self, ctx: click.Context, name: str) -> list[str]:
         """Subcommands of that name, or else the command that is spelled most like it."""
