@@ -8,7 +8,7 @@ from typing import Protocol
 
 from registry.domain.cells import EARTH_RADIUS_KM
 from registry.domain.proximity import degrees_apart
-from registry.shaking.attenuation import rupture_length
+from registry.shaking.ruptures import rupture_length
 
 WINDOW = timedelta(days=30)
 SAME_EARTHQUAKE = timedelta(minutes=2)
