@@ -31,21 +31,26 @@ def initialise(database: Database) -> Setup:
     from registry.ingest.seeding import load_reference_figures
     from registry.versions.exchange import publish
 
-    def seed(connection: Connection) -> tuple[bool, tuple[str, ...]]:
+    created = False
+
+    def seed(connection: Connection) -> None:
+        nonlocal created
         connection.execute("SELECT catalog.take_turn(), model.take_turn()")
-        if created := not latest_revision(connection):
+        created = not latest_revision(connection)
+        if created:
             load_reference_figures(connection)
         publish(connection)
-        return created, tuple(v.model for v in list_versions(connection) if v.active)
 
-    seeded = []
-    done = upgrade(database, then=lambda connection: seeded.append(seed(connection)))
-    return Setup(database.address.url, done.after, *seeded[0], done.administrator_sql)
+    done = upgrade(database, then=seed)
+    with database.reading() as connection:
+        active = tuple(version.model for version in list_versions(connection) if version.active)
+    return Setup(database.address.url, done.after, created, active, done.administrator_sql)
 
 
 class Operations:
     def __init__(self, context: Context) -> None:
-        self._context, self._database = context, context.database
+        self._context = context
+        self._database = context.database
 
     def url(self) -> str:
         """A libpq URL, without the password. The embedded server is started, so that it works."""

@@ -116,8 +116,8 @@ def _shares_sessions(database: Database) -> bool:
             return False  # a pooler makes up the id that it tells its clients
         with database.connect() as second:
             seen = [(session(first), session(second)) for _ in range(3)]
-    firsts, seconds = map(set, zip(*seen, strict=True))
-    return len(firsts) > 1 or len(seconds) > 1 or firsts == seconds
+    # With sessions of their own, the two always see the same two ids.
+    return len(set(seen)) > 1 or seen[0][0] == seen[0][1]
 
 
 def _refuse_overwriting(connection: Connection, installed: bool) -> None:

@@ -3,14 +3,15 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import psycopg
 from psycopg import IsolationLevel, errors
 from psycopg.types.json import set_json_dumps
+from psycopg_pool import ConnectionPool
 
 from registry.db.address import Address
 from registry.db.embedded import EmbeddedServer
@@ -22,14 +23,19 @@ Connection = psycopg.Connection[tuple[Any, ...]]
 URL_VARIABLE = "LOSSREG_DATABASE_URL"
 _OLDEST_SERVER = 15
 _CONNECT_TIMEOUT_SECONDS = "10"
+_POOL_WAIT_SECONDS = 1.0
+# A pool retries at ever longer intervals. Once it gives up, the next call makes it start afresh.
+_POOL_RETRY_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
 class Database:
-    """A server of the user's, or the embedded one. Each transaction has its own connection."""
+    """A server of the user's, or the embedded one. Threads can share it."""
 
     address: Address
     embedded: EmbeddedServer | None = None
+    pool: ConnectionPool[Connection] | None = None
+    """Without one, each transaction opens a connection."""
 
     @classmethod
     def find(cls, url: str | None = None) -> "Database":
@@ -42,15 +48,29 @@ class Database:
         return cls(server.address, server)
 
     @contextmanager
+    def pooled(self, size: int) -> Iterator["Database"]:
+        """The same database, with up to `size` connections kept open between transactions."""
+        if size < 1:
+            raise InputError(f"a pool holds at least one connection, not {size}")
+        self.connect().close()  # starts the embedded server, and refuses a server that is too old
+        with ConnectionPool[Connection](
+            self.address.conninfo,
+            kwargs=self._options(),
+            configure=_configure,
+            min_size=0,
+            max_size=size,
+            timeout=_POOL_WAIT_SECONDS,
+            reconnect_timeout=_POOL_RETRY_SECONDS,
+        ) as pool:
+            yield replace(self, pool=pool)
+
+    @contextmanager
     def reading(self) -> Iterator[Connection]:
         """One consistent, read-only view. It blocks nobody.
 
         The schema may be newer than we know: read only `api`, or call `refuse_newer` first.
         """
-        with plain_errors(), self.connect() as connection:
-            connection.isolation_level = IsolationLevel.REPEATABLE_READ
-            connection.read_only = True
-            begin(connection)
+        with self.transaction(read_only=True) as connection:
             require_readable(connection)
             yield connection
 
@@ -66,13 +86,34 @@ class Database:
             yield connection
 
     @contextmanager
-    def transaction(self) -> Iterator[Connection]:
+    def transaction(self, *, read_only: bool = False) -> Iterator[Connection]:
         """A transaction on a database that may hold no registry."""
-        with plain_errors(), self.connect() as connection:
-            begin(connection)
+        with plain_errors(), ExitStack() as stack:
+            connection = self._begin_in_pool(stack, read_only)
+            if connection is None:
+                connection = stack.enter_context(self.connect())
+                begin(connection, read_only=read_only)
             yield connection
 
+    def _begin_in_pool(self, stack: ExitStack, read_only: bool) -> Connection | None:
+        """Give None if the pool is busy or closed, or has lost the server.
+
+        The caller then connects by itself. So nested transactions cannot starve each other, the
+        embedded server is started again, and a failure names its cause.
+        """
+        if self.pool is None:
+            return None
+        try:
+            connection = stack.enter_context(self.pool.connection())
+            begin(connection, read_only=read_only)
+        except psycopg.OperationalError:
+            stack.close()
+            self.pool.check()  # after a restart, the idle connections are broken too
+            return None
+        return connection
+
     def connect(self) -> Connection:
+        """A session of the caller's own, which is never the pool's."""
         if self.embedded and self.embedded.was_moved():
             self.embedded.start()
         try:
@@ -88,30 +129,38 @@ class Database:
         if (major := connection.info.server_version // 10_000) < _OLDEST_SERVER:
             connection.close()
             raise DatabaseError(f"PostgreSQL {_OLDEST_SERVER} or later is needed, not {major}")
-        set_json_dumps(partial(json.dumps, ensure_ascii=False), connection)
-        connection.isolation_level = IsolationLevel.READ_COMMITTED
         return connection
 
     def _open(self) -> Connection:
+        connection = psycopg.connect(self.address.conninfo, **self._options())
+        _configure(connection)
+        return connection
+
+    def _options(self) -> dict[str, Any]:
         timeout = os.environ.get("PGCONNECT_TIMEOUT", _CONNECT_TIMEOUT_SECONDS)
-        return psycopg.connect(
-            self.address.conninfo,
+        return {
             # Behind a pooler, a prepared statement would outlive us and clash with the next one's.
-            prepare_threshold=None,
-            client_encoding="UTF8",
-            fallback_application_name="lossreg",
-            connect_timeout=self.address.public.get("connect_timeout", timeout),
-        )
+            "prepare_threshold": None,
+            "client_encoding": "UTF8",
+            "fallback_application_name": "lossreg",
+            "connect_timeout": self.address.public.get("connect_timeout", timeout),
+        }
 
 
-def begin(connection: Connection) -> None:
+def _configure(connection: Connection) -> None:
+    set_json_dumps(partial(json.dumps, ensure_ascii=False), connection)
+    connection.isolation_level = IsolationLevel.READ_COMMITTED
+
+
+def begin(connection: Connection, *, read_only: bool = False) -> None:
     """Open a transaction in which a server's own defaults do not change what we read.
 
-    The settings end with it, because a pooler hands the session on to other clients.
+    The settings end with it, because a pool hands the session on to other work.
     JIT only slows queries this small.
     """
+    snapshot = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; " if read_only else ""
     connection.execute(
-        "SET LOCAL timezone = 'UTC'; SET LOCAL datestyle = 'ISO'; "
+        f"{snapshot}SET LOCAL timezone = 'UTC'; SET LOCAL datestyle = 'ISO'; "
         "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off"
     )
 

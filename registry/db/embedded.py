@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from platformdirs import user_data_path
 from psycopg import pq
 
 from registry.db import service_account as service
@@ -32,8 +33,6 @@ _READ_BY_A_SHELL = frozenset('"$`\\\n')
 def default_home() -> Path:
     if service.is_root():
         return service.SERVICE_HOME
-    from platformdirs import user_data_path
-
     return user_data_path("lossreg")
 
 
@@ -99,7 +98,7 @@ class EmbeddedServer:
         with service.locked(self.home / "server.lock"):
             if running := Postmaster.running_on(self._data):
                 self._stop(running)
-        self._remove_socket_folder(self._socket_folder)
+            self._remove_socket_folder(self._socket_folder)
         return running is not None
 
     def destroy(self) -> None:
@@ -218,9 +217,11 @@ class EmbeddedServer:
         return Postmaster.running_on(self._data) is not None
 
     def _run(self, program: str, *arguments: str | Path, input: str = "") -> None:
-        programs, account = installation(), dict[str, Any]()
+        programs = installation()
+        account: dict[str, Any] = {}
         if service.is_root():
-            user, programs = service.service_user(), service.reachable_copy(programs)
+            user = service.service_user()
+            programs = service.reachable_copy(programs)
             account = {"user": user.pw_uid, "group": user.pw_gid, "extra_groups": []}
         done = subprocess.run(
             [programs / "bin" / program, *arguments],

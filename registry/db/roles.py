@@ -27,7 +27,9 @@ def create_roles(connection: Connection) -> list[str]:
     """Create the roles that are missing, and return those that we may not create."""
     existing = {name for (name,) in connection.execute("SELECT rolname FROM pg_roles")}
     denied = []
-    for role in (role for role in ROLES if role not in existing):
+    for role in ROLES:
+        if role in existing:
+            continue
         try:
             with connection.transaction():
                 connection.execute(sql.SQL("CREATE ROLE {} NOLOGIN").format(sql.Identifier(role)))

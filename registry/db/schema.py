@@ -21,8 +21,9 @@ _SIGNATURE = "Schema {revision}, installed by loss-registry {release}"
 
 
 def installed_revision(connection: psycopg.Connection[Any]) -> str | None:
-    found = connection.execute("SELECT to_regclass('api.schema_version')").fetchone()
-    row = found and found[0] and connection.execute("TABLE api.schema_version").fetchone()
+    if connection.execute("SELECT to_regclass('api.schema_version')").fetchone() == (None,):
+        return None
+    row = connection.execute("TABLE api.schema_version").fetchone()
     return str(row[0]) if row else None
 
 
@@ -45,7 +46,8 @@ def refuse_newer(connection: psycopg.Connection[Any]) -> None:
         return
     query = "SELECT obj_description(%s::regnamespace, 'pg_namespace')"
     row = connection.execute(query, [VERSION_SCHEMA]).fetchone()
-    signature, start = (row and row[0]) or "", _SIGNATURE.format(revision=revision, release="")
+    signature = (row and row[0]) or ""
+    start = _SIGNATURE.format(revision=revision, release="")
     if signature.startswith(start):
         needed = f"{signature.removeprefix(start)} or later"
     else:
