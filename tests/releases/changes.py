@@ -2,7 +2,8 @@
 
 An entry names the steps of `stories.py` and the places in their answers, as patterns with `*`.
 It excuses another value or a missing row, and never a missing key, name, option or column.
-Additions need no entry, and neither do refusals that became answers.
+Keys that are countries or intensities count as rows. Additions need no entry, and neither do
+refusals that became answers. A failing test prints the steps and places that lack an entry.
 """
 
 from dataclasses import dataclass, field
@@ -13,8 +14,8 @@ from tests.releases.comparison import GONE
 
 @dataclass(frozen=True)
 class Change:
-    after: str
-    """The last release that gave the old answer."""
+    releases: tuple[str, ...]
+    """Those that gave the old answer."""
     reason: str
     places: dict[str, list[str]]
     when_stored: bool = False
@@ -32,19 +33,19 @@ class Change:
 
 CORRECTED = (
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="Several curators' tables in one load count as one table. With --replace, each used "
         "to withdraw what the one before it gave.",
         places={'python len(registry.catalog.show("border"))': ["result"]},
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="Files of one load that give different figures for the same thing are refused. The "
         "last file used to win.",
         places={"lossreg load misread/alps.csv misread/isles.csv *": ["status"]},
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="A PAGER product's totals never replace its split by country, and its folder gives "
         "one estimate. The totals used to wipe out the split, or to be estimated beside it.",
         places={
@@ -53,7 +54,7 @@ CORRECTED = (
         },
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="Products with the same id on different days are two earthquakes: they get two "
         "estimates, and a load refuses them. The first used to be dropped.",
         places={
@@ -62,19 +63,19 @@ CORRECTED = (
         },
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="An exposures.json with no event file takes the name of its product's folder. Every "
         "one in a folder called json used to get the id json, and could overwrite another.",
         places={"lossreg estimate misread/unnamed/json *": ["result(json)"]},
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="A table of the UN's that holds another indicator, such as fertility, is refused. "
         "It used to be loaded as population growth.",
         places={"lossreg load misread/fertility.csv *": ["status"]},
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="A growth rate replaces only its own years. It used to remove the whole of each "
         "period that it touched.",
         places={
@@ -83,19 +84,19 @@ CORRECTED = (
         },
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="A raster of shaking is refused if its name or its values contradict what it is "
         "declared to hold. Peak acceleration could be taken for intensity.",
         places={"lossreg estimate misread/pga.tif *": ["status"]},
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="A figure is never rounded into another alert's range. A median of 999.7 deaths "
         "used to be shown as 1,000, which is red, beside an orange alert.",
         places={"lossreg estimate --country IT --exposure 8=379146 *": ["result"]},
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="USGS lists some events by their local date, such as Haiti's of 2010. They used to "
         "pass for events that the published curves had not seen.",
         places={
@@ -105,7 +106,7 @@ CORRECTED = (
         when_stored=True,
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="A placeholder such as n/a or n/r is refused as a country. It used to be read as "
         "the code with those letters, such as Namibia's NA.",
         places={
@@ -118,28 +119,27 @@ CORRECTED = (
 
 ORDERED = (
     Change(
-        after="0.1.0",
-        reason="The schema is 0002.",
+        releases=("0.1.0", "0.2.0"),
+        reason="The schema is 0003.",
         places={
             "lossreg init": ["result.schema"],
             "python registry.init()": ["result.schema"],
             "*db?upgrade*": ["result.before", "result.after"],
-            "sql SELECT * FROM api.schema_version": ["result(0001)"],
+            "sql SELECT * FROM api.schema_version": ["result(000?)"],
         },
         when_stored=True,
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="A new fit ends at the same minimum, but its last digits differ, and so does its "
         "hash. Countries whose rates move alike may be listed in another order. Stored versions, "
         "and those that `init` makes, keep their hashes.",
         places={"*": ["*.content_hash"], "lossreg calibrate *": ["result.changes(order)"]},
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="Kosovo is a country, XK. A new registry holds its GDP, and new fits cover it.",
         places={
-            "lossreg model reproduce *": ["result.countries"],
             "*catalog?log*": [
                 "result(1).counts?gdp?added",
                 "result(1).files",
@@ -152,7 +152,7 @@ ORDERED = (
         },
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="NOAA's classes of deaths and damage are kept. The first NOAA file that is loaded "
         "after an upgrade adds them to the stored rows, which count as changed.",
         places={
@@ -161,7 +161,7 @@ ORDERED = (
         },
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="A first calibration with --activate implies --hold-back, so countries whose rates "
         "would move too far keep their curves, and the rest is activated.",
         places={
@@ -174,14 +174,14 @@ ORDERED = (
         },
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="The gate, which judges a version before it is activated, also looks at intensity "
         "9, at events held out from both versions, and at red alerts that would be lost.",
         places={"*activate*": ["*.notes", "*.objections"], "*history*": ["*.overridden"]},
         when_stored=True,
     ),
     Change(
-        after="0.1.0",
+        releases=("0.1.0",),
         reason="New fits leave out a toll of NOAA's where EXPO-CAT blames another cause than "
         "shaking, such as a landslide.",
         places={},

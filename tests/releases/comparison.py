@@ -1,6 +1,7 @@
 """Where today's answers are not a release's. Additions are no difference."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -14,6 +15,9 @@ _IDENTIFYING = (
     *("ccode", "figure", "place", "table", "row", "curve", "building_type", "code_level"),
     *("setting", "occupancy", "grade", "period", "year", "from_year", "check", "name"),
 )
+_COUNTRY_OR_INTENSITY = re.compile(r"[A-Z]{2}|([1-9]|1[0-2])(\.\d+)?")
+# Here a key that is a number is the position of an argument.
+_BY_POSITION = (".arguments", ".positions")
 # These come of refits and may be near 0, so the optimiser's noise may be any share of them.
 _OF_REFITS = (".influence", ".largest_difference", ".scores(")
 _OPTIMISER_NOISE = 1e-6
@@ -26,8 +30,14 @@ class Difference:
     old: object
     new: object
 
+    @property
+    def place(self):
+        """The path as a pattern that stands for every row."""
+        path = re.sub(r"\((?!order\)).*?\)(?=$|[.(])", "(*)", self.path)
+        return re.sub(rf"\.({_COUNTRY_OR_INTENSITY.pattern})(?=$|[.(])", ".*", path)
+
     def __str__(self):
-        return f"{self.path}: {self.old!r:.300} is now {self.new!r:.300}"
+        return f"{self.path}: {self.old!r:.160} is now {self.new!r:.160}"
 
 
 @dataclass(frozen=True)
@@ -66,7 +76,7 @@ class Comparison:
     def _of_keys(self, old, new, path):
         for key, value in old.items():
             if key not in new:
-                yield f"{path}.{key}", value, GONE
+                yield f"{path}.{key}", value, NO_ROW if _names_a_row(key, path) else GONE
             elif key not in self.unsteady or type(value) is not type(new[key]):
                 yield from self.of_values(value, new[key], f"{path}.{key}")
 
@@ -94,6 +104,10 @@ class Comparison:
         new_order = [label for label in after if label in before]
         if old_order != new_order:
             yield f"{path}(order)", old_order, new_order
+
+
+def _names_a_row(key, path):
+    return _COUNTRY_OR_INTENSITY.fullmatch(key) and not path.endswith(_BY_POSITION)
 
 
 def _labelled(rows, fields):

@@ -11,6 +11,7 @@ from tests import synthetic
 from tests.exposure import rasters
 from tests.formats.buildings.samples import MATRICES
 from tests.releases import misread
+from tests.releases.releases import RELEASES, Release
 from tests.support import write
 
 
@@ -24,6 +25,11 @@ class Story:
     go_on: list[str]
     """Writes more, as users do after an upgrade."""
     needs_real_data: bool = False
+    told_by: tuple[Release, ...] = RELEASES
+
+    @property
+    def steps(self):
+        return [*self.fill, *self.read, *self.go_on]
 
 
 def lay_out_files(folder, release_source):
@@ -45,6 +51,19 @@ def lay_out_files(folder, release_source):
     german = "event_id;time;country;name;mmi_7;deaths\nde-1;03.04.2002;DE;Köln;1.500;0\n"
     (folder / "german.csv").write_bytes(german.encode("cp1252"))
     misread.lay_out(folder / "misread")
+
+
+def publish(world):
+    """What the stand-in for the services holds. The stories first sync up to the end of 2020."""
+    world.quake("us2020italy")
+    world.toll(deaths=31, damageMillionsDollars=250)
+    border = {"TR": {6: 800_000, 7: 90_000}, "GR": {6: 30_000, 7: 9_000}}
+    world.quake("us2019border", "2019-10-30T11:51:27", border, at=(37.9, 26.8), ids=["at19border"])
+    world.toll("2019-10-30T11:51:27", at=(37.9, 26.8), deathsAmountOrder=2)
+    world.quake("us2022later", "2022-05-06T07:08:09")
+    world.toll("2022-05-06T07:08:09", deaths=4)
+    world.income("ITA", 2020, 31_000.5, "IT")
+    world.income("ITA", 2022, 35_000.5, "IT")
 
 
 def commands(text):
@@ -306,6 +325,7 @@ MISREAD = Story(
     """)
     + queries("SELECT api.country_code('n/a')")
     + calls('len(registry.catalog.show("border"))'),
+    told_by=RELEASES[:1],
 )
 
 REAL_CATALOG = Story(
@@ -332,6 +352,75 @@ REAL_CATALOG = Story(
     ],
     go_on=commands("load real/noaa/earthquakes-2025-04-19.tsv\n catalog export --format csv"),
     needs_real_data=True,
+    told_by=RELEASES[:1],
 )
 
-STORIES = (EVERYTHING, FIRST_CALIBRATION, MISREAD, REAL_CATALOG)
+_SYNC = "sync --requests-per-minute 0"
+_AQUILA = "--magnitude 6.3 --depth 9 --time 2009-04-06T01:32Z"
+
+SYNCED = Story(
+    "synced",
+    fill=commands(f"""
+        init
+        load synthetic.csv expocat.csv noaa.tsv
+        {_SYNC} --since 2019 --until 2020 -m 'From the services'
+        calibrate fatality --method anchored --anchor fatality:1 --other-causes keep
+        calibrate fatality --method pooled --hold-back
+        calibrate economic --method anchored
+        model activate fatality:2 --force -m Forced
+    """),
+    read=[
+        *_exports(3),
+        *_reproductions("fatality:2", "fatality:3", "economic:2"),
+        *commands(f"""
+            catalog log
+            catalog show at19border
+            catalog list --country IT --min-deaths 10 --name Near --limit 5
+            model show fatality:2 --country IT --country XK
+            model export fatality:2 out/anchored.json
+            backtest fatality:1 fatality:2 fatality:3 --ranges
+            backtest fatality --method anchored --split 2005 --no-ranges
+            estimate {_FRIULI} --year 1976
+            estimate --event at19border
+            estimate --event us2022later
+            estimate --epicentre 42.35,13.38 {_AQUILA} --html out/epicentre.html
+            estimate --epicenter 42.35,13.38 {_AQUILA} --format csv
+        """),
+        *calls("""
+            registry.catalog.list(country="IT", since=2019)
+            registry.estimate(event="us2020italy")
+            registry.estimate(epicentre=(42.35, 13.38), magnitude=6.3, year=2009)
+        """),
+        *_API,
+    ],
+    go_on=[
+        *calls('registry.sync("noaa", since=2019, dry_run=True, requests_per_minute=0)'),
+        *commands(f"""
+            {_SYNC} --since 2019
+            catalog export --format csv
+            calibrate fatality --method anchored --activate --force -m Forced
+        """),
+    ],
+    told_by=RELEASES[1:],
+)
+
+REAL_ANCHORED = Story(
+    "real-anchored",
+    fill=commands("""
+        init
+        load real/expocat/EXPO_CAT_2007_12.csv real/noaa/earthquakes-2025-10-29.tsv
+        calibrate fatality --method anchored
+        calibrate economic --method pooled
+    """),
+    read=[
+        *_exports(2),
+        *_reproductions("fatality:2", "economic:2"),
+        *commands("backtest fatality:1 fatality:2"),
+    ],
+    go_on=commands("catalog status"),
+    needs_real_data=True,
+    told_by=RELEASES[1:],
+)
+
+STORIES = (EVERYTHING, FIRST_CALIBRATION, MISREAD, REAL_CATALOG, SYNCED, REAL_ANCHORED)
+TELLINGS = [(release, story) for story in STORIES for release in story.told_by]

@@ -4,10 +4,10 @@ import pytest
 
 from registry import Registry
 from registry.db.schema import REVISIONS
-from tests.db.helpers import ask
+from tests.db.helpers import ask, contents
 from tests.releases.checks import REDONE, STORED, as_before, assert_same, stale_changes
-from tests.releases.releases import RELEASES, TODAY
-from tests.releases.stories import STORIES
+from tests.releases.releases import TODAY
+from tests.releases.stories import STORIES, TELLINGS
 
 STORED_WORK = """
     SELECT ARRAY[
@@ -18,8 +18,11 @@ STORED_WORK = """
     ]
 """
 
-_redone = []
-"""One item for each story that was done anew and compared, before or after an upgrade."""
+_EXPORT = "lossreg catalog export --revision"
+_REPRODUCE = "lossreg model reproduce"
+
+_compared = []
+"""One item for each time that a story was compared: as stored, as it goes on, and done anew."""
 
 
 def test_the_release_refused_only_what_the_story_says(told):
@@ -27,40 +30,49 @@ def test_the_release_refused_only_what_the_story_says(told):
         assert bool(answer["status"]) == answer["step"].endswith(" refused"), answer
 
 
-@pytest.mark.parametrize("way", ["upgraded", "restored"])
-def test_what_it_stored_opens_whole(release, story, told, way, server, new_database, new_folder):
-    if way == "upgraded":
-        url = new_database(told.template)
-        done = Registry.connect(url).db.upgrade()
-    else:
-        url = new_database()
-        done = Registry.connect(url).db.restore(told.backup)
+def test_what_it_stored_opens_whole(release, story, told, server, new_database, new_folder):
+    url = new_database(told.template)
+    done = Registry.connect(url).db.upgrade()
     assert (done.before, done.after) == (release.schema, REVISIONS[-1])
     assert ask(url, STORED_WORK) == ask(server.url(told.template), STORED_WORK)
 
     read = TODAY.run(story.read, new_folder(), LOSSREG_DATABASE_URL=url)
+    _compared.append(story)
     assert_same(release, told.read, read, STORED)
     # Stricter than the comparison, to which more rows are no difference and changes can be listed.
     for old, new in zip(told.read, read, strict=True):
-        if old["step"].startswith("lossreg catalog export --revision"):
+        if old["step"].startswith(_EXPORT):
             assert new["result"] == old["result"], old["step"]
-        if old["step"].startswith("lossreg model reproduce") and not old["status"]:
+        if old["step"].startswith(_REPRODUCE) and not old["status"]:
             assert new["result"]["agrees"], new
+
+
+def test_its_backup_holds_the_same(release, story, told, new_database):
+    """Row for row, so all that is shown of the upgraded registry holds for the restored one."""
+    upgraded, restored = new_database(told.template), new_database()
+    Registry.connect(upgraded).db.upgrade()
+    done = Registry.connect(restored).db.restore(told.backup)
+    assert (done.before, done.after) == (release.schema, REVISIONS[-1])
+    assert contents(restored) == contents(upgraded)
+    assert ask(restored, STORED_WORK) == ask(upgraded, STORED_WORK)
+    Registry.connect(restored, warn=lambda text: None).load("example")
 
 
 def test_work_goes_on_after_an_upgrade(release, story, told, new_database, new_folder):
     url = new_database(told.template)
     Registry.connect(url).db.upgrade()
     answers = TODAY.run(as_before(release, story.go_on), new_folder(), LOSSREG_DATABASE_URL=url)
+    _compared.append(story)
     assert_same(release, told.go_on, answers, REDONE)
-    _redone.append(story)
 
 
 def test_a_new_registry_is_filled_alike(release, story, told, new_database, new_folder):
-    steps = as_before(release, [*story.fill, *story.read])
+    # What reproduces in a new registry is a matter for the rest of the suite.
+    read = [answer for answer in told.read if not answer["step"].startswith(_REPRODUCE)]
+    steps = as_before(release, [*story.fill, *(answer["step"] for answer in read)])
     answers = TODAY.run(steps, new_folder(), LOSSREG_DATABASE_URL=new_database())
-    assert_same(release, [*told.fill, *told.read], answers, REDONE)
-    _redone.append(story)
+    _compared.append(story)
+    assert_same(release, [*told.fill, *read], answers, REDONE)
 
 
 def test_its_embedded_registry_opens(release, released, new_folder, new_server, tmp_path):
@@ -78,7 +90,7 @@ def test_its_embedded_registry_opens(release, released, new_folder, new_server, 
 
 def test_no_listed_change_is_stale():
     """An entry that excuses nothing today would hide a later fault. This test comes last."""
-    if len(_redone) < 2 * len(STORIES) * len(RELEASES):
-        pytest.skip("needs the tests above to have passed on every story, in the same process")
-    steps = [step for story in STORIES for step in (*story.fill, *story.read, *story.go_on)]
+    if len(_compared) < 3 * len(TELLINGS):
+        pytest.skip("needs the tests above to have run on every story, in the same process")
+    steps = [step for story in STORIES for step in story.steps]
     assert not stale_changes(steps), "take these out of changes.py"

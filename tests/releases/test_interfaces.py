@@ -8,7 +8,7 @@ from registry import Registry
 from registry.db.schema import REVISIONS
 from tests.releases.checks import STORED, assert_same
 from tests.releases.releases import TODAY
-from tests.releases.stories import EVERYTHING, queries
+from tests.releases.stories import STORIES, queries
 from tests.support import ROOT
 
 API_OBJECTS = queries("""
@@ -41,9 +41,9 @@ def test_commands_options_and_python_names(release, released, old_url, url, tmp_
     assert_same(release, old, TODAY.run(steps, tmp_path, LOSSREG_DATABASE_URL=url), STORED)
 
 
-def test_the_stories_use_every_command_and_option(released, old_url, tmp_path):
+def test_the_stories_use_every_command_and_option(release, released, old_url, tmp_path):
     (described,) = released.run(["describe commands"], tmp_path, LOSSREG_DATABASE_URL=old_url)
-    steps = [*EVERYTHING.fill, *EVERYTHING.read, *EVERYTHING.go_on]
+    steps = [step for story in STORIES if release in story.told_by for step in story.steps]
     words = {word for step in steps for word in step.split()}
     commands = described["result"]
     unused = {name for name in commands if not any(step.startswith(name) for step in steps)}
