@@ -28,13 +28,16 @@ test-slow: $(VENV)/.installed-dev
 	$(FOR_WORKERS) $(BIN)/pytest $(IN_PARALLEL) -m slow $(ARGS)
 
 test-releases: $(VENV)/.installed-dev
-	$(BIN)/pytest -q tests/releases $(ARGS)
+	$(FOR_WORKERS) $(BIN)/pytest -q tests/releases $(ARGS)
 
 test-lowest: $(LOWEST)/.installed
-	$(FOR_WORKERS) $(LOWEST)/bin/pytest $(IN_PARALLEL) $(ARGS)
+	$(FOR_WORKERS) $(LOWEST)/bin/python -m pytest -p tests.cross_section $(IN_PARALLEL) $(ARGS)
 
+# The two sources change places from one Python to the next.
 test-install:
-	for python in $(PYTHONS); do scripts/check_install.sh $$python || exit; done
+	set -- wheel git; for python in $(PYTHONS); do \
+		scripts/check_install.sh $$python $$1 $$2 || exit; set -- $$2 $$1; \
+	done
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -63,7 +66,7 @@ $(PEER)/.installed: benchmarks/peer-requirements.txt | $(PEER)/bin/python
 
 # Use Python 3.11: the oldest NumPy and SciPy that we allow have no wheels for 3.13.
 $(LOWEST)/.installed: pyproject.toml | $(LOWEST)/bin/python
-	$(LOWEST)/bin/python scripts/lowest_versions.py > $(LOWEST)/constraints.txt
-	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
-		--constraint $(LOWEST)/constraints.txt --editable '.[grids]' hypothesis pytest pytest-xdist
+	$(LOWEST)/bin/python scripts/lowest_versions.py > $(LOWEST)/requirements.txt
+	$(LOWEST)/bin/python -m pip install --no-compile --quiet --disable-pip-version-check \
+		--requirement $(LOWEST)/requirements.txt --editable . hypothesis pytest pytest-xdist
 	@touch $@

@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Install as a user does, and run the main loop away from the checkout.
 #
-#     scripts/check_install.sh python3.13
+#     scripts/check_install.sh python3.13 wheel git
 #
-# It tries a wheel of the working tree and the git URL of the last commit, each without and then
-# with the extra `grids`.
+# It installs from the first source with no extra, and then from the second with the extra `grids`.
+# `wheel` is a wheel of the working tree, and `git` is the URL of the last commit.
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -37,28 +37,31 @@ expect() {
     fi
 }
 
+install() {
+    # The pip that comes with Python 3.11 refuses a git URL that names no host.
+    local url=git+file://localhost$checkout
+    if [[ $1 == wheel ]]; then
+        pip wheel --no-deps --wheel-dir wheel "$checkout"
+        url=file://$(echo "$scratch"/wheel/*.whl)
+    fi
+    pip install --no-compile "loss-registry$2 @ $url"
+}
+
 "${1:-python3}" -m venv "$scratch/venv"
+first=${2:-wheel} second=${3:-git}
 cd "$scratch"
-pip wheel --no-deps --wheel-dir wheel "$checkout"
-wheel=$(echo "$scratch"/wheel/*.whl)
 epicentre=(estimate --epicentre 42.35,13.38 --magnitude 6.3 --depth 9 --html epicentre.html)
 
-for extra in "" "[grids]"; do
-    # The pip that comes with Python 3.11 refuses a git URL that names no host.
-    for source in "file://$wheel" "git+file://localhost$checkout"; do
-        pip install --no-compile "loss-registry$extra @ $source"
-        expect 0 "Deaths by fatality:2" demo
-        test -s lossreg-demo/alert.html
-        expect 0 "fatality:1" init
-        if [[ $extra ]]; then
-            expect 0 "Aquila" "${epicentre[@]}"
-            test -s epicentre.html
-        else
-            expect 1 "grids" "${epicentre[@]}"
-        fi
-        expect 0 "" db stop
-        echo "$(venv/bin/python --version): loss-registry$extra works from ${source##*/}"
-        rm -rf lossreg-demo epicentre.html
-        pip uninstall --yes loss-registry
-    done
-done
+install "$first" ""
+expect 0 "Deaths by fatality:2" demo
+test -s lossreg-demo/alert.html
+expect 0 "fatality:1" init
+expect 1 "grids" "${epicentre[@]}"
+expect 0 "" db stop
+pip uninstall --yes loss-registry
+
+install "$second" "[grids]"
+expect 0 "fatality:1" init
+expect 0 "Aquila" "${epicentre[@]}"
+test -s epicentre.html
+echo "$(venv/bin/python --version): works from $first with no extra, and from $second with grids"

@@ -1,6 +1,6 @@
-"""Print the lowest version of each dependency that pyproject.toml allows, as pip's constraints.
+"""Print the lowest version of each dependency that pyproject.toml allows, as pip's requirements.
 
-`make test-lowest` runs the suite on them. The tools in the extra `dev` are left free: they are not
+`make test-lowest` runs tests on them. The tools in the extra `dev` are left free: they are not
 what users install.
 """
 
@@ -24,7 +24,7 @@ def main() -> None:
     requirements = list(project["dependencies"])
     for extra, listed in project["optional-dependencies"].items():
         if extra != "dev":
-            requirements += listed
+            requirements += [each for each in listed if not each.startswith(project["name"])]
     print("\n".join(sorted(set(map(lowest, requirements)))))
 
 
