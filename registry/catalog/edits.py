@@ -126,9 +126,10 @@ def _revisions_touching(connection: Connection, facts: list[Fact], after: int) -
         for row in fetch_rows(connection, query, [after]):
             if (kind, tuple(row[: TABLES[kind].key_length])) in keys:
                 found |= {number for number in row[-2:] if number and number > after}
-    undone = connection.execute("SELECT id, reverts FROM catalog.revision ORDER BY id DESC")
-    for pair in map(set, undone):
-        found -= pair if pair <= found else set()
+    reverts = connection.execute("SELECT id, reverts FROM catalog.revision ORDER BY id DESC")
+    for reverting, reverted in reverts:
+        if reverting in found and reverted in found:
+            found -= {reverting, reverted}
     return found
 
 

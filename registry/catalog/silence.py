@@ -26,10 +26,8 @@ def silent_events(catalog: Snapshot, matching: Matching) -> list[str]:
     periods = catalog.facts(CompletePeriod).values()
     if not periods:
         return []
-    spoken_of, open_rows = (
-        set(_with_deaths(catalog, matching)),
-        _open_rows_by_day(catalog, matching),
-    )
+    spoken_of = set(_with_deaths(catalog, matching))
+    open_rows = _open_rows_by_day(catalog, matching)
     return [
         name
         for name, origin in catalog.origins.items()

@@ -32,10 +32,8 @@ class Event(NamedTuple):
     @property
     def countries(self) -> set[str]:
         """Those that its figures count in, or else the epicentre's."""
-        placed = {key[0] for key in (*self.exposures, *self.losses, *self.ranges)} or {
-            self.origin.country
-        }
-        return set(filter(None, placed))
+        placed = {key[0] for key in (*self.exposures, *self.losses, *self.ranges)}
+        return set(filter(None, placed or {self.origin.country}))
 
 
 class Snapshot:
@@ -136,10 +134,8 @@ def latest_revision(connection: Connection) -> int:
 
 
 def select_facts(kind: type[Fact], condition: str, *extra: str) -> sql.Composed:
-    columns, table = (
-        column_list((*kind._fields, *extra)),
-        sql.Identifier("catalog", TABLES[kind].name),
-    )
+    columns = column_list((*kind._fields, *extra))
+    table = sql.Identifier("catalog", TABLES[kind].name)
     return sql.SQL(f"SELECT {{}} FROM {{}} WHERE {condition}").format(columns, table)
 
 

@@ -12,7 +12,7 @@ from registry.client.context import Context, When, as_date
 from registry.domain.countries import country_code
 from registry.domain.kinds import ECONOMIC, FATALITY
 from registry.estimation.hindcast import hindcast
-from registry.estimation.listing import ListedEvent, Search, list_events
+from registry.estimation.listing import EventFilter, ListedEvent, list_events
 from registry.evaluation.staleness import Status, status
 from registry.formats.table.sheets import Sheet
 from registry.versions.reading import read_model
@@ -41,7 +41,7 @@ class Catalog:
         limit: int | None = None,
     ) -> builtins.list[ListedEvent]:
         """The events that meet every condition given, newest first. A reader may call it."""
-        search = Search(
+        search = EventFilter(
             country=None if country is None else country_code(country),
             since=as_date(since),
             until=as_date(until, end=True),

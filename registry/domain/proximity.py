@@ -61,3 +61,10 @@ class Timeline(Generic[T]):
 def has_clock_time(moment: datetime) -> bool:
     """Exactly midnight is what a bare date reads as."""
     return moment.time() != time()
+
+
+def is_coarser(given: datetime, known: datetime) -> bool:
+    """Whether it is just the day, or the minute, of the known time."""
+    if not has_clock_time(given):
+        return given.date() == known.date()
+    return given == known.replace(second=0, microsecond=0)

@@ -20,7 +20,7 @@ from registry.versions.reading import find_version, read_model
 
 
 @dataclass(frozen=True, kw_only=True)
-class Search:
+class EventFilter:
     country: str | None = None
     since: date | None = None
     until: date | None = None
@@ -64,7 +64,7 @@ class ListedEvent:
     """Those at intensity 5 or more in no country, whom the estimate does not count."""
 
 
-def list_events(connection: Connection, search: Search) -> list[ListedEvent]:
+def list_events(connection: Connection, search: EventFilter) -> list[ListedEvent]:
     """Newest first."""
     found = connection.execute(
         "SELECT event_id FROM api.find_events(%s, %s, %s, %s::float8, %s) LIMIT %s",

@@ -8,12 +8,11 @@ from registry.catalog.draft import Draft
 from registry.catalog.snapshot import Event, Snapshot
 from registry.display import listed
 from registry.domain.facts import Origin, merged
-from registry.domain.proximity import Timeline, degrees_apart, has_clock_time, is_near
+from registry.domain.proximity import Timeline, degrees_apart, has_clock_time, is_coarser, is_near
 from registry.domain.records import EventRecord
 from registry.errors import Problem
 from registry.formats import shakemap
 from registry.formats.curator import SOURCE as CURATOR
-from registry.ingest.additions import is_coarser
 from registry.inputs.products import PRODUCT_SOURCES, are_two_earthquakes
 
 NEW = "new"

@@ -19,13 +19,13 @@ from registry.domain.facts import (
     filled_from,
     merged,
 )
+from registry.domain.proximity import is_coarser
 from registry.domain.records import EventRecord, Exposure
 from registry.errors import Problem
 from registry.formats.curator import SOURCE as CURATOR
-from registry.ingest.additions import additions, is_coarser
+from registry.ingest.corrections import additions, curators_figures, find_move, move
 from registry.ingest.identity import identify_all
 from registry.ingest.merging import merge
-from registry.ingest.moves import curators_figures, find_move, move
 from registry.inputs.products import PRODUCT_SOURCES, preferred
 
 

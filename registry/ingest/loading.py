@@ -1,9 +1,7 @@
 """Load files into the catalog: one transaction, and one revision if anything changes."""
 
-import gc
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from registry.catalog.differences import Difference, differences
@@ -24,7 +22,7 @@ from registry.errors import FileError, InputError, Problem
 from registry.formats.detect import Reading
 from registry.formats.files import InputFile
 from registry.ingest.intake import Intake
-from registry.ingest.noaa_exports import take_exports
+from registry.ingest.noaa.exports import take_exports
 from registry.ingest.reference_figures import take_figures
 from registry.ingest.side_effects import side_effects
 from registry.inputs.locations import Location
@@ -49,19 +47,6 @@ class LoadResult:
     """For each reason in `skipped`, the files to which it applies."""
 
 
-@contextmanager
-def _garbage_left() -> Iterator[None]:
-    """A load makes a million objects, and looking for cycles in them is a quarter of its work."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_garbage_left()
 def load(
     database: Database,
     reader: InputReader,

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from registry.domain.proximity import is_coarser
 from registry.domain.records import EventRecord, Exposure, Loss
 from registry.errors import Problem
-from registry.ingest.additions import is_coarser
 from registry.inputs.products import PRODUCT_SOURCES, is_repeat, preferred
 
 _T = TypeVar("_T")

@@ -169,7 +169,8 @@ def log(revisions: Sequence["Revision"]) -> Iterator[str]:
         undone = f" of {revision.reverts}" if revision.reverts else ""
         lines = [revision.message, *_counts(revision.counts)]
         lines += [f"{file.name}, SHA-256 {file.sha256[:12]}" for file in revision.files[:5]]
-        lines += [f"... and {len(revision.files) - 5:,} more files"] * (len(revision.files) > 5)
+        if len(revision.files) > 5:
+            lines.append(f"... and {len(revision.files) - 5:,} more files")
         lines += _addresses(revision.addresses)
         yield printable(f"Revision {revision.revision}: {revision.action}{undone}, {made}")
         yield from (printable(f"    {line}") for line in lines if line)
@@ -209,7 +210,7 @@ def _listed_row(event: "ListedEvent") -> tuple[object, ...]:
     )
     deaths, usd = event.estimated_deaths, event.estimated_loss_usd
     return (
-        event.event_id + "*" * event.excluded,
+        f"{event.event_id}*" if event.excluded else event.event_id,
         f"{event.time:%Y-%m-%d %H:%M}",
         event.magnitude and f"{event.magnitude:.1f}",
         listed(dict.fromkeys(filter(None, (event.country, *event.countries))), 3),

@@ -3,8 +3,8 @@
 from registry.catalog.draft import Draft
 from registry.db.connection import Connection
 from registry.domain.services import COMCAT, NOAA, WORLD_BANK, Address, Service
+from registry.ingest.noaa.items import remember_ids, take_items
 from registry.ingest.sync.comcat_source import ComCatSource
-from registry.ingest.sync.noaa_items import remember_ids, take_items
 from registry.ingest.sync.source import Source
 from registry.inputs.services import noaa, world_bank
 

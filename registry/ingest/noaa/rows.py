@@ -53,13 +53,13 @@ def _earlier_forms(
 ) -> dict[int, Report]:
     """Pair equal rows first, then those of equal time and place, then lone neighbours."""
     earlier = dict(known)
-    for length in (len(Report._fields), 4):
+    for likeness in (_all_but_id, _time_and_place):
         waiting = defaultdict(list)
         for report in stored:
-            waiting[report[1:length]].append(report)
+            waiting[likeness(report)].append(report)
         for at, row in enumerate(rows):
-            if at not in earlier and waiting.get(row[1:length]):
-                earlier[at] = waiting[row[1:length]].pop(0)
+            if at not in earlier and waiting.get(likeness(row)):
+                earlier[at] = waiting[likeness(row)].pop(0)
         stored = [report for reports in waiting.values() for report in reports]
     timeline = Timeline(stored)
     earlier |= _lone({at: timeline.near(row) for at, row in enumerate(rows) if at not in earlier})
@@ -79,6 +79,14 @@ def _lone(candidates: Mapping[int, list[Report]]) -> dict[int, Report]:
     """The rows and reports that are each other's only candidate."""
     claims = Counter(report.id for found in candidates.values() for report in found)
     return {at: f[0] for at, f in candidates.items() if len(f) == 1 and claims[f[0].id] == 1}
+
+
+def _all_but_id(row: Report) -> tuple[object, ...]:
+    return row._replace(id="")
+
+
+def _time_and_place(row: Report) -> tuple[object, ...]:
+    return row.time, row.latitude, row.longitude
 
 
 def _description(row: Report) -> tuple[object, ...]:

@@ -4,7 +4,7 @@ from registry.catalog.draft import Draft
 from registry.db.connection import Connection
 from registry.display import listed
 from registry.domain.facts import Report, ReportLink
-from registry.ingest.noaa_rows import take_complete_period, take_reports
+from registry.ingest.noaa.rows import take_complete_period, take_reports
 from registry.inputs.services.noaa import NoaaRows
 
 

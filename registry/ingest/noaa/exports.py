@@ -8,7 +8,7 @@ from registry.display import counted
 from registry.domain.facts import Report, filled_from
 from registry.errors import Problem
 from registry.formats.contents import Contents
-from registry.ingest.noaa_rows import take_complete_period, take_reports
+from registry.ingest.noaa.rows import take_complete_period, take_reports
 
 
 def take_exports(

@@ -1,0 +1,1 @@
+"""Put NOAA's rows into a draft, from its exports or from its service."""
