@@ -51,15 +51,18 @@ def write_loss_map(
 
 def cell_losses(overlay: Overlay, loss_per_person: LossPerPerson) -> Floats:
     """They sum to the loss that the record's exposures give, since both use whole steps."""
-    record, territory = overlay.record, overlay.territory
-    levels = Levels.of(overlay.mmi, overlay.scatter)
+    territory, levels = overlay.territory, Levels.of(overlay.mmi, overlay.scatter)
     steps, shares = levels.shares(1.0)
     rates = np.zeros((len(territory.codes), levels.mmi.size))
-    for exposure in record.exposures:
-        # People in no country count in the event's only if there are no others.
-        if country := exposure.country or (None if record.countries else record.country):
-            # A code can come twice: US cells take the code of the epicentre's part.
-            places = np.flatnonzero([code == exposure.country for code in territory.codes])
-            rates[places] = shares @ loss_per_person(country, steps)
+    peopled = territory.totals(overlay.people) > 0
+    for place, country in enumerate(counted_countries(overlay)):
+        if country and peopled[place]:
+            rates[place] = shares @ loss_per_person(country, steps)
     losses = overlay.people * rates[territory.places, levels.of_cell]
     return np.where(np.isnan(overlay.mmi), np.nan, losses)
+
+
+def counted_countries(overlay: Overlay) -> list[str | None]:
+    """The territory's codes. People in no country count in the event's if there are no others."""
+    home = None if overlay.record.countries else overlay.record.country
+    return [code or home for code in overlay.territory.codes]

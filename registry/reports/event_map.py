@@ -1,7 +1,7 @@
 """The alert page's map: shaking under coasts, borders and towns. Lengths are the page's pixels."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from registry.arrays import Floats
 from registry.atlas import borders, towns
 from registry.atlas.distances import KM_PER_DEGREE, km_per_degree_east, surroundings
+from registry.atlas.divisions import divisions_in, inner_borders
+from registry.atlas.territory import countries_on
+from registry.domain.areas import Areas
 from registry.domain.cells import Bounds, Cells, cell_index
 from registry.domain.towns import Town
 from registry.reports import shaking
@@ -46,6 +49,7 @@ class EventMap(NamedTuple):
     picture: str
     coasts: str
     borders: str
+    provinces: str
     line_detail: int
     """The paths' units to a pixel."""
     epicentre: tuple[float, float] | None
@@ -53,6 +57,21 @@ class EventMap(NamedTuple):
     scale: Scale
     meridians: Sequence[Tick]
     parallels: Sequence[Tick]
+
+    def to_json(self) -> dict[str, Any]:
+        """All that is drawn, for `json.dumps`, which writes the tuples within as lists."""
+        return self._asdict()
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "EventMap":
+        typed = {
+            "epicentre": stored["epicentre"] and tuple(stored["epicentre"]),
+            "labels": [Label(text, x, y, Box(*box)) for text, x, y, box in stored["labels"]],
+            "scale": Scale(*stored["scale"]),
+            "meridians": [Tick(*tick) for tick in stored["meridians"]],
+            "parallels": [Tick(*tick) for tick in stored["parallels"]],
+        }
+        return cls(**{**stored, **typed})
 
 
 class Frame(NamedTuple):
@@ -85,7 +104,7 @@ class Frame(NamedTuple):
         return float(self.x(west + (longitude - west) % 360)), float(self.y(latitude))
 
 
-def event_map(overlay: "Overlay", listed: Sequence[Town]) -> EventMap:
+def event_map(overlay: "Overlay", listed: Sequence[Town], areas: Areas | None = None) -> EventMap:
     """`listed` are the towns of the page's table, which are named before most others."""
     frame = Frame.showing(_view(overlay, listed))
     west, south, east, north = frame.bounds
@@ -101,13 +120,17 @@ def event_map(overlay: "Overlay", listed: Sequence[Town]) -> EventMap:
             epicentre = point
             covered.append(Box.around(*point, _STAR_RADIUS))
 
-    lines = list(borders.lines_in(frame.bounds))
+    lines = [
+        (line.is_coast, np.column_stack((line.longitudes, line.latitudes)))
+        for line in borders.lines_in(frame.bounds)
+    ]
     return EventMap(
         width=frame.width,
         height=frame.height,
         picture=_picture(overlay, frame),
-        coasts="".join(_path(line, frame) for line in lines if line.is_coast),
-        borders="".join(_path(line, frame) for line in lines if not line.is_coast),
+        coasts=_path(frame, (points for is_coast, points in lines if is_coast)),
+        borders=_path(frame, (points for is_coast, points in lines if not is_coast)),
+        provinces=_path(frame, _province_lines(frame.bounds, areas)),
         line_detail=_LINE_DETAIL,
         epicentre=epicentre,
         labels=_labels(frame, listed, covered),
@@ -143,10 +166,8 @@ def _view(overlay: "Overlay", listed: Sequence[Town]) -> Bounds:
 
 def _labels(frame: Frame, listed: Sequence[Town], covered: list[Box]) -> list[Label]:
     """The few largest towns, the most shaken one, the rest of the table, and then by size."""
-    by_size = []
-    if towns.available():
-        within = towns.towns_in(frame.bounds)
-        by_size = [within[index] for index in range(min(len(within), _MOST_TRIED))]
+    within = towns.towns_in(frame.bounds)
+    by_size = [within[index] for index in range(min(len(within), _MOST_TRIED))]
     largest_listed = sorted(listed, key=lambda town: -town.population)
     foremost: list[Town | towns.Place] = [
         *largest_listed[:1],
@@ -172,16 +193,26 @@ def _picture(overlay: "Overlay", frame: Frame) -> str:
     )
     rows = cell_index((cells.north - pixels.latitudes) / cells.height)
     at = np.ix_(rows, cell_index((pixels.longitudes - cells.west) / cells.width))
+    codes, places = countries_on(pixels, offshore=False)
     return shaking.picture(
         mmi=overlay.mmi[at],
         density=overlay.people[at] / cells.areas[rows, None],
-        sea=borders.land_on(pixels) == borders.SEA,
+        sea=places == codes.index(None),
     )
 
 
-def _path(line: borders.Line, frame: Frame) -> str:
-    x, y = frame.x(line.longitudes), frame.y(line.latitudes)
-    return path_data(x * _LINE_DETAIL, y * _LINE_DETAIL)
+def _province_lines(bounds: Bounds, areas: Areas | None) -> Iterable[Floats]:
+    if areas is None:
+        return inner_borders(divisions_in(bounds), bounds)
+    polygons = (polygon for area in areas.areas for polygon in area.polygons_in(bounds))
+    return (ring for polygon in polygons for ring in polygon)
+
+
+def _path(frame: Frame, lines: Iterable[Floats]) -> str:
+    return "".join(
+        path_data(frame.x(line[:, 0]) * _LINE_DETAIL, frame.y(line[:, 1]) * _LINE_DETAIL)
+        for line in lines
+    )
 
 
 def _round_length(at_most: float) -> float:

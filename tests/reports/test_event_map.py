@@ -1,3 +1,4 @@
+import json
 from itertools import combinations
 from types import SimpleNamespace
 
@@ -6,10 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from registry.atlas import geonames
 from registry.domain.cells import Cells
 from registry.domain.records import EventRecord
-from registry.reports.event_map import event_map
+from registry.reports.event_map import EventMap, event_map
 from registry.reports.labels import Box, Labeller
 
 
@@ -62,7 +62,15 @@ def test_an_epicentre_off_the_map_has_no_star():
     assert drawn((12, 41, 13, 42), latitude=41.5, longitude=11).epicentre is None
 
 
-def test_without_the_towns_the_coast_is_still_drawn(monkeypatch):
-    monkeypatch.setattr(geonames, "_PACKAGE", "not_installed")
-    rome = drawn((12, 41, 13, 42))
-    assert (bool(rome.coasts), rome.labels) == (True, [])
+def test_provinces_are_outlined_only_where_two_of_one_country_meet():
+    assert drawn((12, 41, 14, 43)).provinces
+    # Corsica faces Sardinia, and Fiji's Northern Division is cut at 180°.
+    assert not drawn((8.5, 40.5, 9.6, 42)).provinces
+    assert not drawn((179.5, -17, 180.5, -16)).provinces
+
+
+@pytest.mark.parametrize("epicentre", [(), (42.3, 13.4)])
+def test_a_stored_map_comes_back_whole(epicentre):
+    original = drawn((12, 41, 14, 43), *epicentre)
+    restored = EventMap.from_json(json.loads(json.dumps(original.to_json())))
+    assert repr(restored) == repr(original)

@@ -1,0 +1,157 @@
+"""Sum the people on a map by country, area and intensity."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from registry import display
+from registry.arrays import Floats, Ints
+from registry.atlas.distances import KM_PER_DEGREE, surroundings
+from registry.atlas.divisions import divisions_in
+from registry.domain.areas import Area, Areas
+from registry.domain.cells import Cells
+from registry.domain.curves import LOWEST_INTENSITY
+from registry.domain.us_regions import US_PARTS
+from registry.exposure.area_cells import NOWHERE, REACH_KM, AreaCells
+from registry.exposure.loss_map import counted_countries
+from registry.exposure.overlay import Overlay
+from registry.exposure.sums import Levels
+
+_BORDER_KM = 15
+"""How far two drawings of one border may differ."""
+_COAST_KM = 2
+_MOST_NAMED = 5
+
+
+class AreaExposure(NamedTuple):
+    steps: Floats
+    people: dict[str | None, dict[Area | None, Floats]]
+    """At each step, by country and area. None is no country, and no area."""
+    rest: str
+    """What to call the people in no area."""
+    notes: list[str]
+
+
+class _Placing(NamedTuple):
+    """One entry for each peopled cell."""
+
+    places: Ints
+    offshore_km: Floats
+    """NaN on land."""
+
+
+def by_area(overlay: Overlay, own: Areas | None = None) -> AreaExposure:
+    """By the bundled divisions, or by the user's own areas."""
+    cells, codes = overlay.cells, counted_countries(overlay)
+    numbers = np.flatnonzero(overlay.people)
+    countries, people = overlay.territory.places.ravel()[numbers], overlay.people.ravel()[numbers]
+    levels = Levels.of(overlay.mmi, overlay.scatter)
+    bands, (steps, shares) = levels.of_cell.ravel()[numbers], levels.shares(1.0)
+
+    divisions = AreaCells.of(divisions_in(surroundings(cells.bounds, REACH_KM)), cells)
+    placing = _in_divisions(divisions, numbers, countries, codes)
+    areas, places, notes = divisions.areas, placing.places, []
+    if own:
+        laid = AreaCells.of(own.areas, cells)
+        areas, places = own.areas, _in_own_areas(laid, numbers, placing.offshore_km)
+        missed = (people * (shares @ (steps >= LOWEST_INTENSITY))[bands]) * (places == NOWHERE)
+        notes = [
+            *own.notes,
+            *_on_own_areas(own.file, laid),
+            *_on_people_outside(own.file, missed, divisions.areas, placing.places),
+        ]
+
+    found: dict[str | None, dict[Area | None, Floats]] = {}
+    in_order = [None, *areas]
+    for code in dict.fromkeys(codes):
+        here = np.array([other == code for other in codes])[countries]
+        bins = (places[here] - NOWHERE) * levels.mmi.size + bands[here]
+        sums = np.bincount(bins, people[here], len(in_order) * levels.mmi.size)
+        by_step = sums.reshape(len(in_order), -1) @ shares
+        if by_step.any():
+            found[code] = {
+                in_order[at]: by_step[at].copy() for at in np.flatnonzero(by_step.any(axis=1))
+            }
+    return AreaExposure(steps, found, "Outside the areas" if own else "In no province", notes)
+
+
+def whole_country(code: str | None) -> str | None:
+    return "US" if code in US_PARTS else code
+
+
+def _in_divisions(
+    laid: AreaCells, numbers: Ints, countries: Ints, codes: Sequence[str | None]
+) -> _Placing:
+    """A cell at sea, or just over the border, goes to the nearest division of its own country."""
+    places = laid.places.ravel()[numbers]
+    at_sea, offshore_km = places == NOWHERE, np.full(numbers.size, np.nan)
+    for country, code in enumerate(codes):
+        own = [at for at, area in enumerate(laid.areas) if area.country == whole_country(code)]
+        here = np.flatnonzero(countries == country)
+        stray = here[~np.isin(places[here], own)]
+        nearest, km = laid.nearest(numbers[stray], own)
+        reach = np.where(at_sea[stray], REACH_KM, _BORDER_KM) + _cell_km(laid.cells)
+        places[stray] = np.where(km <= reach, nearest, NOWHERE)
+        offshore_km[stray] = np.where(at_sea[stray], np.minimum(km, REACH_KM), np.nan)
+    return _Placing(places, offshore_km)
+
+
+def _in_own_areas(laid: AreaCells, numbers: Ints, offshore_km: Floats) -> Ints:
+    """A cell at sea goes to an area that is about as near as the coast is."""
+    places = laid.places.ravel()[numbers]
+    stray = np.flatnonzero((places == NOWHERE) & ~np.isnan(offshore_km))
+    nearest, km = laid.nearest(numbers[stray], range(len(laid.areas)))
+    reach = offshore_km[stray] + max(_COAST_KM, _cell_km(laid.cells))
+    places[stray] = np.where(km <= reach, nearest, NOWHERE)
+    return places
+
+
+def _cell_km(cells: Cells) -> float:
+    return max(cells.width, cells.height) * KM_PER_DEGREE
+
+
+def _on_own_areas(file: str, laid: AreaCells) -> list[str]:
+    west, south, east, north = bounds = laid.cells.bounds
+    if not any(area.polygons_in(bounds) for area in laid.areas):
+        swapped = any(area.polygons_in((south, west, north, east)) for area in laid.areas)
+        hint = " Its latitudes seem to come first, but GeoJSON puts the longitude first."
+        return [f"No area of {file} lies on the map.{hint if swapped else ''}"]
+    notes = []
+    if names := sorted(laid.areas[place].name for place in laid.overlapping):
+        notes.append(
+            f"Areas of {file} overlap ({display.listed(names, _MOST_NAMED)}). People in two "
+            "count once, in the smaller."
+        )
+    cell_counts = np.bincount(laid.places.ravel() - NOWHERE, minlength=len(laid.areas) + 1)[1:]
+    hidden = [laid.areas[place] for place in np.flatnonzero(cell_counts == 0).tolist()]
+    if names := [area.name for area in hidden if _has_corner_on(area, laid.cells)]:
+        notes.append(
+            f"Some areas of {file} hold none of the map's cells, which are about "
+            f"{display.figure(_cell_km(laid.cells), 2)} km wide, so their people count for the "
+            f"surroundings: {display.listed(names, _MOST_NAMED)}."
+        )
+    return notes
+
+
+def _has_corner_on(area: Area, cells: Cells) -> bool:
+    west, south, east, north = cells.bounds
+    return any(
+        ((outline > (west, south)) & (outline < (east, north))).all(axis=1).any()
+        for outline, *_ in area.polygons_in(cells.bounds)
+    )
+
+
+def _on_people_outside(
+    file: str, missed: Floats, divisions: Sequence[Area], places: Ints
+) -> list[str]:
+    if missed.sum() < 1:
+        return []
+    sums = np.bincount(places - NOWHERE, missed, len(divisions) + 1)[1:]
+    most_first = [divisions[at] for at in np.argsort(-sums) if sums[at] >= 1]
+    names = display.listed((f"{one.name} ({one.country})" for one in most_first), _MOST_NAMED)
+    return [
+        f"Of the people on the map at intensity V or more, {display.people(missed.sum())} are "
+        f"outside the areas of {file}{f', in {names}' if names else ''}. They have a row of their "
+        "own for each country."
+    ]
