@@ -17,8 +17,9 @@ from registry.errors import FileError, InputError, Problem
 from registry.estimation.request import Counts, Request, typed_record
 from registry.estimation.results import BatchError, Estimate
 from registry.formats.files import protect_inputs
-from registry.inputs.epicentre import Earthquake, Position, modelled_map
+from registry.inputs.epicentre import modelled_map
 from registry.inputs.reader import InputReader
+from registry.shaking.earthquake import Earthquake, Position
 
 if TYPE_CHECKING:
     from pandas import DataFrame

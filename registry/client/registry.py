@@ -1,6 +1,7 @@
 """The entry point of the Python interface."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -19,10 +20,11 @@ if TYPE_CHECKING:
 
 
 class Registry(Loading, Syncing, Recalibrating, Estimating):
-    """A registry. Each call has connections of its own, so one object can serve many threads."""
+    """A registry. No two calls use one connection at once, so it can serve many threads."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, held: ExitStack | None = None) -> None:
         self._context = context
+        self._held = held or ExitStack()
 
     @classmethod
     def connect(
@@ -31,22 +33,26 @@ class Registry(Loading, Syncing, Recalibrating, Estimating):
         *,
         progress: Progress | None = None,
         warn: Callable[[str], None] | None = None,
+        pool: int | None = None,
     ) -> Self:
         """To `url`, or else to LOSSREG_DATABASE_URL, or else to the embedded server.
 
         `progress(work, done, total)` follows long calls. `warn(text)` takes the warnings that
-        would otherwise be issued as `RegistryWarning`.
+        would otherwise be issued as `RegistryWarning`. `pool` keeps up to so many connections
+        open, until the end of a `with` block.
         """
-        database = Database.find(url)
-        if database.embedded is None:
+        database, held = Database.find(url), ExitStack()
+        if pool is not None:
+            database = held.enter_context(database.pooled(pool))
+        elif database.embedded is None:
             database.connect().close()
-        return cls(Context(database, progress, warn))
+        return cls(Context(database, progress, warn), held)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        """Nothing is held open between calls."""
+        self._held.close()
 
     def __repr__(self) -> str:
         return f"<Registry {self._context.database.address.url}>"

@@ -58,9 +58,8 @@ def most_alike(estimate: Estimate, events: Sequence[PastEvent]) -> list[PastEven
         and event.event_id != estimate.event_id
         and (estimate.time is None or event.time < estimate.time - SAME_TIME)
     ]
-    return sorted(others, key=lambda e: (np.abs(_profile(e.mmi, e.people) - own).sum(), e.time))[
-        :_SHOWN
-    ]
+    others.sort(key=lambda e: (np.abs(_profile(e.mmi, e.people) - own).sum(), e.time))
+    return others[:_SHOWN]
 
 
 def _profile(mmi: Sequence[float], people: Sequence[float]) -> np.ndarray:

@@ -9,7 +9,7 @@ from registry.db.connection import Connection
 from registry.domain.countries import POPULATION_YEAR, countries
 from registry.domain.records import Exposure
 from registry.domain.reference import Growth
-from registry.estimation.results import GdpUsed
+from registry.estimation.results import GdpUsed, LossEstimate
 from registry.exposure.growth import growth_factor
 
 _CALIFORNIA = "XF"
@@ -36,15 +36,21 @@ class Economy:
             self._per_capita[key] = self.series.explain(*key)
         return self._per_capita[key]
 
-    def impact(
-        self, code: str, gdp: PerCapita, alpha: float, loss: float, zetas: tuple[float, float]
-    ) -> GdpUsed:
+    def impact(self, code: str, gdp: PerCapita, alpha: float, loss: LossEstimate) -> GdpUsed:
         """Jaiswal and Wald 2011, step (v): the range μ ± ζ as a share of GDP."""
+        assert loss.zeta is not None
+        assert loss.zeta_below is not None
         economy = code if code == _CALIFORNIA else countries()[code].part_of or code
-        total = gdp.usd * max(self._people(economy, gdp.year), 1)
-        below, above = zetas
-        shares = (loss * math.exp(zeta) / total for zeta in (-below, above))
-        return GdpUsed(gdp.usd, gdp.year, gdp.basis, alpha, economy, *shares)
+        share = loss.by_country[code] / (gdp.usd * max(self._people(economy, gdp.year), 1))
+        return GdpUsed(
+            usd_per_capita=gdp.usd,
+            year=gdp.year,
+            basis=gdp.basis,
+            alpha=alpha,
+            economy=economy,
+            share_low=share * math.exp(-loss.zeta_below),
+            share_high=share * math.exp(loss.zeta),
+        )
 
     def _people(self, code: str, year: int | None) -> float:
         if (code, year) not in self._population:

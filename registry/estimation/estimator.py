@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -12,7 +13,7 @@ from registry.arrays import Floats
 from registry.db.connection import Connection
 from registry.domain.countries import UNASSIGNED
 from registry.domain.curves import LOWEST_INTENSITY
-from registry.domain.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL
+from registry.domain.kinds import ANALYTICAL, ECONOMIC, FATALITY, SEMI_EMPIRICAL, Kind
 from registry.domain.models import Model, Version
 from registry.domain.records import EventRecord
 from registry.estimation.building_assumptions import casualties_by_country
@@ -21,10 +22,10 @@ from registry.estimation.economy import Economy
 from registry.estimation.request import Request
 from registry.estimation.results import BuildingEstimate, EconomicEstimate, Estimate, LossEstimate
 from registry.estimation.rounded_steps import RoundedVersions, has_half_steps
-from registry.estimation.rows import Rows
+from registry.estimation.rows import NO_COUNTRY, Rows
 from registry.estimation.settling import SettledEvent
 from registry.loss.alerts import ALERTS
-from registry.shaking.attenuation import ADDED_ZETAS
+from registry.shaking.scatter import ADDED_ZETAS
 
 
 class Estimator:
@@ -40,7 +41,7 @@ class Estimator:
         self.events, self.request = events, request
         self.parts = [part for event in events for part in event.record.exposures]
         sizes = [len(event.record.exposures) for event in events]
-        self.spans = list(pairwise(accumulate(sizes, initial=0)))
+        self.spans = [range(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
         self.rows = Rows.of(
             [event.record.exposures for event in events],
             [event.record.country for event in events],
@@ -67,20 +68,20 @@ class Estimator:
             return self._building_losses(model)
         if model.kind.of_wealth:
             return self._economic_losses(model)
-        return (LossEstimate(**f) for f in self._figures(model, self.rows.losses(model)))
+        return self._described(model, self.rows.losses(model))
 
     def _economic_losses(self, model: Model) -> Iterator[EconomicEstimate]:
-        alphas, years = self.rows.alpha(model), [self.events[at].year for at in self.rows.event]
-        gdps = list(map(self.economy.per_capita, self.parts, years, alphas.tolist()))
+        alphas = self.rows.alpha(model).tolist()
+        years = [self.events[at].year for at in self.rows.event]
+        gdps = list(map(self.economy.per_capita, self.parts, years, alphas))
         losses = self.rows.losses(model, [gdp.usd for gdp in gdps])
-        for figures, (start, end) in zip(self._figures(model, losses), self.spans, strict=True):
-            used, zetas = {}, (figures["zeta_below"], figures["zeta"])
-            for row in range(start, end):
-                code = self.parts[row].country or ""
-                if (loss := figures["by_country"].get(code)) is not None:
-                    alpha = float(alphas[row])
-                    used[code] = self.economy.impact(code, gdps[row], alpha, loss, zetas)
-            yield EconomicEstimate(**figures, gdp=used)
+        for loss, span in zip(self._described(model, losses), self.spans, strict=True):
+            used = {
+                code: self.economy.impact(code, gdps[row], alphas[row], loss)
+                for row in span
+                if (code := self.parts[row].country or "") in loss.by_country
+            }
+            yield EconomicEstimate(**vars(loss), gdp=used)
 
     def _building_losses(self, model: Model) -> Iterator[BuildingEstimate | None]:
         answers = [
@@ -91,8 +92,8 @@ class Estimator:
             for event, (found, _) in zip(self.events, answers, strict=True)
             for part in event.record.exposures
         ]
-        described = self._figures(model, np.array(deaths, dtype=float))
-        for figures, (found, assumed), notes in zip(described, answers, self.notes, strict=True):
+        described = self._described(model, np.array(deaths, dtype=float))
+        for loss, (found, assumed), notes in zip(described, answers, self.notes, strict=True):
             notes += assumed
             if found is None:
                 yield None
@@ -101,9 +102,9 @@ class Estimator:
             for casualties in found.values():
                 by_type.update(casualties.deaths)
             hurt = [c.injuries for c in found.values() if c.injuries is not None]
-            figures["by_country"] = {c: n for c, n in figures["by_country"].items() if c in found}
+            covered = {code: dead for code, dead in loss.by_country.items() if code in found}
             yield BuildingEstimate(
-                **figures,
+                **vars(replace(loss, by_country=covered)),
                 by_building_type=dict(by_type.most_common()),
                 injuries=sum(hurt) if hurt and len(hurt) == len(found) else None,
             )
@@ -111,32 +112,37 @@ class Estimator:
     def _rows_for(self, model: Model) -> Rows:
         if not self.modelled.any():
             return self.rows
-        return self.rows.widened(*np.outer(ADDED_ZETAS[model.kind.measure], self.modelled))
+        below, above = ADDED_ZETAS[model.kind.measure]
+        return self.rows.widened(below * self.modelled, above * self.modelled)
 
-    def _figures(self, model: Model, losses: Floats) -> Iterator[dict[str, Any]]:
-        """For each event, the fields that every kind of result has."""
-        codes = [*self.rows.countries, None]
-        shaken = (self.rows.exposed > 0) | (losses > 0)
-        rows = list(zip(self.parts, losses.tolist(), shaken.tolist(), strict=True))
-        columns = (column.tolist() for column in self._rows_for(model).totals(model, losses))
-        for (start, end), *values in zip(self.spans, *columns, strict=True):
-            median, alert, zeta, zeta_below, p10, p90, probabilities, leading, small = values
-            spread = {"zeta": zeta, "p10": p10, "p90": p90, "probabilities": probabilities}
-            spread |= {"zeta_below": zeta_below, "zeta_country": codes[leading]}
-            worst_first = sorted(rows[start:end], key=lambda row: -row[1])
-            yield {
-                "model": model.name,
-                "median": median,
-                "alert": ALERTS[alert],
-                "by_country": {part.country: loss for part, loss, keep in worst_first if keep},
-                "small_estimate": small,
-                **(dict.fromkeys(spread) if math.isnan(zeta) else spread),
-            }
+    def _described(self, model: Model, losses: Floats) -> Iterator[LossEstimate]:
+        """Each event's result, from its rows' losses."""
+        totals = self._rows_for(model).totals(model, losses)
+        for at, span in enumerate(self.spans):
+            shaken = [row for row in span if self.rows.exposed[row] > 0 or losses[row] > 0]
+            shaken.sort(key=lambda row: -losses[row])
+            has_range = not math.isnan(totals.zeta[at])
+            has_country = has_range and totals.zeta_country[at] != NO_COUNTRY
+            yield LossEstimate(
+                model=model.name,
+                median=float(totals.median[at]),
+                alert=ALERTS[totals.alert[at]],
+                by_country={self.parts[row].country or "": float(losses[row]) for row in shaken},
+                small_estimate=bool(totals.small[at]),
+                zeta=float(totals.zeta[at]) if has_range else None,
+                zeta_below=float(totals.zeta_below[at]) if has_range else None,
+                zeta_country=self.rows.countries[totals.zeta_country[at]] if has_country else None,
+                p10=float(totals.p10[at]) if has_range else None,
+                p90=float(totals.p90[at]) if has_range else None,
+                probabilities=totals.probabilities[at].tolist() if has_range else None,
+            )
 
     def _estimate(self, event: SettledEvent, losses: list[Any], notes: list[str]) -> Estimate:
-        record, first, others = event.record, dict[object, Any](), []
+        record, first, others = event.record, dict[Kind, Any](), []
         for model, loss in zip(self.models, losses, strict=True):
-            if first.setdefault(model.kind, loss) is not loss and loss:
+            if model.kind not in first:
+                first[model.kind] = loss
+            elif loss:
                 others.append(loss)
         rounded = self._rounding_warnings(record)
         return Estimate(

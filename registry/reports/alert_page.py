@@ -13,7 +13,7 @@ from registry.estimation.results import Estimate
 from registry.reports import shaking, wording
 from registry.reports.event_map import event_map
 from registry.reports.pages import write_page
-from registry.shaking.attenuation import WEAKEST_MAPPED
+from registry.shaking.profile import WEAKEST_MAPPED
 
 _MOST_SHEETS = 200
 

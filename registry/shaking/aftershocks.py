@@ -7,12 +7,14 @@ from datetime import datetime, timedelta
 from typing import Protocol
 
 from registry.domain.cells import EARTH_RADIUS_KM
-from registry.domain.proximity import degrees_apart
+from registry.domain.proximity import degrees_apart, has_clock_time
 from registry.shaking.ruptures import rupture_length
 
 WINDOW = timedelta(days=30)
 SAME_EARTHQUAKE = timedelta(minutes=2)
 """An origin so shortly before may be the same earthquake, as another network located it."""
+_BARE_DATE = timedelta(days=2)
+"""So may an origin that has only a date, in some time zone, within this time."""
 _LEAST_REACH_KM = 60.0
 _REACH_IN_RUPTURE_LENGTHS = 1.2
 
@@ -46,7 +48,9 @@ def main_shocks(shocks: Sequence[Shock]) -> list[int | None]:
         first = bisect_left(times, time - WINDOW)
         last = bisect_left(times, time - SAME_EARTHQUAKE)
         largest = magnitude
-        for _, earlier, its_magnitude in timeline[first:last]:
+        for its_time, earlier, its_magnitude in timeline[first:last]:
+            if not has_clock_time(its_time) and time - its_time < _BARE_DATE:
+                continue
             if its_magnitude >= largest and _reaches(shocks[earlier], its_magnitude, shocks[at]):
                 found[at], largest = earlier, its_magnitude
     return found

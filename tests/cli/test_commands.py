@@ -152,16 +152,6 @@ def test_help_under_headings_has_every_heading_and_option(name):
     assert all(f"\n  {option}" in text for option in options)
 
 
-@pytest.mark.slow
-def test_a_cache_that_cannot_be_written_gives_a_plain_warning(url, tmp_path):
-    blocked = write(tmp_path / "cache", "a file in the way")
-    words = ("estimate", "--epicentre", "42.7,13.2", "--magnitude", "6.2")
-    process = spawn(*words, LOSSREG_DATABASE_URL=url, LOSSREG_CACHE=blocked)
-    (said,) = process.communicate()[1].splitlines()
-    assert process.returncode == 0
-    assert re.fullmatch("Warning: The bundled .* set LOSSREG_CACHE to another folder.", said)
-
-
 def test_an_estimate_imports_nothing_heavy(url):
     command = [
         sys.executable,

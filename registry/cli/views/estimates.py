@@ -13,7 +13,7 @@ from registry.domain.towns import Town
 from registry.estimation.results import BuildingEstimate, Estimate, LossEstimate
 from registry.loss.alerts import RANGE_NAMES
 from registry.reports import wording
-from registry.shaking.attenuation import WEAKEST_MAPPED
+from registry.shaking.profile import WEAKEST_MAPPED
 
 _COLOURS: dict[str, str | int] = {"green": "green", "yellow": 226, "orange": 208, "red": "red"}
 _BAR_WIDTH = 30
