@@ -12,10 +12,10 @@ from benchmarks.timing import Cost, around, in_new_process, timed
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
 from registry.fitting.forms import FORMS
+from registry.fitting.l2g.objective import Pool
+from registry.fitting.l2g.search import Minimiser
 from registry.fitting.norms import STAGES
-from registry.fitting.objective import Pool
 from registry.fitting.sample import Fit, Sample
-from registry.fitting.search import Search
 from registry.training.settings import Settings
 from registry.training.training import Training
 from registry.versions.reading import read_model
@@ -103,7 +103,9 @@ def _check(fit: Fit, sample: Sample) -> tuple[Plan, np.ndarray]:
 def _our_refits(fit: Fit, exposure: np.ndarray, observed: np.ndarray) -> np.ndarray:
     """θ and β without each event. A fit keeps only their spread, so the search is run again."""
     form = FORMS["lognormal"]
-    refits = Search(form, STAGES["l2g"], [Pool(exposure, observed)]).run(jackknife=True)[0].refits
+    refits = (
+        Minimiser(form, STAGES["l2g"], [Pool(exposure, observed)]).run(jackknife=True)[0].refits
+    )
     points = np.column_stack(list(form.parameters(refits).values()))
     errors = points.std(axis=0) * np.sqrt(len(points) - 1)
     stored = [fit.curve.theta_se, fit.curve.beta_se]

@@ -8,7 +8,7 @@ from registry.cli import options
 from registry.cli.fit_options import fit_options
 from registry.cli.output import emit
 from registry.cli.views import backtest as view
-from registry.domain.kinds import METHODS
+from registry.fitting.methods import METHODS
 
 
 @click.command()
@@ -17,7 +17,7 @@ from registry.domain.kinds import METHODS
     "--method",
     "methods",
     multiple=True,
-    type=click.Choice(METHODS),
+    type=click.Choice(tuple(METHODS)),
     help="Test only this method; repeatable.",
 )
 @click.option("--folds", default=10, show_default=True, help="Folds of cross-validation.")

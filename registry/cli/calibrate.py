@@ -8,12 +8,14 @@ from registry.cli import options
 from registry.cli.fit_options import fit_options
 from registry.cli.output import emit
 from registry.cli.views import calibration as view
-from registry.domain.kinds import METHODS
+from registry.fitting.methods import METHODS
 
 
 @click.command()
 @options.kind_or_version("kind")
-@options.choice("--method", METHODS, "How to fit.  [default: l2g, or bias for semi-empirical]")
+@options.choice(
+    "--method", tuple(METHODS), "How to fit.  [default: l2g, or bias for semi-empirical]"
+)
 @fit_options
 @click.option("--activate", is_flag=True, help="Also activate the new version.")
 @click.option(

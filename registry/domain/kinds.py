@@ -55,8 +55,6 @@ class Kind:
     measure: str
     """The recorded loss that it estimates."""
     unit: Unit
-    methods: tuple[str, ...]
-    """How it can be calibrated; the first is the default."""
     empirical: bool
     regions: str = "fatality"
     """The kind whose table of regions it uses."""
@@ -64,28 +62,19 @@ class Kind:
     """Whether its rates apply to people's wealth, GDP per capita × α, and not to the people."""
 
 
-_CURVE_METHODS = ("l2g", "pooled", "anchored")
-FATALITY = Kind(
-    name="fatality", measure="shaking_deaths", unit=DEATHS, methods=_CURVE_METHODS, empirical=True
-)
+FATALITY = Kind(name="fatality", measure="shaking_deaths", unit=DEATHS, empirical=True)
 ECONOMIC = Kind(
     name="economic",
     measure="direct_loss",
     unit=USD,
-    methods=_CURVE_METHODS,
     empirical=True,
     regions="economic",
     of_wealth=True,
 )
-SEMI_EMPIRICAL = Kind(
-    name="semi-empirical", measure="shaking_deaths", unit=DEATHS, methods=("bias",), empirical=False
-)
-ANALYTICAL = Kind(
-    name="analytical", measure="shaking_deaths", unit=DEATHS, methods=(), empirical=False
-)
+SEMI_EMPIRICAL = Kind(name="semi-empirical", measure="shaking_deaths", unit=DEATHS, empirical=False)
+ANALYTICAL = Kind(name="analytical", measure="shaking_deaths", unit=DEATHS, empirical=False)
 
 KINDS = {kind.name: kind for kind in (FATALITY, ECONOMIC, SEMI_EMPIRICAL, ANALYTICAL)}
-METHODS = tuple(dict.fromkeys(method for kind in KINDS.values() for method in kind.methods))
 
 
 def kind_named(name: str) -> Kind:

@@ -17,11 +17,12 @@ from registry.domain.models import Model
 from registry.errors import InputError, RefusedError
 from registry.estimation.hindcast import Hindcasts, assumptions
 from registry.evaluation.scorecard import Backtest, Entrant, scorecard
+from registry.fitting.methods import METHODS, methods_of
 from registry.progress import Progress, renamed
 from registry.training.anchors import read_anchor, with_anchor_named
 from registry.training.fitted_on import FittedOn
 from registry.training.sampling import observations
-from registry.training.settings import ANCHORED, Settings
+from registry.training.settings import Settings
 from registry.training.training import Fold, Training
 from registry.versions.reading import active_number, find_version, read_model
 
@@ -98,7 +99,7 @@ def backtest(
     kinds = [kind_of(target) for target in targets]
     if len({kind.measure for kind in kinds}) != 1:
         raise InputError("name versions or kinds that estimate the same thing: deaths, or dollars")
-    if unknown := set(methods) - {method for kind in kinds for method in kind.methods}:
+    if unknown := set(methods) - {method for kind in kinds for method in methods_of(kind)}:
         raise InputError(f"{min(unknown)} is not a method of {kinds[0].name}")
     if mix and ANALYTICAL not in kinds:
         raise InputError("--buildings has no use without an analytical version")
@@ -118,7 +119,8 @@ def backtest(
             made_by = (
                 find_version(connection, c.name) for c in contenders.values() if not c.method
             )
-            ranges = ANCHORED in (*methods, *(version.method for version in made_by))
+            named = {*methods, *(version.method for version in made_by)}
+            ranges = any(METHODS[name].ranges for name in named & METHODS.keys())
         # Only fits leave out tolls of other causes, so that all are scored on the same events.
         selection = replace(settings.selection, other_causes="keep", ranges=ranges)
         events, gdp = observations(catalog, kinds[0], selection)[0], catalog.gdp
@@ -158,24 +160,21 @@ def _contenders(
     methods: Sequence[str],
     settings: Settings,
 ) -> Iterator[_Contender]:
-    named = [method for method in methods if method in kind.methods]
+    named = [method for method in methods if method in methods_of(kind)]
     if ":" in target or not named:
         model = read_model(connection, target)
         yield _Contender(model.name, model, FittedOn(connection, model))
-    tested = named or (kind.methods if ":" not in target and not methods else ())
+    tested = named or (methods_of(kind) if ":" not in target and not methods else ())
     if tested:
         # A later version's curves were fitted on the very events that are about to be held out.
         base = read_model(connection, f"{kind.name}:1")
         if not kind.empirical and active_number(connection, kind.name) != 1:
             base = replace(base, tables=read_model(connection, kind.name).tables)
-        seen, trainings = FittedOn(connection, base), {}
+        seen = FittedOn(connection, base)
         for method in tested:
             chosen = settings.without_unused(method).checked(kind)
             chosen = with_anchor_named(connection, kind, chosen)
-            if chosen.selection not in trainings:
-                anchor = read_anchor(connection, chosen)
-                trainings[chosen.selection] = Training.gather(catalog, base, chosen, anchor)
-            training = trainings[chosen.selection]
+            training = Training.gather(catalog, base, chosen, read_anchor(connection, chosen))
             yield _Contender(f"{kind.name} {method}", base, seen, chosen, training)
 
 

@@ -16,6 +16,7 @@ from registry.domain.models import STAND_IN, Model, Version
 from registry.domain.reference import WealthFactor
 from registry.estimation.hindcast import Hindcasts
 from registry.evaluation import inherited
+from registry.fitting.methods import methods_of
 from registry.training.fitted_on import FittedOn
 from registry.training.sampling import Selection, geography, observations
 from registry.training.settings import Settings
@@ -68,7 +69,7 @@ def status(connection: Connection) -> Status:
         tuple(
             _staleness(connection, catalog, model, lineage(versions, model.name))
             for model in models
-            if model.kind.methods
+            if methods_of(model.kind)
         ),
         tuple(source_statuses(connection).values()),
     )

@@ -1,8 +1,5 @@
 """Dispersions and goodness of fit, from observed and estimated losses."""
 
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 
@@ -55,15 +52,6 @@ def lilliefors(residuals: Floats) -> float | None:
         return None
     null = _null_distances(len(residuals))
     return float((np.sum(null >= _distance_from_normal(residuals)) + 1) / (len(null) + 1))
-
-
-@contextmanager
-def preparing_lilliefors(sizes: Iterable[int]) -> Iterator[None]:
-    """Draw on another core, while the block runs, what tests of so many residuals will need."""
-    with ThreadPoolExecutor(1) as helper:
-        for size in {size for size in sizes if size >= _FEWEST_FOR_LILLIEFORS}:
-            helper.submit(_null_distances, size)
-        yield
 
 
 @cache

@@ -1,23 +1,14 @@
 """The 2010 paper's order: a country's own events if it has enough, otherwise its region's."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
 from registry.arrays import Bools, Ints
-from registry.fitting.sample import Assignment, Calibration, Fit, Geography, Sample
+from registry.fitting.sample import Assignment, Calibration, Fit, Geography, Job, Sample
 from registry.progress import Progress
-
-
-class Job(NamedTuple):
-    """One calibration to make: the sample's rows that it may use, and the countries wanted."""
-
-    rows: Ints
-    countries: Collection[str]
-
 
 FitPools = Callable[[Sample, Sequence[tuple[str, Ints]], Progress | None], list[Fit]]
 """Fits a curve to each pool, which is a name and rows of the sample."""

@@ -112,7 +112,7 @@ def evaluate(
 def evaluate_by_case(norm: Norm, estimated: Floats, observed: Floats, *, jackknife: bool) -> Floats:
     """Of events × points: the norm without each event if `jackknife`, and last with them all."""
     estimated, observed = np.maximum(estimated, FLOOR), np.maximum(observed, FLOOR)[:, None]
-    result = np.zeros((len(observed) * jackknife + 1, estimated.shape[1]))
+    result = np.zeros((len(observed) + 1 if jackknife else 1, estimated.shape[1]))
     for term, outer, _ in norm:
         terms = term.value(estimated, observed)
         total = terms.sum(axis=0)

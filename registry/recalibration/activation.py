@@ -9,6 +9,7 @@ from registry.domain.models import Version
 from registry.errors import InputError, RefusedError
 from registry.evaluation.comparing import Comparison, compare
 from registry.evaluation.gate import Gate
+from registry.fitting.methods import ANCHORED, METHODS
 from registry.progress import Progress
 from registry.versions.activations import history, record
 from registry.versions.reading import active_number, find_version, read_model
@@ -18,12 +19,6 @@ _OR_ANCHORED = (
     "and with --hold-back, which leaves such countries as they are."
 )
 _OR_HOLD_BACK = "\nOr calibrate with --hold-back, which leaves such countries as they are."
-_ADVICE = {
-    "l2g": _OR_ANCHORED,
-    "pooled": _OR_ANCHORED,
-    "anchored": _OR_HOLD_BACK,
-    "bias": _OR_HOLD_BACK,
-}
 
 
 @dataclass(frozen=True)
@@ -52,8 +47,16 @@ class GateError(RefusedError):
         super().__init__(
             f"{activation.model} is not activated, because {'; and '.join(activation.objections)}. "
             f"If that is intended: lossreg model activate {activation.model} --force -m REASON"
-            f"{_ADVICE.get(method, '')}"
+            f"{_advice(method)}"
         )
+
+
+def _advice(name: str) -> str:
+    method = METHODS.get(name)
+    if method is None:
+        return ""  # a published or imported version
+    could_anchor = not method.anchored and method.kinds == ANCHORED.kinds
+    return _OR_ANCHORED if could_anchor else _OR_HOLD_BACK
 
 
 def require_reason(force: bool, message: str) -> None:

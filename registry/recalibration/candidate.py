@@ -10,9 +10,10 @@ from registry.domain.facts import Observation
 from registry.domain.models import CountryCurve, FittedEvent, Model, Version
 from registry.errors import RefusedError
 from registry.evaluation.held_out import FreshFit
+from registry.fitting.methods import ANCHORED
 from registry.fitting.sample import Calibration
 from registry.progress import Progress
-from registry.training.settings import ANCHORED, Settings
+from registry.training.settings import Settings
 from registry.training.training import Training
 from registry.versions.writing import store
 
@@ -34,7 +35,7 @@ class Candidate:
     ) -> "Candidate":
         if not training.observations:
             reasons = "".join(f"; {n:,} left out: {why}" for why, n in training.left_out.items())
-            if not settings.selection.ranges and ANCHORED in training.base.kind.methods:
+            if not settings.selection.ranges and training.base.kind in ANCHORED.kinds:
                 reasons += "; a loss that is known only as a range counts only in method anchored"
             raise RefusedError(
                 f"there is nothing to fit: no event has both exposure and a recorded loss{reasons}"

@@ -31,11 +31,12 @@ def countries_to_hold_back(gate: Gate, active: Model) -> dict[str, str]:
 
 def large_moves(changes: Iterable[CountryChange]) -> dict[str, str]:
     """The countries that move too far, and how."""
-    return {
-        change.country: (
-            f"its rate at intensity {mmi} would move more than tenfold "
-            f"({described_move(change, mmi)})"
-        )
-        for change in changes
-        for mmi in moves_too_far(change)[:1]
-    }
+    reasons = {}
+    for change in changes:
+        if intensities := moves_too_far(change):
+            mmi = intensities[0]
+            reasons[change.country] = (
+                f"its rate at intensity {mmi} would move more than tenfold "
+                f"({described_move(change, mmi)})"
+            )
+    return reasons

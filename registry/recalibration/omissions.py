@@ -9,8 +9,9 @@ from registry.catalog.snapshot import Snapshot
 from registry.display import counted
 from registry.domain.kinds import DEATHS, Kind
 from registry.domain.noaa import NOAA
+from registry.fitting.methods import ANCHORED
 from registry.training.sampling import observations
-from registry.training.settings import ANCHORED, Settings
+from registry.training.settings import Settings
 from registry.training.training import Training
 
 _MANY_EVENTS = 20
@@ -30,7 +31,7 @@ def warnings_on(catalog: Snapshot, training: Training, settings: Settings) -> It
             "EXPO-CAT was loaded without its causes of death, so NOAA's tolls of landslides and "
             "the like stay in the fit; load EXPO-CAT again to leave them out"
         )
-    if settings.method != ANCHORED:
+    if not settings.row.ranges:
         yield from _on_harmless_events(catalog, kind, training, settings)
 
 
@@ -58,7 +59,7 @@ def _on_harmless_events(
     if missed < _MANY_EVENTS:
         return
     period = f"in {years[0]}" if len(years) == 1 else f"from {years[0]} to {years[-1]}"
-    remedy = "; --method anchored uses them" if ANCHORED in kind.methods else ""
+    remedy = "; --method anchored uses them" if kind in ANCHORED.kinds else ""
     yield (
         f"method {settings.method} takes only recorded figures, so it leaves out "
         f"{counted(missed, 'harmless event')} {period}, and keeps {used:,}. "

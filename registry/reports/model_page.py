@@ -120,7 +120,7 @@ def _backtest(
             [m.name for m in (parent, model) if m],
             settings=replace(settings, method=None, held_back=()),
             holdout=Holdout(),
-            methods=[version.method] * fitted,
+            methods=[version.method] if fitted else [],
             progress=progress,
         )
     except RefusedError as error:

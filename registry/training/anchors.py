@@ -7,9 +7,8 @@ from registry.db.connection import Connection
 from registry.domain.kinds import Kind
 from registry.domain.models import Model
 from registry.errors import InputError
-from registry.training.anchor_curves import anchor_curves
-from registry.training.fitted_on import FittedOn
-from registry.training.settings import ANCHORED, Settings
+from registry.training.fitted_on import FittedOn, anchor_curves
+from registry.training.settings import Settings
 from registry.versions.reading import find_version, lineage, list_versions
 
 
@@ -23,7 +22,7 @@ def with_anchor_named(connection: Connection, kind: Kind, settings: Settings) ->
 
     The default is never a fit of ours: refits would then count the same events again and again.
     """
-    if settings.method != ANCHORED:
+    if not settings.row.anchored:
         return settings
     if settings.anchor is None:
         active = find_version(connection, kind.name).model

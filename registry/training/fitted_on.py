@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache, cached_property
 
@@ -11,8 +12,13 @@ from registry.arrays import Bools
 from registry.db.connection import Connection
 from registry.domain.facts import Observation
 from registry.domain.models import FittedEvent, Model
-from registry.training.anchor_curves import anchor_curves
-from registry.versions.reading import find_version, fitted_events
+from registry.versions.reading import (
+    find_version,
+    fitted_events,
+    lineage,
+    list_versions,
+    read_model,
+)
 
 _MINUTES_IN_A_DAY = 24 * 60
 
@@ -78,6 +84,26 @@ class FittedOn:
             ],
             dtype=bool,
         )
+
+
+def anchor_curves(connection: Connection, name: str) -> Model:
+    """Read the curves that an anchor stands for.
+
+    An import of a few countries inherits the others, perhaps from a fit of ours. Those go back to
+    their published or imported curves, or their events would count twice.
+    """
+    model = read_model(connection, name)
+    ancestry = lineage(list_versions(connection, model.kind.name), model.name)
+    fits = {version.version for version in ancestry if version.catalog_revision is not None}
+    if ancestry[0].version in fits:
+        return model
+    curves = dict(model.countries)
+    for version in ancestry[1:]:
+        refitted = [code for code, entry in curves.items() if entry.fitted_in in fits]
+        if refitted and version.version not in fits:
+            earlier = read_model(connection, version).countries
+            curves |= {code: earlier[code] for code in refitted}
+    return replace(model, countries=curves)
 
 
 def any_of(by_country: Mapping[str, Bools]) -> Bools:

@@ -6,8 +6,9 @@ from datetime import date
 from typing import Any
 
 from registry.domain.countries import country_code
-from registry.domain.kinds import METHODS, Kind
+from registry.domain.kinds import Kind
 from registry.errors import InputError, RefusedError
+from registry.fitting.methods import METHODS, Method, method_named, methods_of
 from registry.training.sampling import DEFAULT_SINCE, Selection
 
 CHOICES = {
@@ -16,13 +17,6 @@ CHOICES = {
     "bins": ("stored", "whole"),
     "level": ("event", "area"),
     "other_causes": ("drop", "keep"),
-}
-ANCHORED = "anchored"
-_NOT_USED_BY = {
-    "l2g": ("anchor",),
-    "pooled": ("form", "norm", "min_events", "anchor"),
-    ANCHORED: ("form", "norm", "min_events"),
-    "bias": ("form", "anchor"),
 }
 
 
@@ -47,15 +41,16 @@ class Settings:
 
     def checked(self, kind: Kind) -> "Settings":
         """The settings spelled out. One that the method would ignore is an error."""
-        if not kind.methods:
+        methods = methods_of(kind)
+        if not methods:
             raise RefusedError(f"the {kind.name} model is not calibrated; import its parameters")
-        method = self.method or kind.methods[0]
-        for name, allowed in {"method": kind.methods, **CHOICES}.items():
+        method = self.method or methods[0]
+        for name, allowed in {"method": methods, **CHOICES}.items():
             if (value := getattr(self, name) or method) not in allowed:
                 raise InputError(
                     f"the {name} of {kind.name} is one of {', '.join(allowed)}, not {value}"
                 )
-        for name in _NOT_USED_BY.get(method, ()):
+        for name in unused_by(method):
             if getattr(self, name) != getattr(Settings, name):
                 raise InputError(f"method {method} has no use for --{name.replace('_', '-')}")
         if self.min_events < 2:
@@ -67,8 +62,13 @@ class Settings:
 
     def without_unused(self, method: str) -> "Settings":
         """For a method that stands beside another, with which the settings were given."""
-        defaults = {name: getattr(Settings, name) for name in _NOT_USED_BY.get(method, ())}
+        defaults = {name: getattr(Settings, name) for name in unused_by(method)}
         return replace(self, method=method, **defaults)
+
+    @property
+    def row(self) -> Method:
+        """The method's row in the table of methods."""
+        return method_named(self.method or "")
 
     @property
     def selection(self) -> Selection:
@@ -78,11 +78,11 @@ class Settings:
             since=self.since,
             until=self.until,
             other_causes=self.other_causes,
-            ranges=self.method == ANCHORED,
+            ranges=self.method is not None and self.row.ranges,
         )
 
     def to_json(self) -> dict[str, Any]:
-        unused = _NOT_USED_BY.get(self.method or "", ())
+        unused = unused_by(self.row.name)
         given = {name: value for name, value in asdict(self).items() if name not in unused}
         return {k: v.isoformat() if isinstance(v, date) else v for k, v in given.items()}
 
@@ -97,3 +97,11 @@ class Settings:
         # Versions from before that setting were fitted on all of NOAA's tolls.
         values: dict[str, Any] = {"other_causes": "keep", **stored, **dates, **codes}
         return cls(**values)
+
+
+def unused_by(name: str) -> list[str]:
+    """The settings that only other methods take."""
+    method = method_named(name)
+    of_any = {setting for other in METHODS.values() for setting in other.settings}
+    unused = sorted(of_any.difference(method.settings))
+    return unused if method.anchored else [*unused, "anchor"]

@@ -2,16 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
 from math import isinf
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
-from registry.arrays import Ints, reuse_scratch_memory
+from registry.arrays import Ints
 from registry.catalog.snapshot import Snapshot
 from registry.domain.countries import countries, with_stand_ins
 from registry.domain.curves import HIGHEST_INTENSITY, STEPS
@@ -19,20 +16,12 @@ from registry.domain.facts import Observation
 from registry.domain.models import UNCALIBRATED, CountryCurve, FittedEvent, Model
 from registry.domain.reference import WealthFactor
 from registry.estimation.hindcast import Hindcasts
-from registry.fitting.anchored.method import fit_anchored
-from registry.fitting.anchored.tolls import Tolls
-from registry.fitting.bias import fit_bias, fit_biases
-from registry.fitting.fallback import Job, fit_jobs
-from registry.fitting.fitting import fit_curves
-from registry.fitting.pooled import fit_pooled
-from registry.fitting.sample import WORLD, Assignment, Calibration, Geography, Sample
-from registry.progress import Progress, track
+from registry.fitting.sample import Calibration, Geography, Job, Problem, Sample
+from registry.progress import Progress
 from registry.training.anchors import Anchor
+from registry.training.blas import single_threaded_blas
 from registry.training.sampling import geography, observations
-from registry.training.settings import ANCHORED, Settings
-
-_BLAS = ThreadpoolController()
-_FITS_AT_ONCE = 2
+from registry.training.settings import Settings
 
 
 class Fold(NamedTuple):
@@ -49,7 +38,7 @@ class Training:
     base: Model
     observations: list[Observation]
     left_out: Counter[str]
-    tolls: Tolls
+    sample: Sample
     geography: Geography
     alphas: dict[str, float]
     anchor: Anchor | None = None
@@ -64,29 +53,23 @@ class Training:
         alphas = (
             with_stand_ins(dict(catalog.facts(WealthFactor).values())) if kind.of_wealth else {}
         )
-        tolls = _as_tolls(Hindcasts(found, catalog.gdp), base, alphas, anchor)
-        covered = ~np.isnan(tolls.total(tolls.exposure.sum(axis=1)))
+        sample = _as_sample(Hindcasts(found, catalog.gdp), base, alphas, anchor)
+        covered = ~np.isnan(sample.total(sample.exposure.sum(axis=1)))
         left_out += Counter({"no building inventory": int(np.count_nonzero(~covered))})
         return cls(
             base=base,
             observations=[one for one, keep in zip(found, covered, strict=True) if keep],
             left_out=left_out,
-            tolls=tolls.take(covered),
+            sample=sample.take(covered),
             geography=geography(catalog, kind),
             alphas=alphas,
             anchor=anchor,
         )
 
-    @property
-    def sample(self) -> Sample:
-        """For the methods that take figures, each of one country."""
-        tolls = self.tolls
-        return Sample(tolls.event, tolls.country, tolls.exposure, tolls.exposed, tolls.low)
-
     def fit(
         self, settings: Settings, *, errors: bool = True, progress: Progress | None = None
     ) -> Calibration:
-        job = Job(np.arange(len(self.tolls)), settings.countries or tuple(countries()))
+        job = Job(np.arange(len(self.sample)), settings.countries or tuple(countries()))
         return self._run([job], settings, errors, progress)[0]
 
     def fit_folds(
@@ -94,13 +77,14 @@ class Training:
     ) -> list[dict[str, CountryCurve]]:
         """For each fold, the curves that are fitted without its events; none if nothing is left."""
         jobs = [Job(self.rows_without(fold.events), fold.countries) for fold in folds]
-        possible = [at for at, job in enumerate(jobs) if self._can_fit(job.rows)]
+        informative = self.sample.informative
+        possible = [at for at, job in enumerate(jobs) if informative[job.rows].any()]
         results = self._run([jobs[at] for at in possible], settings, False, progress)
         curves = dict(zip(possible, map(self.curves, results), strict=True))
         return [curves.get(at, {}) for at in range(len(folds))]
 
     def rows_without(self, events: Collection[str]) -> Ints:
-        return np.flatnonzero([event not in events for event in self.tolls.event.tolist()])
+        return np.flatnonzero([event not in events for event in self.sample.event.tolist()])
 
     def curves(self, result: Calibration) -> dict[str, CountryCurve]:
         return {
@@ -126,75 +110,26 @@ class Training:
                 high=None if one.high is None or isinf(one.high) else one.high,
             )
 
-    def _can_fit(self, rows: Ints) -> bool:
-        return bool(self.tolls.total(self.tolls.exposure.sum(axis=1))[rows].any())
-
     def _run(
         self, jobs: Sequence[Job], settings: Settings, errors: bool, progress: Progress | None
     ) -> list[Calibration]:
-        reuse_scratch_memory()
-        # The matrices are small. On a busy machine, BLAS threads make a fit many times slower.
-        with _BLAS.limit(limits=1):
-            if settings.method not in ("pooled", ANCHORED):
-                return self._fit_apart(jobs, settings, errors, progress)
-            with ThreadPoolExecutor(_FITS_AT_ONCE) as workers:
-                started = [workers.submit(self._fit_jointly, job, errors) for job in jobs]
-                try:
-                    return [fit.result() for fit in track(started, "Fitting curves", progress)]
-                finally:
-                    workers.shutdown(cancel_futures=True)
-
-    def _fit_jointly(self, job: Job, errors: bool) -> Calibration:
-        """All countries in one model."""
-        deaths = self.base.kind.unit.whole_numbers
-        if self.anchor is None:
-            sample = self.sample.take(job.rows)
-            return fit_pooled(
-                sample, self.geography, job.countries, whole_numbers=deaths, errors=errors
-            )
-        tolls = self.tolls.take(np.isin(np.arange(len(self.tolls)), job.rows))
-        curves = {code: entry.curve for code, entry in self.anchor.model.countries.items()}
-        return fit_anchored(
-            tolls, self.geography, curves, job.countries, whole_numbers=deaths, errors=errors
+        anchor = self.anchor.model.countries if self.anchor else {}
+        problem = Problem(
+            sample=self.sample,
+            geography=self.geography,
+            whole_numbers=self.base.kind.unit.whole_numbers,
+            errors=errors,
+            anchor={code: entry.curve for code, entry in anchor.items()},
         )
-
-    def _fit_apart(
-        self, jobs: Sequence[Job], settings: Settings, errors: bool, progress: Progress | None
-    ) -> list[Calibration]:
-        """Each country or region by itself."""
-        fit = (
-            partial(fit_biases, norm=settings.norm, errors=errors)
-            if settings.method == "bias"
-            else partial(fit_curves, form=settings.form, norm=settings.norm, errors=errors)
-        )
-        results = fit_jobs(
-            self.sample,
-            self.geography,
-            jobs,
-            fit,
-            min_events=settings.min_events,
-            progress=progress,
-        )
-        if settings.method != "bias":
-            return results
-        pairs = zip(results, jobs, strict=True)
-        return [self._with_world(result, job, settings, errors) for result, job in pairs]
-
-    def _with_world(
-        self, result: Calibration, job: Job, settings: Settings, errors: bool
-    ) -> Calibration:
-        """An uncalibrated country would have no probabilities, so it takes the world's factor."""
-        rest = set(job.countries) - result.countries.keys()
-        if not rest or np.count_nonzero(self.tolls.low[job.rows]) < settings.min_events:
-            return result
-        world = fit_bias(WORLD, self.sample, job.rows, norm=settings.norm, errors=errors)
-        assigned = dict.fromkeys(rest, Assignment(WORLD, "region", WORLD))
-        return Calibration({**result.fits, WORLD: world}, {**result.countries, **assigned})
+        method = settings.row
+        options = {name: getattr(settings, name) for name in method.settings}
+        with single_threaded_blas:
+            return method.fit(problem, jobs, progress, **options)
 
 
-def _as_tolls(
+def _as_sample(
     hindcasts: Hindcasts, base: Model, alphas: dict[str, float], anchor: Anchor | None
-) -> Tolls:
+) -> Sample:
     found, rows, unit = hindcasts.observations, hindcasts.rows, base.kind.unit.size
     at_steps = rows.people @ (np.minimum(rows.mmi, HIGHEST_INTENSITY)[:, None] == STEPS)
     exposure = at_steps
@@ -203,9 +138,9 @@ def _as_tolls(
     elif not base.kind.empirical:
         raw = replace(base, countries=dict.fromkeys(base.countries, UNCALIBRATED))
         exposure = hindcasts.estimates(raw).reshape(-1, 1)
-    return Tolls(
+    return Sample(
         event=np.array([one.origin.event for one in found], dtype=str),
-        low=np.array([one.loss for one in found], dtype=float) / unit,
+        observed=np.array([one.loss for one in found], dtype=float) / unit,
         high=np.array([one.loss if one.high is None else one.high for one in found]) / unit,
         silent=np.array([one.silent for one in found], dtype=bool),
         known_to_anchor=(

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 
-from registry.fitting import fitting
-from registry.fitting.fallback import Job, fit_jobs
-from registry.fitting.fitting import fit_curve, fit_curves
-from registry.fitting.newton import eigen_by_angle
-from registry.fitting.sample import Assignment, Geography, Sample
+from registry.fitting.fallback import fit_jobs
+from registry.fitting.l2g import method
+from registry.fitting.l2g.method import fit_curves
+from registry.fitting.l2g.newton import eigen_by_angle
+from registry.fitting.sample import Assignment, Geography, Job
 from tests.fitting.exhaustive import NORMS
+from tests.fitting.samples import fit_curve, of_figures
 from tests.fitting.test_fitting import drawn
 
 FIGURES = ("theta", "beta", "a", "b", "zeta", "theta_se", "beta_se", "a_se", "b_se")
@@ -41,7 +42,7 @@ def test_pools_that_share_events_get_the_curves_of_a_fit_with_errors(norm):
 
 
 def test_pools_of_several_batches_keep_their_order_and_their_errors(monkeypatch):
-    monkeypatch.setattr(fitting, "_ROWS_AT_ONCE", 45)
+    monkeypatch.setattr(method, "_ROWS_AT_ONCE", 45)
     sample, reports = drawn(5, size=40), []
     pools = [(str(size), np.arange(size)) for size in (12, 40, 2, 25)]
     together = fit_curves(sample, pools, lambda _, *count: reports.append(count))
@@ -54,7 +55,7 @@ def test_pools_of_several_batches_keep_their_order_and_their_errors(monkeypatch)
 def test_jobs_share_the_pools_that_they_leave_untouched():
     events = drawn(6, size=24)
     country = np.repeat(["AA", "BB", "CC"], [11, 11, 2])
-    sample = Sample(events.event, country, events.exposure, events.exposed, events.observed + 1)
+    sample = of_figures(events.event, country, events.exposure, events.exposed, events.observed + 1)
     geography = Geography({"South": frozenset({"BB", "CC"})}, {"CC": "South", "DD": "South"}, {})
     everything, fitted = np.arange(24), []
 

@@ -3,17 +3,16 @@ import pytest
 from scipy import stats
 
 from registry.domain.curves import STEPS, lognormal_rate
-from registry.fitting.bias import fit_bias
+from registry.fitting.bias.method import fit_bias
 from registry.fitting.diagnostics import dispersion, lilliefors
-from registry.fitting.fitting import fit_curve
 from registry.fitting.norms import misfit
-from registry.fitting.sample import Sample
 from tests.fitting.exhaustive import NORMS, best_on_grid
+from tests.fitting.samples import fit_curve, of_figures
 
 
 def sample_of(exposure, observed):
     ids = np.arange(len(observed)).astype(str)
-    return Sample(ids, ids, exposure, exposure.sum(axis=1), observed)
+    return of_figures(ids, ids, exposure, exposure.sum(axis=1), observed)
 
 
 def drawn(seed, size=20, scatter=1.2, theta=13, beta=0.18):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,13 +10,12 @@ from scipy.special import ndtr
 
 from registry.domain.curves import STEPS, Curve, lognormal_rate
 from registry.errors import RefusedError
-from registry.fitting.pooled import fit_pooled, method
-from registry.fitting.pooled.caution import Caution, at_every_lift, choose_caution, event_rps
-from registry.fitting.pooled.likelihood import Outcomes
+from registry.fitting.hierarchical.likelihood import Outcomes
+from registry.fitting.pooled import method
+from registry.fitting.pooled.caution import Caution, choose_caution
 from registry.fitting.pooled.traits import estimate
-from registry.fitting.sample import WORLD, Assignment, Calibration, Geography, Sample
-from registry.fitting.scoring import ranked_probability_score
-from registry.loss.alerts import forecast
+from registry.fitting.sample import WORLD, Assignment, Calibration, Geography, Job, Problem, Sample
+from tests.fitting.samples import of_figures
 
 REGIONS = {"North": frozenset({"AA", "AB", "AC"}), "South": frozenset({"BA", "BB", "BC"})}
 GEOGRAPHY = Geography(
@@ -47,7 +46,7 @@ def catalog(
     exposure = people if whole else people * 0.02
     rates = np.array([lognormal_rate(STEPS, *curves[name]) for name in country])
     loss = np.vecdot(exposure, rates) * np.exp(noise * random.standard_normal(size))
-    sample = Sample(
+    sample = of_figures(
         np.array([f"{seed}-{row}" for row in range(size)]),
         country,
         exposure,
@@ -58,7 +57,8 @@ def catalog(
 
 
 def joined(*samples: Sample) -> Sample:
-    return Sample(*(np.concatenate([getattr(s, f.name) for s in samples]) for f in fields(Sample)))
+    names = ("event", "country", "exposure", "exposed", "observed")
+    return of_figures(*(np.concatenate([getattr(s, name) for s in samples]) for name in names))
 
 
 def fit(
@@ -69,7 +69,8 @@ def fit(
     whole: bool = True,
     errors: bool = True,
 ) -> Calibration:
-    return fit_pooled(sample, geography, countries, whole_numbers=whole, errors=errors)
+    problem = Problem(sample=sample, geography=geography, whole_numbers=whole, errors=errors)
+    return method.fit_pooled(problem, Job(np.arange(len(sample)), countries))
 
 
 def rate(result: Calibration, name: str) -> float:
@@ -253,23 +254,6 @@ def test_curves_that_already_call_too_many_reds_are_not_lifted() -> None:
     assert choose_caution(traits_of(sample, 11.0, 0.2), sample, 2.0).lift == 0
 
 
-def test_caution_is_chosen_by_the_score_that_backtests_report() -> None:
-    observed = np.array([0.0, 1, 99, 100, 5000])
-    forecasts = forecast([0.0, 0.2, 300, 40, 900], 2.0, [10, 1e6, 1e6, 1e6, 1e6], [[0.1], [0.7]])
-    expected = ranked_probability_score(forecasts, observed)
-    assert event_rps(forecasts, observed) == pytest.approx(expected)
-
-
-def test_estimates_between_the_computed_lifts_are_right_to_seven_digits() -> None:
-    random = np.random.default_rng(0)
-    traits = random.uniform([-9, math.log(0.1), 0], [2, 0, 0], (2000, 3))
-    exposure = 10 ** random.uniform(0, 8, (2000, len(STEPS))) * (random.random((2000, 9)) < 0.6)
-    expected = [estimate(Caution(lift).applied(traits), exposure) for lift in np.arange(25) / 40]
-    assert (
-        pytest.approx(np.array(expected), rel=1e-7, abs=1e-99) == at_every_lift(traits, exposure).T
-    )
-
-
 @pytest.mark.parametrize("truth", [(8.5, 0.05), (400.0, 1.2)])
 def test_a_curve_beyond_the_bounds_is_held_and_flagged(truth: tuple[float, float]) -> None:
     result = fit(catalog({"AA": truth}, 150, noise=0.2))
@@ -319,22 +303,24 @@ def test_a_sample_without_exposure_is_refused(rows: int) -> None:
 def test_progress_runs_to_its_end() -> None:
     calls: list[tuple[str, int, int]] = []
     sample = catalog(DEATHS, 5)
-    fit_pooled(sample, GEOGRAPHY, [], whole_numbers=True, progress=lambda *c: calls.append(c))
+    problem = Problem(sample=sample, geography=GEOGRAPHY, whole_numbers=True)
+    method.calibrate(problem, [Job(np.arange(len(sample)), [])] * 3, lambda *c: calls.append(c))
     assert [done for _, done, _ in calls] == list(range(calls[0][2] + 1))
 
 
 def test_the_probabilities_of_all_counts_sum_to_one() -> None:
-    counts = Outcomes.of(np.arange(500.0), whole_numbers=True)
-    chances = np.exp(-counts.surprise(np.full(500, math.log(2)), 0.9))
+    counts = Outcomes.between(np.arange(500.0), np.arange(500.0), whole_numbers=True)
+    chances = np.exp(-counts.surprisal(np.full(500, math.log(2)), 0.9))
     assert chances[0] == pytest.approx(ndtr(math.log(1 / 2) / 0.9))
     assert chances.sum() == pytest.approx(1)
 
 
 @BOTH_KINDS
 def test_the_likelihood_has_the_derivatives_that_it_claims(whole: bool) -> None:
-    outcomes = Outcomes.of(np.array([0.0, 0, 1, 7, 250_000]), whole_numbers=whole)
+    losses = np.array([0.0, 0, 1, 7, 250_000])
+    outcomes = Outcomes.between(losses, losses, whole_numbers=whole)
     at, step = np.array([-3.0, 12, 0.2, 5, -2]), 1e-2
-    below, here, above = (outcomes.surprise(at + move, 1.5) for move in (-step, 0, step))
+    below, here, above = (outcomes.surprisal(at + move, 1.5) for move in (-step, 0, step))
     first, second = outcomes.derivatives(at, 1.5)
     assert first == pytest.approx((above - below) / (2 * step), rel=1e-3)
     assert second == pytest.approx((above - 2 * here + below) / step**2, rel=1e-3)

@@ -13,7 +13,7 @@ def fits(monkeypatch):
     seen, run = [], Training._run
 
     def recording(self, jobs, *more):
-        seen.extend(set(self.tolls.event[job.rows].tolist()) for job in jobs)
+        seen.extend(set(self.sample.event[job.rows].tolist()) for job in jobs)
         return run(self, jobs, *more)
 
     monkeypatch.setattr(Training, "_run", recording)

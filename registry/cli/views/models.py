@@ -84,35 +84,21 @@ def comparison(found: "Comparison", most: int | None) -> Iterator[str]:
 
 
 def moves(changes: Sequence["CountryChange"], most: int | None) -> Iterator[str]:
-    rows = [
-        row
-        for c in changes[:most]
-        for row in (
-            (
-                c.country,
-                shortened(c.country_name, 24),
-                parameters(c.old),
-                *_rates(c, c.old, factors=False),
-            ),
-            (
-                "",
-                f"  new, {_NEW_CURVE.get(c.source, c.source)}",
-                parameters(c.new),
-                *_rates(c, c.new, factors=True),
-            ),
-        )
-    ]
+    rows = []
+    for c in changes[:most]:
+        name, source = shortened(c.country_name, 24), _NEW_CURVE.get(c.source, c.source)
+        old = [_rate(c.old, mmi) for mmi in (7, 8, 9)]
+        new = [f"{_rate(c.new, mmi)} {factor(c.factor(mmi))}" for mmi in (7, 8, 9)]
+        rows.append((c.country, name, parameters(c.old), *old))
+        rows.append(("", f"  new, {source}", parameters(c.new), *new))
     yield table(("", "country", "parameters", "rate at 7", "rate at 8", "rate at 9"), rows)
     if most and len(changes) > most:
         yield f"... and {len(changes) - most:,} smaller moves; `model diff` lists them all."
 
 
-def _rates(change: "CountryChange", side: Mapping[str, Any], *, factors: bool) -> list[str]:
-    rates = {mmi: side[f"rate_{mmi}"] for mmi in (7, 8, 9)}
-    return [
-        ("none" if rate is None else f"{rate:.2e}") + (f" {factor(change.factor(mmi))}" * factors)
-        for mmi, rate in rates.items()
-    ]
+def _rate(side: Mapping[str, Any], mmi: int) -> str:
+    rate = side[f"rate_{mmi}"]
+    return "none" if rate is None else f"{rate:.2e}"
 
 
 def _differing(old: Mapping[str, Any] | None, new: Mapping[str, Any] | None) -> list[str]:

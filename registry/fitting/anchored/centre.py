@@ -1,4 +1,4 @@
-"""The traits from which countries move, and how far an effect moves them."""
+"""The prior's centre for each country's traits, and how far an effect moves them."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,8 +9,8 @@ from scipy.special import expit
 
 from registry.arrays import Floats
 from registry.domain.curves import STEPS
-from registry.fitting.anchored.tolls import Tolls
 from registry.fitting.anchored.traits import LEVEL, log_rate_slope
+from registry.fitting.sample import Sample
 
 _STRONG_SHAKING = 7.5
 _USUAL_SHARE = 0.25
@@ -22,7 +22,7 @@ _ROUNDING = 0.1
 class Centre:
     traits: Floats
     """A row for each country."""
-    give: Floats
+    fall_share: Floats
     """From 0 to 1, the part of a fall in level that each country takes."""
 
     @cached_property
@@ -36,23 +36,27 @@ class Centre:
         """The traits, given each country's summed effects."""
         moves, level = effects.copy(), effects[:, LEVEL]
         rise = _ROUNDING * (np.logaddexp(0, level / _ROUNDING) - math.log(2))
-        moves[:, LEVEL] = self.give * level + (1 - self.give) * rise
+        moves[:, LEVEL] = self.fall_share * level + (1 - self.fall_share) * rise
         return np.asarray(self.traits + self.scales * moves)
 
     def slopes(self, effects: Floats) -> Floats:
         """The derivatives of `moved`."""
         found = self.scales.copy()
-        found[:, LEVEL] *= self.give + (1 - self.give) * expit(effects[:, LEVEL] / _ROUNDING)
+        found[:, LEVEL] *= self.fall_share + (1 - self.fall_share) * expit(
+            effects[:, LEVEL] / _ROUNDING
+        )
         return found
 
-    def bend(self, effects: Floats) -> Floats:
+    def relative_curvature(self, effects: Floats) -> Floats:
         """The level's second derivative over its first."""
         rising = expit(effects[:, LEVEL] / _ROUNDING)
-        second = (1 - self.give) * rising * (1 - rising) / _ROUNDING
-        return np.asarray(second / np.maximum(self.give + (1 - self.give) * rising, 1e-300))
+        second = (1 - self.fall_share) * rising * (1 - rising) / _ROUNDING
+        return np.asarray(
+            second / np.maximum(self.fall_share + (1 - self.fall_share) * rising, 1e-300)
+        )
 
     def take(self, rows: list[int]) -> "Centre":
-        return Centre(self.traits[rows], self.give[rows])
+        return Centre(self.traits[rows], self.fall_share[rows])
 
     def with_levels(self, levels: Floats) -> "Centre":
         traits = self.traits.copy()
@@ -60,7 +64,7 @@ class Centre:
         return replace(self, traits=traits)
 
 
-def give_of(countries: list[str], tolls: Tolls) -> Floats:
+def fall_shares(countries: list[str], tolls: Sample) -> Floats:
     """A level may fall only as far as strong shaking is among its country's recorded events.
 
     Otherwise enough small events would outweigh any prior, on a matter of which they tell nothing.

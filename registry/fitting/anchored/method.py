@@ -1,15 +1,14 @@
 """From tolls and an anchor to one lognormal curve for each country."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from registry.arrays import Floats
 from registry.domain.curves import Curve
-from registry.errors import RefusedError
-from registry.fitting.anchored.centre import Centre, give_of
+from registry.fitting.anchored.centre import Centre, fall_shares
 from registry.fitting.anchored.posterior import Posterior
 from registry.fitting.anchored.prior import (
     BEFORE_SILENCE,
@@ -18,12 +17,12 @@ from registry.fitting.anchored.prior import (
     WITH_SILENCE,
     Prior,
 )
-from registry.fitting.anchored.spread import choose_spread, drawn_towards
-from registry.fitting.anchored.tolls import Tolls
+from registry.fitting.anchored.spread import choose_spread, shrunk_zetas
 from registry.fitting.anchored.traits import (
     BACKGROUND,
     LEVEL,
     STEEPNESS,
+    TRAITS,
     log_rate_slope,
     parameters,
     rates,
@@ -31,31 +30,37 @@ from registry.fitting.anchored.traits import (
     within_bounds,
 )
 from registry.fitting.diagnostics import with_diagnostics
-from registry.fitting.forms import BETA_BOUNDS, THETA_BOUNDS
-from registry.fitting.pooled.hierarchy import Hierarchy
-from registry.fitting.pooled.traits import background
-from registry.fitting.sample import WORLD, Assignment, Calibration, Fit, Geography
+from registry.fitting.hierarchical.hierarchy import Hierarchy
+from registry.fitting.hierarchical.joint import fit_each, informative_part, lognormal_curve
+from registry.fitting.sample import (
+    WORLD,
+    Assignment,
+    Calibration,
+    Fit,
+    Job,
+    Problem,
+    Sample,
+)
+from registry.progress import Progress
 
 
-def fit_anchored(
-    tolls: Tolls,
-    geography: Geography,
-    anchor: Mapping[str, Curve],
-    countries: Collection[str],
-    *,
-    whole_numbers: bool,
-    errors: bool = True,
-) -> Calibration:
-    """Fit all the tolls' countries at once, and give each of `countries` a curve of its own.
+def calibrate(
+    problem: Problem, jobs: Sequence[Job], progress: Progress | None
+) -> list[Calibration]:
+    return fit_each(lambda job: fit_anchored(problem, job), jobs, progress)
 
-    `whole_numbers` says that losses are deaths, not million USD. With `errors` come standard
-    errors, each curve's tolls, and their influences from a one-step leave-one-out.
-    """
-    joint = _JointFit(tolls, geography, anchor, whole_numbers)
-    names = [WORLD, *sorted(countries)]
+
+def fit_anchored(problem: Problem, job: Job) -> Calibration:
+    """Fit all the tolls' countries at once, and give each of the job's a curve of its own."""
+    joint = _JointFit(problem, problem.sample.take(job.rows))
+    names = [WORLD, *sorted(job.countries)]
     curves = joint.curves(names)
     nothing = np.zeros(0, dtype=np.intp)
-    fits = joint.with_errors(curves) if errors else [Fit(c, nothing, np.zeros(0)) for c in curves]
+    fits = (
+        joint.with_errors(curves)
+        if problem.errors
+        else [Fit(c, nothing, np.zeros(0)) for c in curves]
+    )
     assigned = {
         country: Assignment(country, "country")
         if country in joint.hierarchy.countries
@@ -72,66 +77,73 @@ class _JointFit:
     where it steepens curves, lowers backgrounds and takes back what selection had raised.
     """
 
-    def __init__(
-        self, tolls: Tolls, geography: Geography, anchor: Mapping[str, Curve], whole_numbers: bool
-    ) -> None:
-        # Where nothing was exposed, every curve gives the same estimate.
-        self.tolls, self.usable = tolls, tolls.total(tolls.exposure.sum(axis=1)) > 0
-        used = tolls.take(self.usable)
-        if not len(used):
-            raise RefusedError("Nothing to fit: no event has exposure at intensity 5 or more.")
-        self.hierarchy = Hierarchy(geography, set(used.country.tolist()))
-        self._row = {name: at for at, name in enumerate([*anchor, WORLD])}
+    def __init__(self, problem: Problem, tolls: Sample) -> None:
+        self.tolls, self._whole_numbers = tolls, problem.whole_numbers
+        used = informative_part(tolls)
+        self.hierarchy = Hierarchy(problem.geography, set(used.country.tolist()))
+        self._row = {name: at for at, name in enumerate([*problem.anchor, WORLD])}
         self._shares = np.array([self.hierarchy.shares(name) for name in self._row])
-        observed = self._rows(self.hierarchy.countries)
-        given = np.array([traits_of(curve) for curve in anchor.values()])
-        given = np.vstack([given, np.median(given[observed], axis=0)])
-        centre = Centre(given, give_of(list(self._row), used))
+        self._observed = self._rows(self.hierarchy.countries)
+        given = np.array([traits_of(curve) for curve in problem.anchor.values()])
+        of_world = np.median(given[self._observed], axis=0)
+        centre = Centre(np.vstack([given, of_world]), fall_shares(list(self._row), used))
 
-        def fit(tolls: Tolls, prior: Prior) -> tuple[Posterior, Floats]:
-            prior = prior.for_countries(len(observed))
-            found = Posterior(
-                self.hierarchy, centre.take(observed), tolls, prior, whole_numbers=whole_numbers
-            )
-            return found, centre.moved(self._shares @ found.effects.T)
-
-        self._moves = np.zeros((len(used.country), given.shape[1]))
-        prior = DEATHS if whole_numbers else DOLLARS
-        if used.silent.any() and not used.silent.all():
-            recorded, traits = fit(used.take(~used.silent), BEFORE_SILENCE)
-            highest = (given + centre.scales * prior.caution(recorded.noise.scatter))[:, LEVEL]
-            centre = centre.with_levels(np.minimum(traits[:, LEVEL], highest))
-            settled = (traits[:, LEVEL] < highest)[observed][recorded.owner]
-            self._moves[~used.silent[used.toll_of_part], LEVEL] = recorded.moves[:, LEVEL] * settled
-        self.posterior, traits = fit(used, WITH_SILENCE if used.silent.any() else prior)
+        self._moves = np.zeros((len(used.country), len(TRAITS)))
+        """How each part's country's traits would move without its toll."""
+        prior = DEATHS if problem.whole_numbers else DOLLARS
+        if used.silent.any():
+            prior = WITH_SILENCE
+            if not used.silent.all():
+                centre = self._centred_on_recorded(centre, used)
+        self.posterior, self._traits = self._fit(centre, used, prior)
         self._moves += self.posterior.moves
-        held_out = traits[observed][self.posterior.owner] + self._moves
+        self._scales = centre.scales
+
+        held_out = self._traits[self._observed][self.posterior.owner] + self._moves
         zeta, shift = choose_spread(
-            held_out, used, self.posterior.likelihood, whole_numbers=whole_numbers
+            held_out, used, self.posterior.likelihood, whole_numbers=problem.whole_numbers
         )
-        traits[:, BACKGROUND] += shift
-        published = [zeta if curve.zeta is None else curve.zeta for curve in anchor.values()]
-        self._zetas = drawn_towards(np.array([*published, zeta]), zeta, used)
-        self._traits, self._scales = traits, centre.scales
+        self._traits[:, BACKGROUND] += shift
+        published = [zeta if c.zeta is None else c.zeta for c in problem.anchor.values()]
+        self._zetas = shrunk_zetas(np.array([*published, zeta]), zeta, used)
+
+    def _fit(self, centre: Centre, tolls: Sample, prior: Prior) -> tuple[Posterior, Floats]:
+        """The posterior, and the traits that it gives every country."""
+        posterior = Posterior(
+            self.hierarchy,
+            centre.take(self._observed),
+            tolls,
+            prior.for_countries(len(self._observed)),
+            whole_numbers=self._whole_numbers,
+        )
+        return posterior, centre.moved(self._shares @ posterior.effects.T)
+
+    def _centred_on_recorded(self, centre: Centre, tolls: Sample) -> Centre:
+        """Move the levels to those that the recorded tolls give, but no higher than the offset.
+
+        A level that stops there is raised by the second fit, if silence leaves reason to.
+        """
+        posterior, traits = self._fit(centre, tolls.take(~tolls.silent), BEFORE_SILENCE)
+        offset = centre.scales * BEFORE_SILENCE.offset(posterior.noise.scatter)
+        levels, ceiling = traits[:, LEVEL], (centre.traits + offset)[:, LEVEL]
+        # Leaving a toll out does not move a level that is at its ceiling.
+        below_ceiling = (levels < ceiling)[self._observed]
+        moves = np.where(below_ceiling[posterior.owner], posterior.moves[:, LEVEL], 0)
+        recorded_parts = ~tolls.silent[tolls.toll_of_part]
+        self._moves[recorded_parts, LEVEL] = moves
+        return centre.with_levels(np.minimum(levels, ceiling))
 
     def curves(self, names: list[str]) -> list[Curve]:
-        traits = self._traits[self._rows(names)]
-        thetas, betas = (values.tolist() for values in parameters(traits))
-        zetas, floors = self._zetas[self._rows(names)].tolist(), background(traits).tolist()
+        thetas, betas = parameters(self._traits)
         return [
-            Curve(
+            lognormal_curve(
                 name,
-                "lognormal",
-                theta=theta,
-                beta=beta,
-                zeta=zeta,
-                smallest_median=floor,
-                on_bound=theta in THETA_BOUNDS or beta in BETA_BOUNDS,
-                prior=None if name == WORLD else WORLD,
+                theta=float(thetas[row]),
+                beta=float(betas[row]),
+                zeta=float(self._zetas[row]),
+                traits=self._traits[row],
             )
-            for name, theta, beta, zeta, floor in zip(
-                names, thetas, betas, zetas, floors, strict=True
-            )
+            for name, row in zip(names, self._rows(names), strict=True)
         ]
 
     def with_errors(self, curves: list[Curve]) -> list[Fit]:
@@ -139,19 +151,19 @@ class _JointFit:
         tolls, names = self.tolls, [curve.name for curve in curves]
         traits = within_bounds(self._traits[self._rows(tolls.country.tolist())])
         estimated = tolls.total(np.vecdot(tolls.exposure, rates(traits)))
-        influence, surprises = self._influence(traits), np.zeros(len(tolls))
-        surprises[self.usable] = self.posterior.surprises()
+        influence, surprisals = self._influence(traits), np.zeros(len(tolls))
+        surprisals[self.tolls.informative] = self.posterior.surprisals()
         fits = []
         for curve, (theta_se, beta_se) in zip(curves, self._errors(names).tolist(), strict=True):
             parts = np.flatnonzero(tolls.country == curve.name)
             rows = np.arange(len(tolls)) if curve.name == WORLD else tolls.toll_of_part[parts]
-            figures = rows[tolls.low[rows] == tolls.high[rows]]
+            figures = rows[tolls.observed[rows] == tolls.high[rows]]
             curve = replace(
-                with_diagnostics(curve, tolls.low[figures], estimated[figures]),
+                with_diagnostics(curve, tolls.observed[figures], estimated[figures]),
                 n_events=len(rows),
                 theta_se=theta_se,
                 beta_se=beta_se,
-                objective=float(surprises[rows].sum()),
+                objective=float(surprisals[rows].sum()),
             )
             fits.append(Fit(curve, rows, estimated[rows], influence[parts] if len(parts) else None))
         return fits
@@ -177,5 +189,5 @@ class _JointFit:
     def _influence(self, traits: Floats) -> Floats:
         """For each part, log10 of the factor by which its toll moves its country's rate at 8."""
         moves = np.zeros(len(traits))
-        moves[self.usable[self.tolls.toll_of_part]] = self._moves[:, LEVEL]
+        moves[self.tolls.informative[self.tolls.toll_of_part]] = self._moves[:, LEVEL]
         return np.asarray(-log_rate_slope(traits[:, LEVEL]) * moves / math.log(10))

@@ -1,4 +1,4 @@
-"""The likeliest moves from the anchor, and the normal approximation around them."""
+"""The posterior mode of the moves from the anchor, and the Laplace approximation around it."""
 
 from typing import NamedTuple
 
@@ -8,14 +8,14 @@ from registry.arrays import Floats, Ints
 from registry.fitting.anchored.centre import Centre
 from registry.fitting.anchored.likelihood import Likelihood, Noise
 from registry.fitting.anchored.prior import Prior
-from registry.fitting.anchored.tolls import Tolls
 from registry.fitting.anchored.traits import LEVEL, TRAITS, rate_slopes, rates
-from registry.fitting.pooled.curvature import Curvature
-from registry.fitting.pooled.hierarchy import Hierarchy
-from registry.fitting.pooled.minima import descend
-from registry.fitting.pooled.traits import LARGEST_BACKGROUND, background
+from registry.fitting.hierarchical.curvature import Curvature
+from registry.fitting.hierarchical.hierarchy import Hierarchy
+from registry.fitting.hierarchical.joint import LARGEST_BACKGROUND, background
+from registry.fitting.hierarchical.minima import descend
+from registry.fitting.sample import Sample
 
-_FIRST_NOISE = Noise(scatter=2.0, spared=0.1)
+_FIRST_NOISE = Noise(scatter=2.0, zero_inflation=0.1)
 _ROUNDS = 3
 _TOLERANCE = 1e-2
 _LEAST_SHARE = 1e-12
@@ -42,7 +42,7 @@ class Posterior:
         self,
         hierarchy: Hierarchy,
         centre: Centre,
-        tolls: Tolls,
+        tolls: Sample,
         prior: Prior,
         *,
         whole_numbers: bool,
@@ -65,9 +65,9 @@ class Posterior:
         self.moves: Floats = without * point.scales[self.owner]
         """How each part's country's traits would move without the toll."""
 
-    def surprises(self) -> Floats:
+    def surprisals(self) -> Floats:
         """Each toll's part of the objective."""
-        return self.likelihood.surprise(self._point(self.effects).log_median, self.noise)
+        return self.likelihood.surprisal(self._point(self.effects).log_median, self.noise)
 
     def covariance(self, shares: Floats) -> Floats:
         """Of the summed effects of each row of `shares`: rows by traits by traits.
@@ -75,24 +75,24 @@ class Posterior:
         The anchor already stands for the events that it was fitted on, so they add nothing here.
         """
         point = self._point(self.effects)
-        stiffness = self.likelihood.derivatives(point.log_median, self.noise)[1]
+        second = self.likelihood.derivatives(point.log_median, self.noise)[1]
         widest = self.prior.spreads[:, self.hierarchy.tiers] ** -2.0
-        curvature = self._curvature(point, stiffness * ~self.tolls.known_to_anchor, widest)
+        curvature = self._curvature(point, second * ~self.tolls.known_to_anchor, widest)
         return curvature.covariance(shares, shares)
 
     def _leave_one_out(self) -> Floats:
         """How each part's country's effects would move without the toll, by one Newton step."""
         design, point = self.hierarchy.design, self._point(self.effects)
-        pull, stiffness = self.likelihood.derivatives(point.log_median, self.noise)
+        first, second = self.likelihood.derivatives(point.log_median, self.noise)
         precision = self.prior.precision(self.effects, self.hierarchy.tiers)
-        covariance = self._curvature(point, stiffness, precision).covariance(design, design)
+        covariance = self._curvature(point, second, precision).covariance(design, design)
         moves = np.einsum("pab,bp->pa", covariance[self.owner], point.slopes)
-        leverage = stiffness * self.tolls.total(np.vecdot(moves, point.slopes.T))
-        step = (pull / np.maximum(1 - leverage, 0.05))[self.tolls.toll_of_part]
+        leverage = second * self.tolls.total(np.vecdot(moves, point.slopes.T))
+        step = (first / np.maximum(1 - leverage, 0.05))[self.tolls.toll_of_part]
         return np.asarray(moves * step[:, None])
 
     def _cost(self, effects: Floats) -> float:
-        misfit = self.likelihood.surprise(self._point(effects).log_median, self.noise).sum()
+        misfit = self.likelihood.surprisal(self._point(effects).log_median, self.noise).sum()
         return float(
             misfit + np.sum(effects**2 * self.prior.precision(effects, self.hierarchy.tiers)) / 2
         )
@@ -100,27 +100,31 @@ class Posterior:
     def _newton(self, effects: Floats) -> tuple[Floats, Floats]:
         """The cost's gradient and the Gauss–Newton step."""
         point = self._point(effects)
-        pull, stiffness = self.likelihood.derivatives(point.log_median, self.noise)
-        pulls = [self._by_country(pull[self.tolls.toll_of_part] * slope) for slope in point.slopes]
+        first, second = self.likelihood.derivatives(point.log_median, self.noise)
+        by_trait = [
+            self._by_country(first[self.tolls.toll_of_part] * slope) for slope in point.slopes
+        ]
         precision = self.prior.precision(effects, self.hierarchy.tiers)
-        gradient = np.array(pulls) @ self.hierarchy.design + effects * precision
-        bend = np.maximum(pulls[LEVEL], 0) * self._centre.bend(self.hierarchy.design @ effects.T)
-        return gradient, -self._curvature(point, stiffness, precision, bend).solve(gradient)
+        gradient = np.array(by_trait) @ self.hierarchy.design + effects * precision
+        of_level = np.maximum(by_trait[LEVEL], 0) * self._centre.relative_curvature(
+            self.hierarchy.design @ effects.T
+        )
+        return gradient, -self._curvature(point, second, precision, of_level).solve(gradient)
 
     def _curvature(
-        self, point: _Point, stiffness: Floats, precision: Floats, bend: Floats | float = 0
+        self, point: _Point, second: Floats, precision: Floats, of_level: Floats | float = 0
     ) -> Curvature:
         """A toll of several countries counts for each by its share of the median.
 
-        That is exact where they move together and too stiff where they part, so steps are safe.
+        That is exact where they move together and too large where they part, so steps are safe.
         """
-        weighted = point.slopes * (stiffness[self.tolls.toll_of_part] / point.share)
+        weighted = point.slopes * (second[self.tolls.toll_of_part] / point.share)
         design = self.hierarchy.design
         blocks = np.empty((len(design), len(TRAITS), len(TRAITS)))
         for a in TRAITS:
             for b in TRAITS[a:]:
                 blocks[:, a, b] = blocks[:, b, a] = self._by_country(weighted[a] * point.slopes[b])
-        blocks[:, LEVEL, LEVEL] += bend
+        blocks[:, LEVEL, LEVEL] += of_level
         return Curvature(design[:, : -len(design)], blocks, precision)
 
     def _by_country(self, of_parts: Floats) -> Floats:
@@ -137,7 +141,7 @@ class Posterior:
         """The median is a smooth stand-in for the larger of the estimate and the background."""
         tolls, moved = self.tolls, self.hierarchy.design @ effects.T
         centre, scales = self._centre, self._centre.slopes(moved)
-        traits = centre.moved(moved) - centre.scales * self.prior.caution(self.noise.scatter)
+        traits = centre.moved(moved) - centre.scales * self.prior.offset(self.noise.scatter)
         per_step = np.concatenate([rates(traits)[:, None], rate_slopes(traits)], axis=1)
         own, *by_curve = np.einsum("ps,pts->tp", tolls.exposure, per_step[self.owner])
         estimate, floors = tolls.total(own), background(traits)[self.owner] * tolls.leads

@@ -1,4 +1,4 @@
-"""How far a country is expected to lie from the anchor, and how far curves lean towards disasters.
+"""The prior on a country's distance from the anchor, and the offset of its stored curve.
 
 These constants are not learned from the sample: the anchor was fitted on most of it, and would
 look better than it is. docs/anchored.md says how they were chosen.
@@ -10,7 +10,7 @@ import numpy as np
 
 from registry.arrays import Floats, Ints
 from registry.fitting.anchored.traits import LEVEL, STEEPNESS
-from registry.fitting.pooled.hierarchy import INCOME, TOP
+from registry.fitting.hierarchical.hierarchy import INCOME, TOP, Spreads
 
 _PINNED = 0.002
 _MANY_COUNTRIES = 20
@@ -24,8 +24,9 @@ class Prior:
     """The same for the steepness: a flatter curve is lower at intensity 9."""
     world_steepness: float
     """The spread of the steepness that all countries share."""
-    lean: tuple[float, float]
-    """The caution in level and steepness, for each unit of the tolls' variance."""
+    level_offset: float
+    steepness_offset: float
+    """Both are for each unit of the variance of ln loss."""
     breadth: float = 1
     """The factor on the spreads of the curve's effects that reach all countries."""
 
@@ -35,10 +36,11 @@ class Prior:
 
     @property
     def spreads(self) -> Floats:
-        """Standard deviations: ln of the rate at the pivot, steepness and background, by tier."""
-        found = np.array(
-            [[0.05, 0.3, 0.3, 2.0], [self.world_steepness, 0.05, 0.5, 1.2], [2.0, 0.3, 0.8, 0.8]]
-        )
+        """The prior standard deviations: traits by tiers. The level's are in ln of the rate."""
+        level = Spreads(world=0.05, income=0.3, region=0.3, country=2.0)
+        steepness = Spreads(world=self.world_steepness, income=0.05, region=0.5, country=1.2)
+        background = Spreads(world=2.0, income=0.3, region=0.8, country=0.8)
+        found = np.array([level, steepness, background])
         found[np.ix_([LEVEL, STEEPNESS], [TOP, INCOME])] *= self.breadth
         return found
 
@@ -53,18 +55,26 @@ class Prior:
             spreads[LEVEL, lowering[LEVEL] | (tiers == INCOME)] *= _PINNED
         return np.asarray(spreads**-2.0)
 
-    def caution(self, scatter: float) -> Floats:
+    def offset(self, scatter: float) -> Floats:
         """How far a stored curve lies above the median of the tolls, in the units of the effects.
 
         Where tolls scatter widely, the curve through their medians gives most disasters too low an
-        alert. The anchor is taken to lean this far already, so the caution alone moves no curve.
+        alert. The anchor is taken to have this offset already, so it alone moves no curve.
         """
-        return np.asarray(np.array([*self.lean, 0.0]) * scatter**2)
+        return np.asarray(np.array([self.level_offset, self.steepness_offset, 0.0]) * scatter**2)
 
 
-DEATHS = Prior(level_fall=0.4, steepness_fall=0.4, world_steepness=0.3, lean=(0.12, 0.18))
+DEATHS = Prior(
+    level_fall=0.4,
+    steepness_fall=0.4,
+    world_steepness=0.3,
+    level_offset=0.12,
+    steepness_offset=0.18,
+)
 BEFORE_SILENCE = replace(DEATHS, level_fall=0.25)
 """Silence will steepen the curves and so lower them at 7, which leaves less for the level to do."""
 WITH_SILENCE = replace(DEATHS, level_fall=0)
-DOLLARS = Prior(level_fall=0.4, steepness_fall=1, world_steepness=1.5, lean=(0.14, 0))
+DOLLARS = Prior(
+    level_fall=0.4, steepness_fall=1, world_steepness=1.5, level_offset=0.14, steepness_offset=0
+)
 """Most published economic curves have β on its bound, so they say little of the steepness."""

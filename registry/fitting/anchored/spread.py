@@ -4,10 +4,10 @@ import numpy as np
 
 from registry.arrays import Floats
 from registry.fitting.anchored.likelihood import Likelihood, Noise
-from registry.fitting.anchored.tolls import Tolls
 from registry.fitting.anchored.traits import BACKGROUND, rates, within_bounds
-from registry.fitting.pooled.minima import minimum
-from registry.fitting.pooled.traits import background
+from registry.fitting.hierarchical.joint import background
+from registry.fitting.hierarchical.minima import minimum
+from registry.fitting.sample import Sample
 from registry.fitting.scoring import MATTERS_FROM
 from registry.loss.alerts import FEW_EXPOSED
 
@@ -20,7 +20,7 @@ _WIDEST = 4.0
 
 
 def choose_spread(
-    held_out: Floats, tolls: Tolls, likelihood: Likelihood, *, whole_numbers: bool
+    held_out: Floats, tolls: Sample, likelihood: Likelihood, *, whole_numbers: bool
 ) -> tuple[float, float]:
     """ζ, and a shift of every background, given each part's traits as fitted without its toll."""
     estimate = tolls.total(np.vecdot(tolls.exposure, rates(within_bounds(held_out))))
@@ -34,27 +34,27 @@ def choose_spread(
 
     def cost(shift: float) -> float:
         # With few people exposed, the rule for small estimates leaves the background no say.
-        surprise = likelihood.surprise(log_medians(shift), Noise(zeta))
-        return float(surprise[tolls.exposed >= FEW_EXPOSED].sum() + shift**2 / 2)
+        surprisal = likelihood.surprisal(log_medians(shift), Noise(zeta))
+        return float(surprisal[tolls.exposed >= FEW_EXPOSED].sum() + shift**2 / 2)
 
     return zeta, minimum(cost, -_LARGEST_SHIFT, _LARGEST_SHIFT, tolerance=1e-3)
 
 
-def drawn_towards(anchors: Floats, zeta: float, tolls: Tolls) -> Floats:
-    """Each country's ζ: the sample's if many tolls tell of a scatter, and the anchor's if none."""
-    telling = np.count_nonzero((tolls.low > 0) & np.isfinite(tolls.high))
-    return np.asarray((telling * zeta + _ANCHORS_TOLLS * anchors) / (telling + _ANCHORS_TOLLS))
+def shrunk_zetas(anchors: Floats, zeta: float, tolls: Sample) -> Floats:
+    """Shrink the sample's ζ towards each country's in the anchor, the more so with few tolls."""
+    count = np.count_nonzero((tolls.observed > 0) & np.isfinite(tolls.high))
+    return np.asarray((count * zeta + _ANCHORS_TOLLS * anchors) / (count + _ANCHORS_TOLLS))
 
 
-def _covering(estimate: Floats, tolls: Tolls, likeliest: float, whole_numbers: bool) -> float:
+def _covering(estimate: Floats, tolls: Sample, likeliest: float, whole_numbers: bool) -> float:
     """The ζ whose 80 % range holds four in five of the tolls that are estimated at ten or more.
 
     The likeliest ζ is settled by the many small events, and is too narrow for the large ones.
     """
-    counted = (estimate >= MATTERS_FROM) & ((tolls.low == tolls.high) | tolls.silent)
+    counted = (estimate >= MATTERS_FROM) & ((tolls.observed == tolls.high) | tolls.silent)
     if not counted.any():
         return likeliest
-    toll, median = tolls.low[counted], estimate[counted]
+    toll, median = tolls.observed[counted], estimate[counted]
     too_high = np.log(median / np.maximum(toll + whole_numbers, 0.1))
     needed = np.maximum(too_high, np.log(np.maximum(toll / median, 1))) / _Z90
     weight = len(needed) / (len(needed) + _FEW_TOLLS)

@@ -1,17 +1,17 @@
-"""How far to lean from the likeliest curves towards catastrophes, chosen from the sample itself."""
+"""The offset from the posterior mode that gives the cheapest alerts on held-out events."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy.special import ndtr
 
 from registry.arrays import Floats
 from registry.fitting.forms import BETA_BOUNDS
-from registry.fitting.pooled.traits import LOG_BETA, background, estimate, lifted_estimates
+from registry.fitting.hierarchical.joint import background
+from registry.fitting.pooled.traits import LOG_BETA, estimate, lifted_estimates
 from registry.fitting.sample import Sample
-from registry.fitting.scoring import LARGE_LOSS
+from registry.fitting.scoring import LARGE_LOSS, ranked_probability_score
 from registry.loss.alerts import ALERT_EDGES, Forecast, forecast
 
 MISSED_RED_COST = 3.0
@@ -22,18 +22,11 @@ UNDERESTIMATE_COST = 0.25
 _LIFTS = np.linspace(0, 0.6, 25)
 _TILTS = np.linspace(0, 0.9, 10)
 _FLOORS = np.linspace(0, 1.5, 4)
-_RELUCTANCE = 2.0
+_PENALTY = 2.0
 _FEW_ROWS = 50
 _BLUR = 0.25
 """In units of ζ. Near misses count in part, so that no one event at an edge decides."""
 _RED = ALERT_EDGES[-1]
-
-_NODES = chebpts1(8)
-_FROM_NODES = np.linalg.solve(
-    chebvander(_NODES, len(_NODES) - 1).T,
-    chebvander(2 * _LIFTS / _LIFTS[-1] - 1, len(_NODES) - 1).T,
-)
-_TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -68,11 +61,11 @@ def choose_caution(traits: Floats, rows: Sample, zeta: float) -> Caution:
     most_reds = max(called, np.count_nonzero(rows.observed >= _RED))
     smallest = np.array([background(Caution(floor=floor).applied(traits)) for floor in _FLOORS])
     # An estimate below the smallest median leaves no trace in the forecast.
-    floored = event_rps(forecast(0, zeta, rows.exposed, smallest), rows.observed)
-    observed, costs = rows.observed[:, None], _reluctance(zeta, len(rows))
+    floored = ranked_probability_score(forecast(0, zeta, rows.exposed, smallest), rows.observed)
+    observed, costs = rows.observed[:, None], _penalty(zeta, len(rows))
     for at, tilt in enumerate(_TILTS):
-        estimated = at_every_lift(Caution(tilt=tilt).applied(traits), rows.exposure)
-        scores = event_rps(Forecast(estimated, np.asarray(zeta)), observed)
+        estimated = lifted_estimates(Caution(tilt=tilt).applied(traits), rows.exposure, _LIFTS)
+        scores = ranked_probability_score(Forecast(estimated, np.asarray(zeta)), observed)
         below = estimated < smallest[..., None]
         costs[:, at] += np.where(below, floored[..., None], scores).sum(axis=1).T
         costs[:, at] += _cost_of_misses(estimated, rows.observed, zeta)[:, None]
@@ -81,32 +74,13 @@ def choose_caution(traits: Floats, rows: Sample, zeta: float) -> Caution:
     return Caution(float(_LIFTS[best[0]]), float(_TILTS[best[1]]), float(_FLOORS[best[2]]))
 
 
-def at_every_lift(traits: Floats, exposure: Floats) -> Floats:
-    """Estimates as rows by lifts, right to seven digits.
-
-    Their logarithms are so smooth in the lift that a polynomial through a few gives the others.
-    """
-    at_nodes = lifted_estimates(traits, exposure, _LIFTS[-1] * (_NODES + 1) / 2)
-    return np.asarray(np.exp(np.log(np.maximum(at_nodes, _TINY)) @ _FROM_NODES))
-
-
-def event_rps(forecasts: Forecast, observed: Floats) -> Floats:
-    """`ranked_probability_score`, with SciPy's much quicker Φ."""
-    with np.errstate(divide="ignore"):
-        log_median = np.log(forecasts.median)
-    scores = np.zeros(log_median.shape)
-    for edge in ALERT_EDGES:
-        scores += (ndtr((math.log(edge) - log_median) / forecasts.zeta) - (observed < edge)) ** 2
-    return scores
-
-
-def _reluctance(zeta: float, rows: int) -> Floats:
-    """Keeps the fit where a sample is small, or its scatter leaves little to guard against.
+def _penalty(zeta: float, rows: int) -> Floats:
+    """Penalise offsets, the more so where the sample is small or scatters little.
 
     Lifts by tilts by floors.
     """
     lift, tilt, floor = np.ix_(_LIFTS / _LIFTS[-1], _TILTS / _TILTS[-1], _FLOORS / _FLOORS[-1])
-    return np.asarray((lift**2 + tilt**2 + floor**2) * (_RELUCTANCE / zeta**2 + _FEW_ROWS / rows))
+    return np.asarray((lift**2 + tilt**2 + floor**2) * (_PENALTY / zeta**2 + _FEW_ROWS / rows))
 
 
 def _cost_of_misses(estimated: Floats, observed: Floats, zeta: float) -> Floats:

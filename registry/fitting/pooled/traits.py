@@ -8,24 +8,19 @@ shaking does not explain, as a share of the most that it may be. Traits lie on t
 import math
 
 import numpy as np
-from scipy.special import expit, log_ndtr, ndtr
+from scipy.special import log_ndtr, ndtr
 
 from registry.arrays import Floats, Ints
 from registry.domain.curves import STEPS
 from registry.fitting.forms import BETA_BOUNDS, THETA_BOUNDS
+from registry.fitting.hierarchical.joint import LARGEST_BACKGROUND, background
 
 TRAITS = LEVEL, LOG_BETA, BACKGROUND = range(3)
 PIVOT = 7.5
-LARGEST_BACKGROUND = 0.75
 
 _BOUNDS = np.log([THETA_BOUNDS, BETA_BOUNDS]).T
 _LOG_STEPS = np.log(STEPS / PIVOT)
 _ROOT_2PI = math.sqrt(2 * math.pi)
-
-
-def background(traits: Floats) -> Floats:
-    """In deaths or million USD."""
-    return np.asarray(LARGEST_BACKGROUND * expit(traits[..., BACKGROUND]))
 
 
 def log_parameters(traits: Floats) -> tuple[Floats, Floats]:
@@ -75,8 +70,6 @@ def lifted_estimates(traits: Floats, exposure: Floats, lifts: Floats) -> Floats:
     beta = np.exp(np.clip(traits[:, LOG_BETA], *_BOUNDS[:, 1]))
     losses = np.zeros((len(traits), len(lifts)))
     for log_step, at_step in zip(_LOG_STEPS, exposure.T, strict=True):
-        # Φ is most of the work. Few events reach the high intensities, and it is quickest on runs
-        # of similar values, so the lifts lie together.
         rows = np.flatnonzero(at_step)
         probits = traits[rows, LEVEL] + log_step / beta[rows]
         losses[rows] += at_step[rows, None] * ndtr(probits[:, None] + lifts)

@@ -8,10 +8,10 @@ import numpy as np
 
 from registry.arrays import Floats
 from registry.fitting.forms import Form
-from registry.fitting.newton import Eigen, descend, eigen_by_angle
+from registry.fitting.l2g.newton import Eigen, descend, eigen_by_angle
+from registry.fitting.l2g.objective import Cases, Objective, Pool
+from registry.fitting.l2g.valleys import Starts, scan_grid, scan_together
 from registry.fitting.norms import Norm, evaluate_by_case
-from registry.fitting.objective import Cases, Objective, Pool
-from registry.fitting.valleys import Starts, scan_grid, scan_together
 
 _RIVAL_MINIMA = 2
 _FEWEST_FOR_JACKKNIFE = 3
@@ -34,7 +34,7 @@ class _Ends(NamedTuple):
     values: Floats
 
 
-class Search:
+class Minimiser:
     """A coarse grid finds the valleys; Newton's method follows each to its floor."""
 
     def __init__(self, form: Form, stages: tuple[Norm, ...], pools: Sequence[Pool]) -> None:
@@ -62,7 +62,7 @@ class Search:
         return _minima(fits, refits)
 
     def _fit(self, starts: Mapping[int, Starts]) -> dict[int, _Ends]:
-        """Search with all events, so that the winner does not depend on the rest of the batch.
+        """Minimiser with all events, so that the winner does not depend on the rest of the batch.
 
         On a flat ridge, between equal minima or in a corner, rounding picks the winner, and
         rounding depends on a pool's neighbours. Such a pool is searched alone, with the very

@@ -1,18 +1,42 @@
 """One factor that brings a building-based model's hindcasts to the recorded losses."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from registry.arrays import Floats, Ints
 from registry.domain.curves import Curve
 from registry.fitting.diagnostics import dispersion, with_diagnostics
+from registry.fitting.fallback import fit_jobs
 from registry.fitting.norms import misfit
-from registry.fitting.sample import Fit, Sample
+from registry.fitting.sample import WORLD, Assignment, Calibration, Fit, Job, Problem, Sample
 from registry.progress import Progress, track
 
 BIAS_BOUNDS = (1e-4, 100.0)
 _GRID = np.log(np.geomspace(*BIAS_BOUNDS, 1_000))
+
+
+def calibrate(
+    problem: Problem, jobs: Sequence[Job], progress: Progress | None, *, norm: str, min_events: int
+) -> list[Calibration]:
+    """An uncalibrated country would have no probabilities, so it takes the world's factor."""
+    sample = problem.sample
+    fit = partial(fit_biases, norm=norm, errors=problem.errors)
+
+    def with_world(result: Calibration, job: Job) -> Calibration:
+        rest = set(job.countries) - result.countries.keys()
+        if not rest or np.count_nonzero(sample.observed[job.rows]) < min_events:
+            return result
+        world = fit_bias(WORLD, sample, job.rows, norm=norm, errors=problem.errors)
+        assigned = dict.fromkeys(rest, Assignment(WORLD, "region", WORLD))
+        return Calibration({**result.fits, WORLD: world}, {**result.countries, **assigned})
+
+    results = fit_jobs(
+        sample, problem.geography, jobs, fit, min_events=min_events, progress=progress
+    )
+    return [with_world(result, job) for result, job in zip(results, jobs, strict=True)]
 
 
 def fit_biases(
@@ -34,9 +58,6 @@ def fit_bias(
     name: str, sample: Sample, rows: Ints, *, norm: str = "l2g", errors: bool = True
 ) -> Fit:
     """The factor that minimises the norm. The sample's exposure is the uncorrected deaths."""
-    # Importing this takes longer than the other methods' fits, which do not need it.
-    from scipy.optimize import minimize_scalar
-
     raw, observed = sample.exposure[rows].sum(axis=1), sample.observed[rows]
 
     def objective(log_bias: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from registry.arrays import Bools, Floats, Ints
 from registry.fitting.forms import Form
-from registry.fitting.objective import KEEP_ALL, Cases, Objective
+from registry.fitting.l2g.objective import KEEP_ALL, Cases, Objective
 
 _MOST_ITERATIONS = 200
 _STEP_LENGTHS = np.array([1.0, 0.4, 0.1])

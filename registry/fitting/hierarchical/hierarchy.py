@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,16 @@ from registry.arrays import Floats, Ints
 from registry.fitting.sample import WORLD, Assignment, Geography
 
 TIERS = TOP, INCOME, REGION, COUNTRY = range(4)
+
+
+class Spreads(NamedTuple):
+    """The prior standard deviations of one trait's effects, in the order of the tiers."""
+
+    world: float
+    income: float
+    """For each unit of ln GDP per capita."""
+    region: float
+    country: float
 
 
 class Hierarchy:

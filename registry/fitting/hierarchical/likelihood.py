@@ -1,4 +1,4 @@
-"""How likely the recorded losses are under a lognormal. A record stands for a range of losses."""
+"""The lognormal likelihood of recorded losses, each taken as censored to an interval."""
 
 import math
 from collections.abc import Callable
@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from registry.arrays import Floats
+from registry.fitting.hierarchical.minima import minimum
 from registry.fitting.norms import FLOOR
-from registry.fitting.pooled.minima import minimum
 
 _NARROWEST = 1e-3
 _LOG_OF_NOTHING = -1e3
@@ -28,10 +28,6 @@ class Outcomes:
     high: Floats
 
     @classmethod
-    def of(cls, observed: Floats, *, whole_numbers: bool) -> "Outcomes":
-        return cls.between(observed, observed, whole_numbers=whole_numbers)
-
-    @classmethod
     def between(cls, low: Floats, high: Floats, *, whole_numbers: bool) -> "Outcomes":
         """n deaths stand for n to n + 1, as at the alert edges; a sum of money for itself."""
         if whole_numbers:
@@ -41,34 +37,34 @@ class Outcomes:
         log_low = np.log(low, out=np.full(len(low), _LOG_OF_NOTHING), where=low > 0)
         return cls(log_low, np.clip(np.log(high), log_low + _NARROWEST, -_LOG_OF_NOTHING))
 
-    def surprise(self, log_median: Floats, scatter: float) -> Floats:
-        """−ln of each range's probability."""
+    def surprisal(self, log_median: Floats, scatter: float) -> Floats:
+        """The negative log-likelihood of each interval."""
         low, high = (self.low - log_median) / scatter, (self.high - log_median) / scatter
         # Mirrored into the lower tail, where the difference of two probabilities keeps its digits.
         near, far = log_ndtr(np.minimum(high, -low)), log_ndtr(np.minimum(low, -high))
         return np.asarray(-near - np.log(-np.expm1(far - near)))
 
     def derivatives(
-        self, log_median: Floats, scatter: float, surprise: Floats | None = None
+        self, log_median: Floats, scatter: float, surprisal: Floats | None = None
     ) -> tuple[Floats, Floats]:
-        """The surprise's first and second derivatives in the log median. Pass it if it is known."""
-        if surprise is None:
-            surprise = self.surprise(log_median, scatter)
+        """The surprisal's first and second derivatives in the log median. Pass it if known."""
+        if surprisal is None:
+            surprisal = self.surprisal(log_median, scatter)
         ends = (np.stack([self.low, self.high]) - log_median) / scatter
-        density = np.exp(surprise - ends**2 / 2 - _LOG_ROOT_2PI)
+        density = np.exp(surprisal - ends**2 / 2 - _LOG_ROOT_2PI)
         first = density[1] - density[0]
         second = first**2 + ends[1] * density[1] - ends[0] * density[0]
         return first / scatter, np.clip(second, 0, 1) / scatter**2
 
     def scatter(self, log_median: Floats) -> float:
-        return likeliest_scatter(lambda scatter: self.surprise(log_median, scatter))
+        return likeliest_scatter(lambda scatter: self.surprisal(log_median, scatter))
 
 
-def likeliest_scatter(surprises: Callable[[float], Floats]) -> float:
-    """The dispersion that makes the surprises least, drawn weakly to the usual one."""
+def likeliest_scatter(surprisals: Callable[[float], Floats]) -> float:
+    """Find the posterior mode of the dispersion, under a weak lognormal prior."""
 
     def cost(log_scatter: float) -> float:
         unusual = (log_scatter - math.log(USUAL_SCATTER)) / _SCATTER_DOUBT
-        return float(surprises(math.exp(log_scatter)).sum() + unusual**2 / 2)
+        return float(surprisals(math.exp(log_scatter)).sum() + unusual**2 / 2)
 
     return math.exp(minimum(cost, *np.log(_SCATTER_BOUNDS)))

@@ -7,8 +7,8 @@ import numpy as np
 
 from registry.arrays import Floats, Ints
 from registry.fitting.forms import Form
+from registry.fitting.l2g.objective import CELLS_AT_ONCE, KEEP_ALL, Pool
 from registry.fitting.norms import Norm, evaluate_by_case, evaluate_by_pool
-from registry.fitting.objective import CELLS_AT_ONCE, KEEP_ALL, Pool
 
 _DIPS_PER_SPREAD = 3
 _DOMINANT_EVENTS = 3
@@ -33,7 +33,7 @@ class Valleys(NamedTuple):
 def scan_grid(form: Form, norm: Norm, pool: Pool, *, jackknife: bool) -> Valleys:
     """Without `jackknife`, no event is left out."""
     points, rates, places = form.distinct_grid
-    dominant = np.argsort(-pool.observed, kind="stable")[: _DOMINANT_EVENTS * jackknife]
+    dominant = np.argsort(-pool.observed, kind="stable")[: _DOMINANT_EVENTS if jackknife else 0]
     cases = np.append(KEEP_ALL, dominant)
     size = max(_FEWEST_AT_ONCE, 2 * CELLS_AT_ONCE // len(pool.observed))
     pieces, lowest, best = [], [], []

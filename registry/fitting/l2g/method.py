@@ -2,22 +2,39 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from registry.arrays import Ints, reuse_scratch_memory
+from registry.arrays import Ints
 from registry.domain.curves import Curve
-from registry.fitting.diagnostics import dispersion, preparing_lilliefors, with_diagnostics
+from registry.fitting.diagnostics import dispersion, with_diagnostics
+from registry.fitting.fallback import fit_jobs
 from registry.fitting.forms import FORMS
+from registry.fitting.l2g.objective import Pool
+from registry.fitting.l2g.search import Minimiser, Minimum
 from registry.fitting.norms import STAGES
-from registry.fitting.objective import Pool
-from registry.fitting.sample import Fit, Sample
-from registry.fitting.search import Minimum, Search
+from registry.fitting.sample import Calibration, Fit, Job, Problem, Sample
 from registry.progress import Progress
 
 _ROWS_AT_ONCE = 4_000
 """The size of a batch of pools. It bounds the memory, and paces the reports of progress."""
+
+
+def calibrate(
+    problem: Problem,
+    jobs: Sequence[Job],
+    progress: Progress | None,
+    *,
+    form: str,
+    norm: str,
+    min_events: int,
+) -> list[Calibration]:
+    fit = partial(fit_curves, form=form, norm=norm, errors=problem.errors)
+    return fit_jobs(
+        problem.sample, problem.geography, jobs, fit, min_events=min_events, progress=progress
+    )
 
 
 def fit_curves(
@@ -34,7 +51,6 @@ def fit_curves(
     It is the same on every run, and whatever the other pools. With `errors` it is also refitted
     without each row (Jaiswal and Wald 2011, equations 9 to 12).
     """
-    reuse_scratch_memory()
     fits: dict[int, Fit] = {}
     for batch in _batches([len(rows) for _, rows in pools]):
         if progress:
@@ -42,26 +58,13 @@ def fit_curves(
         events = [
             Pool(sample.exposure[pools[at][1]], sample.observed[pools[at][1]]) for at in batch
         ]
-        with preparing_lilliefors(len(pool.observed) for pool in events if errors):
-            minima = Search(FORMS[form], STAGES[norm], events).run(jackknife=errors)
+        minima = Minimiser(FORMS[form], STAGES[norm], events).run(jackknife=errors)
         for at, pool, minimum in zip(batch, events, minima, strict=True):
             name, rows = pools[at]
             fits[at] = _described(name, rows, pool, minimum, form=form, errors=errors)
     if progress and pools:
         progress("Fitting curves", len(pools), len(pools))
     return [fits[at] for at in range(len(pools))]
-
-
-def fit_curve(
-    name: str,
-    sample: Sample,
-    rows: Ints,
-    *,
-    form: str = "lognormal",
-    norm: str = "l2g",
-    errors: bool = True,
-) -> Fit:
-    return fit_curves(sample, [(name, rows)], form=form, norm=norm, errors=errors)[0]
 
 
 def _batches(sizes: Sequence[int]) -> list[list[int]]:

@@ -1,0 +1,1 @@
+"""Method `bias`: scale a building-based model to the recorded losses."""

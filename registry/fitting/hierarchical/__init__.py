@@ -1,0 +1,1 @@
+"""The hierarchical model that `pooled` and `anchored` share, and its solvers."""

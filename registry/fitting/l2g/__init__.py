@@ -1,0 +1,1 @@
+"""Method `l2g`: fit each country or region by itself, as USGS does."""
