@@ -8,6 +8,7 @@ from registry import Registry
 from registry.db.connection import one
 from tests import synthetic
 from tests.db.helpers import ask
+from tests.releases.releases import RELEASES
 from tests.support import write
 
 COUNTRIES = """
@@ -25,8 +26,8 @@ HISTORY = """
 DOLLARS = "SELECT median FROM api.estimate('economic', 'Kosovo', '{8}', '{100000}', 2015)"
 
 
-def test_upgrade_adds_kosovo_and_the_spellings(initialised_by_release, new_database, url, tmp_path):
-    upgraded, warned = new_database(initialised_by_release), []
+def test_upgrade_adds_kosovo_and_the_spellings(past, new_database, url, tmp_path):
+    upgraded, warned = new_database(past.initialised(RELEASES[0])), []
     history = ask(upgraded, HISTORY)
     registry = Registry.connect(upgraded, warn=warned.append)
     registry.db.upgrade()
