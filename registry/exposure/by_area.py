@@ -1,5 +1,6 @@
 """Sum the people on a map by country, area and intensity."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from registry import display
 from registry.arrays import Floats, Ints
 from registry.atlas.distances import KM_PER_DEGREE, surroundings
 from registry.atlas.divisions import divisions_in
+from registry.atlas.territory import country_at
 from registry.domain.areas import Area, Areas
 from registry.domain.cells import Cells
 from registry.domain.curves import LOWEST_INTENSITY
@@ -22,6 +24,7 @@ _BORDER_KM = 15
 """How far two drawings of one border may differ."""
 _COAST_KM = 2
 _MOST_NAMED = 5
+_FEWEST_SAMPLED, _MOST_SAMPLED = 5, 30
 
 
 class AreaExposure(NamedTuple):
@@ -113,11 +116,15 @@ def _cell_km(cells: Cells) -> float:
 
 def _on_own_areas(file: str, laid: AreaCells) -> list[str]:
     west, south, east, north = bounds = laid.cells.bounds
+    notes, swapped = [], _in_one_country_only_if_swapped(laid.areas)
     if not any(area.polygons_in(bounds) for area in laid.areas):
-        swapped = any(area.polygons_in((south, west, north, east)) for area in laid.areas)
-        hint = " Its latitudes seem to come first, but GeoJSON puts the longitude first."
-        return [f"No area of {file} lies on the map.{hint if swapped else ''}"]
-    notes = []
+        notes.append(f"No area of {file} lies on the map.")
+        swapped |= any(area.polygons_in((south, west, north, east)) for area in laid.areas)
+    if swapped:
+        notes.append(
+            f"The positions in {file} seem to have the latitude first, but GeoJSON puts the "
+            "longitude first. If so, the areas' figures are wrong: swap the axes."
+        )
     if names := sorted(laid.areas[place].name for place in laid.overlapping):
         notes.append(
             f"Areas of {file} overlap ({display.listed(names, _MOST_NAMED)}). People in two "
@@ -132,6 +139,22 @@ def _on_own_areas(file: str, laid: AreaCells) -> list[str]:
             f"surroundings: {display.listed(names, _MOST_NAMED)}."
         )
     return notes
+
+
+def _in_one_country_only_if_swapped(areas: Sequence[Area]) -> bool:
+    """Where latitude and longitude are alike, as in Turkey, swapped areas still lie on the map."""
+    sample = areas[:: 1 + len(areas) // _MOST_SAMPLED]
+    middles = np.array(
+        [max((p[0] for p in area.polygons), key=len).mean(axis=0) for area in sample]
+    )
+    if len(sample) < _FEWEST_SAMPLED or np.abs(middles).max() >= 90:
+        return False
+
+    def share(positions: Floats) -> float:
+        counts = Counter(filter(None, (country_at(y, x) for x, y in positions.tolist())))
+        return max(counts.values(), default=0) / len(sample)
+
+    return share(middles) < 0.6 and share(middles[:, ::-1]) > 0.8
 
 
 def _has_corner_on(area: Area, cells: Cells) -> bool:

@@ -42,7 +42,10 @@ class Shapes:
             given = {"Polygon": [coordinates], "MultiPolygon": coordinates}[geometry["type"]]
             polygons = [list(map(_ring, rings)) for rings in given if rings and rings[0]]
         except (KeyError, TypeError, ValueError, OverflowError):
-            cause = "the geometry is not a Polygon or MultiPolygon with rings of positions"
+            cause = (
+                "the geometry is not a Polygon or MultiPolygon whose rings have at least three "
+                "positions, each of two numbers"
+            )
             raise self._error(feature, cause) from None
         return [
             _in_one_piece([self._in_degrees(ring, feature) for ring in rings]) for rings in polygons
