@@ -31,12 +31,12 @@ class Area:
         """Those that may touch the bounds, with longitudes as the bounds count them."""
         west, south, east, north = bounds
         left, bottom, right, top = self._boxes.T
+        turns = np.array([[-360], [0], [360]])
+        touching = (left + turns <= east) & (right + turns >= west)
+        touching &= (bottom <= north) & (top >= south)
         return [
-            [ring + np.array([turn, 0]) for ring in self.polygons[at]]
-            for turn in (-360, 0, 360)
-            for at in np.flatnonzero(
-                (left + turn <= east) & (right + turn >= west) & (bottom <= north) & (top >= south)
-            )
+            [ring + np.array([turns[turn, 0], 0]) for ring in self.polygons[at]]
+            for turn, at in zip(*touching.nonzero(), strict=True)
         ]
 
     @cached_property

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -20,7 +21,8 @@ _MOST_PIXELS, _MOST_PIXELS_ACROSS_CELL = 10_000_000, 9
 _TILE_DEGREES = 0.5
 
 
-class AreaCells(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class AreaCells:
     """A cell is known by its number, row after row, and an area by its place in `areas`."""
 
     areas: Sequence[Area]
@@ -64,21 +66,24 @@ class AreaCells(NamedTuple):
 
         Corners alone would miss a long straight edge, and cells alone an islet.
         """
-        places = self.places
-        rim = np.zeros(places.shape, dtype=np.bool_)
-        for marks, values in ((rim, places), (rim.T, places.T)):
-            differs = values[1:] != values[:-1]
-            marks[1:] |= differs
-            marks[:-1] |= differs
-        numbers = np.flatnonzero(rim)
-        numbers = numbers[np.isin(places.flat[numbers], among)]
-        points, owners = [self._centres(numbers)], [places.flat[numbers]]
+        numbers = self._rim[np.isin(self.places.flat[self._rim], among)]
+        points, owners = [self._centres(numbers)], [self.places.flat[numbers]]
         around = surroundings(self.cells.bounds, REACH_KM)
         for place in among:
             for outline, *_ in self.areas[place].polygons_in(around):
                 points.append(outline)
                 owners.append(np.full(len(outline), place))
         return np.concatenate(points), np.concatenate(owners)
+
+    @cached_property
+    def _rim(self) -> Ints:
+        """The cells that have a neighbour in another area, or in none."""
+        rim = np.zeros(self.places.shape, dtype=np.bool_)
+        for marks, places in ((rim, self.places), (rim.T, self.places.T)):
+            differs = places[1:] != places[:-1]
+            marks[1:] |= differs
+            marks[:-1] |= differs
+        return np.flatnonzero(rim)
 
     def _centres(self, numbers: Ints) -> Floats:
         rows, columns = np.divmod(numbers, self.cells.columns)
