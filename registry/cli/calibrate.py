@@ -23,6 +23,12 @@ from registry.fitting.methods import METHODS
     is_flag=True,
     help="Keep the active curve of each country whose new one fails the checks.",
 )
+@click.option(
+    "--unattended",
+    is_flag=True,
+    help="For a scheduled job: --method anchored --hold-back --activate, but store nothing if no "
+    "curve would change, and do not bring back a curve that was rolled back.",
+)
 @options.force
 @options.message
 @options.output_format()
@@ -39,7 +45,7 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
 
     \b
     Examples:
-      lossreg calibrate fatality --method anchored --hold-back --activate
+      lossreg calibrate fatality --unattended
       lossreg calibrate fatality --country ID --level area -m "Refit Indonesia"
     """
     from registry.recalibration.activation import GateError

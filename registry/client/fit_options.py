@@ -1,7 +1,7 @@
 """A calibration's settings, from keyword arguments."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from registry.client.context import When, as_date, known_options, several
 
@@ -24,10 +24,14 @@ class FitOptions(TypedDict, total=False):
     other_causes: str | None
 
 
+def given_options(options: FitOptions) -> dict[str, Any]:
+    return {k: v for k, v in known_options(options, FitOptions).items() if v is not None}
+
+
 def as_settings(method: str | None, options: FitOptions) -> "Settings":
     from registry.training.settings import Settings
 
-    given = {k: v for k, v in known_options(options, FitOptions).items() if v is not None}
+    given = given_options(options)
     given["countries"] = several(given.get("countries"))
     for name in given.keys() & {"since", "until"}:
         given[name] = as_date(given[name], end=name == "until")

@@ -12,8 +12,10 @@ from registry.domain.models import Version
 from registry.errors import InputError
 from registry.estimation import vulnerability
 from registry.evaluation.comparing import Comparison, compare
+from registry.formats.files import write_file
 from registry.formats.model_files import ModelFiles
 from registry.formats.options import ReadOptions
+from registry.formats.suffixes import HTML, require_suffix
 from registry.inputs.locations import Location
 from registry.recalibration import activation
 from registry.versions import activations, exchange
@@ -101,9 +103,13 @@ class Models:
 
     def report(self, version: str, path: Path | str) -> Version:
         """Write one self-contained HTML page."""
-        from registry.reports.model_page import write_model_page
+        from registry.reports.model_page import model_page
 
-        return write_model_page(Path(path), self._database, version, self._context.progress)
+        require_suffix(path, HTML, "model report")
+        with self._database.reading() as connection:
+            found = find_version(connection, version)
+        write_file(Path(path), model_page(self._database, found.model, self._context.progress))
+        return found
 
     def vulnerability(
         self,

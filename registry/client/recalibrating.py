@@ -9,8 +9,9 @@ from registry.client.context import (
     as_date,
     several,
 )
-from registry.client.fit_options import FitOptions, as_settings
+from registry.client.fit_options import FitOptions, as_settings, given_options
 from registry.domain.kinds import kind_named
+from registry.fitting.methods import ANCHORED
 
 if TYPE_CHECKING:
     from registry.evaluation.scorecard import Backtest
@@ -28,25 +29,34 @@ class Recalibrating:
         activate: bool = False,
         force: bool = False,
         hold_back: bool = False,
+        unattended: bool = False,
         message: str = "",
         **settings: Unpack[FitOptions],
     ) -> "CalibrationResult":
         """Fit and store a new version. It is stored even if `activate` ends in a GateError.
 
         With `hold_back`, countries that the gate would object to keep their active curves.
+        `unattended` is for a scheduled job. It implies `hold_back`, `activate` and, where the kind
+        has it, method `anchored`. It stores nothing if the curves would not change.
         """
         from registry.recalibration.activation import GateError
         from registry.recalibration.calibrating import calibrate
+        from registry.training.settings import without_effect
 
+        of_kind = kind_named(kind)
+        if unattended and method is None and of_kind in ANCHORED.kinds:
+            method = ANCHORED.name
+        chosen = as_settings(method, settings).checked(of_kind)
         with self._context.warnings() as gathered:
+            gathered += without_effect(given_options(settings), of_kind, [chosen.row.name])
             result = calibrate(
                 self._context.database,
-                kind_named(kind),
-                as_settings(method, settings),
+                of_kind,
+                chosen,
                 message=message,
-                activate=activate,
+                activate=activate or unattended,
                 force=force,
-                hold_back=hold_back,
+                hold_back=hold_back or unattended,
                 progress=self._context.progress,
                 warnings=gathered,
             )
@@ -70,14 +80,17 @@ class Recalibrating:
         """Score versions on the catalog, and a kind's methods on held-out events."""
         from registry.evaluation.backtesting import Holdout, backtest
 
-        return backtest(
-            self._context.database,
-            targets,
-            settings=as_settings(None, settings),
-            holdout=Holdout(folds, repeats, seed, as_date(split)),
-            methods=several(methods),
-            unseen_only=unseen,
-            ranges=ranges,
-            mix=buildings,
-            progress=self._context.progress,
-        )
+        with self._context.warnings() as gathered:
+            return backtest(
+                self._context.database,
+                targets,
+                settings=as_settings(None, settings),
+                holdout=Holdout(folds, repeats, seed, as_date(split)),
+                methods=several(methods),
+                unseen_only=unseen,
+                ranges=ranges,
+                mix=buildings,
+                progress=self._context.progress,
+                given=given_options(settings),
+                warn=gathered.append,
+            )

@@ -1,6 +1,6 @@
 """Score versions on the catalog's events, and methods on events held out from their fits."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -22,7 +22,7 @@ from registry.progress import Progress, renamed
 from registry.training.anchors import read_anchor, with_anchor_named
 from registry.training.fitted_on import FittedOn
 from registry.training.sampling import observations
-from registry.training.settings import Settings
+from registry.training.settings import Settings, without_effect
 from registry.training.training import Fold, Training
 from registry.versions.reading import active_number, find_version, read_model
 
@@ -49,6 +49,14 @@ class Holdout:
         if self.split:
             return f"fitted before {self.split}, scored from then on"
         return f"{counted(self.repeats, 'draw')} of {self.folds} folds, from seed {self.seed}"
+
+    def without_effect(self, methods: Collection[str]) -> list[str]:
+        """Warnings on the settings of a cross-validation that does not take place."""
+        if methods and not self.split:
+            return []
+        where = "with --split" if self.split else "without a method"
+        names = [n for n in ("folds", "repeats", "seed") if getattr(self, n) != getattr(Holdout, n)]
+        return [f"--{name} has no effect {where}" for name in names]
 
     def held_out(self, events: Sequence[Observation]) -> Iterator[tuple[int, set[str]]]:
         """Each draw's sets of events. All countries and areas of an event go together."""
@@ -91,10 +99,13 @@ def backtest(
     ranges: bool | None = None,
     mix: Mapping[str, float] | None = None,
     progress: Progress | None = None,
+    given: Collection[str] = (),
+    warn: Callable[[str], None] | None = None,
 ) -> Backtest:
     """A bare kind stands for its active version and all its methods, or just the `methods`.
 
     Unless `ranges` says otherwise, they are scored if method `anchored` is named, or made a target.
+    `given` names the settings that the caller chose, so that those without effect get a warning.
     """
     kinds = [kind_of(target) for target in targets]
     if len({kind.measure for kind in kinds}) != 1:
@@ -115,6 +126,10 @@ def backtest(
             c.training and c.training.anchor for c in contenders.values()
         ):
             raise InputError("--anchor has no use without method anchored")
+        tested = sorted({c.method.row.name for c in contenders.values() if c.method})
+        if warn:
+            for text in without_effect(given, kinds[0], tested) + holdout.without_effect(tested):
+                warn(text)
         if ranges is None:
             made_by = (
                 find_version(connection, c.name) for c in contenders.values() if not c.method

@@ -121,13 +121,14 @@ class Contest:
 
 def _compared(gaps: dict[str, Floats]) -> tuple[str, list[str]]:
     """The differences in words, and the measures by which the candidate is clearly worse."""
-    pairs = zip(_CLEARLY, intervals([gaps[name] for name in _CLEARLY]), strict=True)
-    found = {name: gap for name, gap in pairs if gap}
-    shown = ", ".join(
-        f"{_LABELS[name]} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})"
-        for name, gap in found.items()
-    )
+    shown, worse, better = [], [], []
+    for name, gap in zip(_CLEARLY, intervals([gaps[name] for name in _CLEARLY]), strict=True):
+        if gap is None or gap.low is None or gap.high is None:
+            continue
+        shown.append(f"{_LABELS[name]} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})")
+        if gap.low > 0 and gap.mean > _CLEARLY[name]:
+            worse.append(name)
+        elif gap.high < 0:
+            better.append(name)
     # The RPS has the last word: sharper probabilities can be worth a larger error.
-    if "rps" in found and found["rps"].high < 0:
-        return shown, []
-    return shown, [name for name, gap in found.items() if gap.low > 0 and gap.mean > _CLEARLY[name]]
+    return ", ".join(shown), [] if "rps" in better else worse

@@ -9,17 +9,19 @@ import numpy as np
 
 from registry.arrays import Floats
 
+_FEWEST_EVENTS = 5
+"""Resampling fewer says next to nothing of how their mean varies."""
 _BOOTSTRAP_DRAWS = 2_000
 _PICKS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
 class Interval:
-    """A mean difference with its 95 % bootstrap interval."""
+    """A mean difference with its 95 % bootstrap interval, unless the events are too few."""
 
     mean: float
-    low: float
-    high: float
+    low: float | None = None
+    high: float | None = None
 
 
 def intervals(differences: Sequence[Floats]) -> list[Interval | None]:
@@ -29,10 +31,12 @@ def intervals(differences: Sequence[Floats]) -> list[Interval | None]:
     """
     known = [gaps[~np.isnan(gaps)] for gaps in differences]
     of_size = defaultdict(list)
-    for at, gaps in enumerate(known):
-        if len(gaps):
-            of_size[len(gaps)].append(at)
     found = {}
+    for at, gaps in enumerate(known):
+        if len(gaps) >= _FEWEST_EVENTS:
+            of_size[len(gaps)].append(at)
+        elif len(gaps):
+            found[at] = Interval(float(gaps.mean()))
     for places in of_size.values():
         means = _resampled_means(np.column_stack([known[at] for at in places]))
         lows, highs = np.quantile(means, [0.025, 0.975], axis=0).tolist()

@@ -65,10 +65,12 @@ def calibrate(
     progress: Progress | None,
     warnings: list[str],
 ) -> CalibrationResult:
-    settings = settings.checked(kind)
+    """`settings` must have been checked."""
     require_reason(force, message)
     if hold_back and force:
         raise InputError("--hold-back leaves nothing for --force to override; give one of them")
+    if force and not activate:
+        warnings.append("--force has no effect without --activate")
     with database.writing("model"):
         pass  # a missing right should show before the fits, not after
     with database.reading() as connection:

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
@@ -21,7 +20,7 @@ from registry.evaluation.scorecard import Backtest
 from registry.progress import Progress
 from registry.recalibration.movers import events_behind
 from registry.reports import cards, charts, scores
-from registry.reports.pages import write_page
+from registry.reports.pages import render
 from registry.reports.reliability import reliability_plots
 from registry.reports.world_map import world_maps
 from registry.training.sampling import Selection, observations
@@ -29,9 +28,7 @@ from registry.training.settings import Settings
 from registry.versions.reading import find_version, fitted_events, read_model
 
 
-def write_model_page(
-    path: Path, database: Database, name: str, progress: Progress | None
-) -> Version:
+def model_page(database: Database, name: str, progress: Progress | None) -> str:
     with database.reading() as connection:
         version = find_version(connection, name)
         catalog = Snapshot.at(connection, version.catalog_revision)
@@ -51,8 +48,7 @@ def write_model_page(
         else cards.curve_cards(model, parent, events, names)
     )
     tested = _backtest(database, version, model, parent, progress)
-    write_page(
-        path,
+    return render(
         "model.html",
         version=version,
         model=model,
@@ -77,7 +73,6 @@ def write_model_page(
         frame=charts,
         world=world_maps(model, parent),
     )
-    return version
 
 
 def _plotted(

@@ -119,4 +119,8 @@ def _gap(measure: str, gap: Interval | None) -> str:
     if gap is None:
         return "n/a"
     style = "+.3f" if measure in _NOT_SHARES else "+.1%"
+    if gap.low is None:
+        return f"{gap.mean:{style}} (too few events)"
+    if gap.low == gap.high:
+        return f"{gap.mean:{style}} (no spread)"
     return f"{gap.mean:{style}} ({gap.low:{style}} to {gap.high:{style}})"

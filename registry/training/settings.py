@@ -1,12 +1,12 @@
 """The choices that a calibration is made with, and recorded with."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
 from typing import Any
 
 from registry.domain.countries import country_code
-from registry.domain.kinds import Kind
+from registry.domain.kinds import DEATHS, Kind
 from registry.errors import InputError, RefusedError
 from registry.fitting.methods import METHODS, Method, method_named, methods_of
 from registry.training.sampling import DEFAULT_SINCE, Selection
@@ -18,6 +18,9 @@ CHOICES = {
     "level": ("event", "area"),
     "other_causes": ("drop", "keep"),
 }
+_OF_METHODS = {setting for method in METHODS.values() for setting in method.settings}
+_OF_FITS_ALONE = {*_OF_METHODS, "other_causes"}
+"""The others also select the events that a backtest scores."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ class Settings:
                 )
         for name in unused_by(method):
             if getattr(self, name) != getattr(Settings, name):
-                raise InputError(f"method {method} has no use for --{name.replace('_', '-')}")
+                raise InputError(f"method {method} has no use for {flag(name)}")
         if self.min_events < 2:
             raise InputError("a curve has two parameters, so --min-events must be at least 2")
         if self.until and self.until < self.since:
@@ -102,6 +105,18 @@ class Settings:
 def unused_by(name: str) -> list[str]:
     """The settings that only other methods take."""
     method = method_named(name)
-    of_any = {setting for other in METHODS.values() for setting in other.settings}
-    unused = sorted(of_any.difference(method.settings))
+    unused = sorted(_OF_METHODS.difference(method.settings))
     return unused if method.anchored else [*unused, "anchor"]
+
+
+def without_effect(given: Iterable[str], kind: Kind, methods: Collection[str]) -> list[str]:
+    """Warnings on those of the given settings that none of these methods would use."""
+    unused = set(_OF_FITS_ALONE)
+    for method in methods:
+        unused &= {*unused_by(method), *([] if kind.unit is DEATHS else ["other_causes"])}
+    where = f"on {kind.name} with method {' or '.join(methods)}" if methods else "without a method"
+    return [f"{flag(name)} has no effect {where}" for name in given if name in unused]
+
+
+def flag(setting: str) -> str:
+    return f"--{setting.replace('_', '-')}"

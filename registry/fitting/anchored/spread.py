@@ -9,9 +9,8 @@ from registry.fitting.hierarchical.joint import background
 from registry.fitting.hierarchical.minima import minimum
 from registry.fitting.sample import Sample
 from registry.fitting.scoring import MATTERS_FROM
-from registry.loss.alerts import FEW_EXPOSED
+from registry.loss.alerts import FEW_EXPOSED, Z90
 
-_Z90 = 1.2815515655446004
 _FEW_TOLLS = 50
 _ANCHORS_TOLLS = 15
 """As many as the anchor's ζ counts for."""
@@ -56,6 +55,6 @@ def _covering(estimate: Floats, tolls: Sample, likeliest: float, whole_numbers: 
         return likeliest
     toll, median = tolls.observed[counted], estimate[counted]
     too_high = np.log(median / np.maximum(toll + whole_numbers, 0.1))
-    needed = np.maximum(too_high, np.log(np.maximum(toll / median, 1))) / _Z90
+    needed = np.maximum(too_high, np.log(np.maximum(toll / median, 1))) / Z90
     weight = len(needed) / (len(needed) + _FEW_TOLLS)
     return float(weight * np.quantile(needed, 0.8) + (1 - weight) * likeliest)
