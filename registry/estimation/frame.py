@@ -19,9 +19,10 @@ from registry.estimation.request import Request
 from registry.estimation.rounded_steps import RoundedVersions
 from registry.estimation.rows import NO_COUNTRY, Rows
 from registry.estimation.settling import US_NOTE
-from registry.formats import curator
+from registry.formats import curator, event_times
 from registry.formats.event_columns import read_people
 from registry.formats.options import ReadOptions
+from registry.formats.qualifiers import refuse_qualified
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout, name_columns
 from registry.loss.alerts import ALERTS, RANGE_NAMES
@@ -46,7 +47,8 @@ def estimate_frame(
         frame = frame.reset_index()
     # Rows are numbered as in a file, under the header.
     table = Table(_NAME, range(2, len(frame) + 2), ReadOptions(), warnings)
-    columns: list[Any] = [_cells(column) for _, column in frame.items()]
+    has_zones = any(_LAYOUT.column(name) in event_times.LOCAL for name in frame.columns)
+    columns: list[Any] = [_cells(column, has_zones=has_zones) for _, column in frame.items()]
     name_columns(table, _LAYOUT, [str(name) for name in frame.columns], columns)
     rows, first = _rows(table, request)
     with database.reading() as connection:
@@ -78,8 +80,9 @@ def _countries_in_half_steps(rows: Rows) -> list[str]:
     return [rows.countries[at] for at in np.unique(rows.country[in_half_steps])]
 
 
-def _cells(column: "pd.Series[Any]") -> Any:
-    if isinstance(column.dtype, pd.DatetimeTZDtype):
+def _cells(column: "pd.Series[Any]", *, has_zones: bool) -> Any:
+    """With `has_zones`, times keep their own zone, so that no other is applied to them."""
+    if isinstance(column.dtype, pd.DatetimeTZDtype) and not has_zones:
         column = column.dt.tz_convert(None)
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufM":
         return column.to_numpy()
@@ -94,6 +97,7 @@ def _rows(table: Table, request: Request) -> tuple[Rows, Ints]:
     for name in {*steps, "year", "latitude", "longitude"} & table.cells.keys():
         if (cells := np.asarray(table.cells[name])).dtype == object:
             table.cells[name] = np.where(pd.isna(cells), "", cells).tolist()
+    refuse_qualified(table)
     mmi, people = read_people(table)
     unknown = np.isnan(people)
     if unknown.any():
@@ -153,12 +157,16 @@ def _countries(table: Table, column: str, codes: list[str], *, required: bool) -
 
 
 def _years(table: Table) -> Floats:
-    column = "date" if "date" in table else "time"
-    if "year" in table or column not in table:
+    columns = [name for name in event_times.COLUMNS if name in table]
+    if "year" in table or not set(columns) & set(event_times.WHEN):
         return table.numbers("year", 1000, 9999, whole=True)
-    if (cells := np.asarray(table.cells[column])).dtype.kind == "M":
-        return np.asarray(pd.DatetimeIndex(cells).year, dtype=float)
-    return np.array([time.year if time else None for time in curator.read_times(table)], float)
+    first = np.asarray(table.cells[columns[0]])
+    if columns in (["time"], ["date"], ["time", "date"]) and first.dtype.kind == "M":
+        return np.asarray(pd.DatetimeIndex(first).year, dtype=float)
+    for name in columns:
+        cells = pd.Series(np.asarray(table.cells[name])).astype(object)
+        table.cells[name] = cells.where(cells.notna(), "").tolist()
+    return np.array([time.year if time else None for time in event_times.read_times(table)], float)
 
 
 def _place_in_us(table: Table, codes: list[str], country: Ints, home: Ints) -> None:

@@ -14,6 +14,8 @@ class Contents:
 
     format: str
     events: list[EventRecord] = field(default_factory=list)
+    epicentres: list[EventRecord] = field(default_factory=list)
+    """Earthquakes with a position and a magnitude but no exposure, if they are to be estimated."""
     reports: list[Report] = field(default_factory=list)
     figures: list[Gdp | WealthFactor | Growth | RegionMember] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
+from dataclasses import replace
 from itertools import compress
 from typing import Any
 
@@ -10,17 +10,21 @@ import numpy as np
 
 from registry.domain.countries import UNASSIGNED
 from registry.domain.records import EventRecord, Exposure, Loss, range_text
+from registry.formats import event_times
 from registry.formats.contents import Contents
 from registry.formats.event_columns import (
-    intensity_column,
+    EPICENTRE,
+    ORIGIN_SPELLINGS,
+    event_column,
+    other_than_earthquakes,
     read_ids,
     read_losses,
     read_origins,
     read_people,
 )
 from registry.formats.loss_ranges import take_ranges
+from registry.formats.qualifiers import refuse_qualified
 from registry.formats.table.columns import Table, optional
-from registry.formats.table.dates import joined
 from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout
 from registry.formats.table.sheets import Cell, Sheet
 
@@ -39,65 +43,82 @@ _TRAILING = ("depth", "local_hour", "epicentre_country", "excluded")
 _WHOLE = "whole_event"
 """Names those of a row's losses that are of all the countries shaken."""
 _COLUMN_OF_FIELD = {"country": "epicentre_country"}
+_CITING = ("source", "url")
+"""Where a row's losses were found. A column such as deaths_source is for one loss alone."""
+_CITING_ONE = tuple(f"{loss}_{name}" for loss in _LOSS_COLUMNS.values() for name in _CITING)
+_LONGEST_CITATION = 10_000
 
 LAYOUT = Layout(
     "curator's table",
-    required=_LEADING[:3],
+    required=("event_id", "country"),
+    one_of=event_times.WHEN,
     optional=(
-        *_LEADING[3:],
+        *_LEADING,
         *_LOSS_COLUMNS.values(),
         *_RANGE_COLUMNS.values(),
         *_TRAILING,
+        *_CITING,
+        *_CITING_ONE,
         _WHOLE,
-        "date",
+        "type",
     ),
     spellings={
-        "event_id": ("id", "event", "event code"),
-        "time": ("time utc", "datetime", "datetime utc", "origin time", "event time"),
-        "date": ("date utc", "event date"),
+        **ORIGIN_SPELLINGS,
         "country": COUNTRY_SPELLINGS,
         "area": ("sub-area",),
-        "latitude": ("lat",),
-        "longitude": ("lon", "long", "lng"),
-        "magnitude": ("mag", "mw"),
-        "depth": ("depth km",),
         "deaths": ("shaking deaths", "fatalities"),
         "injuries": ("injured",),
         "loss_usd": ("direct loss usd", "damage usd"),
         "epicentre_country": ("epicenter country",),
+        "url": ("source url",),
     },
-    pattern=intensity_column,
+    pattern=event_column,
 )
-DATED_LAYOUT = Layout(
-    LAYOUT.format,
-    ("event_id", "date", "country"),
-    LAYOUT.optional,
-    LAYOUT.spellings,
-    intensity_column,
+CORRECTIONS_LAYOUT = replace(
+    LAYOUT,
+    required=("event_id",),
+    one_of=(*_LOSS_COLUMNS.values(), *_RANGE_COLUMNS.values(), "excluded"),
 )
+"""Losses of events that the catalog has, so that their time and country go without saying."""
 
 
-def read_times(table: Table) -> list[datetime | None]:
-    """The `time` column, the `date` column, or the two together."""
-    if "date" in table and "time" in table:
-        table.cells["date"] = list(map(joined, table.cells["date"], table.cells["time"]))
-    return table.times("date" if "date" in table else "time")
+def read_to_estimate(table: Table) -> Contents:
+    """An event with no exposure is given as an epicentre, if it has a position and magnitude."""
+    if not any("mmi_" in name for name in table.cells):
+        table.skip_rows(other_than_earthquakes(table))
+        table.cells.pop("type", None)
+    contents = Contents(LAYOUT.format)
+    for event in read(table).events:
+        if event.exposures and event.time is None:
+            assert event.row is not None
+            table.report(table.row_numbers.index(event.row), "time", "a value is needed")
+        if event.exposures or event.latitude is None or event.magnitude is None:
+            contents.events.append(event)
+        else:
+            contents.epicentres.append(
+                replace(event, source=EPICENTRE, losses=(), named_country=None)
+            )
+    return contents
 
 
 def read(table: Table) -> Contents:
+    """A correction may lack a time or country. Only the catalog knows whether a row is one."""
+    refuse_qualified(table)
     ids, areas = read_ids(table, "event_id"), table.labels("area")
     countries = table.countries("country", required=False)
+    reasons = zip(table.texts("excluded"), other_than_earthquakes(table), strict=True)
     fields: dict[str, list[Any]] = {
-        "time": read_times(table),
+        "time": event_times.read_times(table),
         **read_origins(table),
         "name": [name or None for name in table.labels("name")],
         "country": table.countries("epicentre_country", required=False),
         "local_hour": optional(table.numbers("local_hour", 0, 24) % 24),
-        "excluded": [reason or None for reason in table.texts("excluded")],
+        "excluded": [reason or other_type for reason, other_type in reasons],
     }
     exposures = _read_exposures(table, countries, areas)
     losses = _read_losses(table)
-    _require_countries(table, ids, exposures, losses)
+    placed = _events_with_countries(table, ids, exposures, losses)
+    citations = _read_citations(table, losses)
     whole = _read_whole_event(table)
     if table.headers.get("mmi_10", "").lower() == "x" and "y" in map(str.lower, table.unknown):
         table.report_header("mmi_10", "x could be a longitude or an intensity; rename it")
@@ -117,7 +138,10 @@ def read(table: Table) -> Contents:
                 if first.setdefault(key, row) != row and key[0] is None:
                     column, other = _LOSS_COLUMNS[measure], table.row_numbers[first[key]]
                     table.report(row, _WHOLE, f"{column} of the whole event is in row {other} too")
-                yield Loss(*key, *amount)
+                loss = Loss(*key, *amount)
+                if cited := citations.get((row, measure)):
+                    loss = loss._replace(cited_source=cited[0], url=cited[1])
+                yield loss
 
     events = [
         EventRecord(
@@ -127,7 +151,7 @@ def read(table: Table) -> Contents:
             row=table.row_numbers[rows[0]],
             exposures=tuple(filter(None, (exposures[row] for row in rows))),
             losses=tuple(losses_of(rows)),
-            may_lack_exposure=has_intensities,
+            may_lack_exposure=has_intensities and event_id in placed,
             named_country=countries[rows[0]] if len(rows) == 1 else None,
             **{name: _agreed(table, name, values, rows) for name, values in fields.items()},
         )
@@ -137,15 +161,36 @@ def read(table: Table) -> Contents:
     return Contents(LAYOUT.format, events)
 
 
-def _require_countries(
+def _events_with_countries(
     table: Table, ids: Sequence[str], exposures: Sequence[Exposure | None], losses: Sequence[Any]
-) -> None:
-    """Only a toll that is shared by the countries of an event's other rows may go without one."""
+) -> set[str]:
+    """Beside rows that name a country, only a toll that they share may go without one."""
     named = [bool(text) for text in table.texts("country")]
+    placed = set(compress(ids, named))
     shaken = Counter(compress(ids, map(all, zip(named, exposures, strict=True))))
     for row, has_country in enumerate(named):
-        if not has_country and (exposures[row] or not losses[row] or shaken[ids[row]] < 2):
+        is_shared = losses[row] and shaken[ids[row]] > 1
+        if not has_country and (exposures[row] or (ids[row] in placed and not is_shared)):
             table.report(row, "country", "a value is needed")
+    return placed
+
+
+def _read_citations(
+    table: Table, losses: Sequence[Sequence[Sequence[Any]]]
+) -> dict[tuple[int, str], list[str | None]]:
+    """The source and URL of each loss, by row and measure."""
+    if not any(name in table for name in (*_CITING, *_CITING_ONE)):
+        return {}
+    texts = {n: table.texts(n, longest=_LONGEST_CITATION) for n in (*_CITING, *_CITING_ONE)}
+    citations = {}
+    for row, of_row in enumerate(losses):
+        for measure, *_ in of_row:
+            own = [texts[f"{_LOSS_COLUMNS[measure]}_{name}"][row] for name in _CITING]
+            cited = own if any(own) else [texts[name][row] for name in _CITING]
+            citations[row, measure] = [text or None for text in cited]
+    if any(texts[name][row] for name in _CITING for row, of_row in enumerate(losses) if not of_row):
+        table.warn("a source or url is kept with its row's losses, so not in a row that has none")
+    return citations
 
 
 def _read_whole_event(table: Table) -> list[tuple[str, ...]]:
@@ -235,54 +280,62 @@ def to_sheet(events: Sequence[EventRecord]) -> Sheet:
         *(_RANGE_COLUMNS[measure] for measure in measures),
         *([_WHOLE] if marked else []),
     ]
-    rows = [
-        row if marked else row[:-1]
-        for event in events
-        for row in _rows(event, steps, urban_steps, measures)
-    ]
-    return Sheet("catalog", [header, *rows])
+    rows = [row for event in events for row in _rows(event)]
+    header += [name for name in (*_CITING, *_CITING_ONE) if any(row.get(name) for row in rows)]
+    for row in rows:
+        # Beside other counts, a step that the exposure does not have holds nobody.
+        for prefix in ("mmi_", "urban_mmi_"):
+            if any(name.startswith(prefix) for name in row):
+                row |= {f"{prefix}{step:g}": row.get(f"{prefix}{step:g}", 0.0) for step in steps}
+    return Sheet("catalog", [header, *([row.get(name) for name in header] for row in rows)])
 
 
-def _rows(
-    event: EventRecord, steps: Sequence[float], urban_steps: Sequence[float], ranged: Sequence[str]
-) -> Iterable[list[Cell]]:
+def _rows(event: EventRecord) -> Iterable[dict[str, Cell]]:
     exposures = {(e.country or UNASSIGNED, e.area): e for e in event.exposures}
     home = event.country or UNASSIGNED
     losses = {(loss.country or home, loss.area, loss.measure): loss for loss in event.losses}
     places = {*exposures, *(key[:2] for key in losses)} or {(home, "")}
     for country, area in sorted(places):
-        exposure = exposures.get((country, area))
-        recorded = [losses.get((country, area, measure)) for measure in _LOSS_COLUMNS]
-        whole = [_LOSS_COLUMNS[loss.measure] for loss in recorded if loss and not loss.country]
-        yield [
-            event.event_id,
-            event.time,
-            country,
-            area,
-            event.latitude,
-            event.longitude,
-            event.magnitude,
-            event.name,
-            *_spread(exposure, exposure.people if exposure else None, steps),
-            *(loss and loss.value for loss in recorded),
-            event.depth,
-            event.local_hour,
-            event.country,
-            event.excluded,
-            *_spread(exposure, exposure.urban if exposure else None, urban_steps),
-            *(_as_range(losses.get((country, area, measure))) for measure in ranged),
-            " ".join(whole) or None,
-        ]
+        recorded = (losses.get((country, area, measure)) for measure in _LOSS_COLUMNS)
+        yield {
+            "event_id": event.event_id,
+            "time": event.time,
+            "country": country,
+            "area": area,
+            "latitude": event.latitude,
+            "longitude": event.longitude,
+            "magnitude": event.magnitude,
+            "name": event.name,
+            "depth": event.depth,
+            "local_hour": event.local_hour,
+            "epicentre_country": event.country,
+            "excluded": event.excluded,
+            **_exposure_cells(exposures.get((country, area))),
+            **_loss_cells(list(filter(None, recorded))),
+        }
 
 
-def _as_range(loss: Loss | None) -> str | None:
-    return None if loss is None or loss.low is None else range_text(loss.low, loss.high)
+def _exposure_cells(exposure: Exposure | None) -> dict[str, Cell]:
+    if exposure is None:
+        return {}
+    columns = [f"mmi_{step:g}" for step in exposure.mmi]
+    # An exposure of nobody has no steps, and is still not an unknown one.
+    cells: dict[str, Cell] = {"mmi_5": 0.0, **dict(zip(columns, exposure.people, strict=True))}
+    if exposure.urban is not None:
+        cells["urban_mmi_5"] = 0.0
+        cells |= zip((f"urban_{name}" for name in columns), exposure.urban, strict=True)
+    return cells
 
 
-def _spread(
-    exposure: Exposure | None, counts: Sequence[float] | None, steps: Sequence[float]
-) -> list[float | None]:
-    if exposure is None or counts is None:
-        return [None] * len(steps)
-    at_step = dict(zip(exposure.mmi, counts, strict=True))
-    return [at_step.get(step, 0.0) for step in steps]
+def _loss_cells(losses: Sequence[Loss]) -> dict[str, Cell]:
+    whole = [_LOSS_COLUMNS[loss.measure] for loss in losses if not loss.country]
+    cells: dict[str, Cell] = {_WHOLE: " ".join(whole) or None}
+    cited_alike = len({(loss.cited_source, loss.url) for loss in losses}) == 1
+    for loss in losses:
+        column = _LOSS_COLUMNS[loss.measure]
+        cells[column] = loss.value
+        if loss.low is not None:
+            cells[_RANGE_COLUMNS[loss.measure]] = range_text(loss.low, loss.high)
+        prefix = "" if cited_alike else f"{column}_"
+        cells[f"{prefix}source"], cells[f"{prefix}url"] = loss.cited_source, loss.url
+    return cells

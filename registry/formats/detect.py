@@ -1,13 +1,14 @@
 """Recognise a file of earthquakes or reference figures by its content, and read it."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
 from registry.errors import FileError, Problem
 from registry.formats import (
     curator,
+    epicentres,
     expocat,
     noaa,
     other_kinds,
@@ -24,13 +25,13 @@ from registry.formats.options import ReadOptions
 from registry.formats.table.columns import Table
 from registry.formats.table.layouts import Layout, find_tables, read_sheets
 
-# The more particular of two layouts that one header could match comes first.
-_READERS: dict[Layout, Callable[[Table], Contents]] = {
+_Readers = Mapping[Layout, Callable[[Table], Contents]]
+
+_EXPOCAT: _Readers = {
     expocat.CSV_LAYOUT: expocat.read_csv,
     expocat.WORKBOOK_LAYOUT: expocat.read_workbook,
-    curator.LAYOUT: curator.read,
-    curator.DATED_LAYOUT: curator.read,
-    noaa.LAYOUT: noaa.read,
+}
+_FIGURES: _Readers = {
     world_bank.LAYOUT: world_bank.read,
     world_bank.BY_YEAR_LAYOUT: world_bank.read_by_year,
     un_growth.INDICATORS_LAYOUT: un_growth.read_indicators,
@@ -40,6 +41,24 @@ _READERS: dict[Layout, Callable[[Table], Contents]] = {
     reference.ALPHA: reference.read_alpha,
     reference.GROWTH: reference.read_growth,
     reference.REGIONS: reference.read_regions,
+}
+# The more particular of two layouts that one header could match comes first.
+_TO_LOAD: _Readers = {
+    **_EXPOCAT,
+    curator.LAYOUT: curator.read,
+    noaa.LAYOUT: noaa.read,
+    epicentres.COMCAT_LAYOUT: epicentres.refuse_to_load,
+    curator.CORRECTIONS_LAYOUT: curator.read,
+    epicentres.LAYOUT: epicentres.refuse_to_load,
+    **_FIGURES,
+}
+_TO_ESTIMATE: _Readers = {
+    **_EXPOCAT,
+    curator.LAYOUT: curator.read_to_estimate,
+    noaa.LAYOUT: noaa.read_epicentres,
+    epicentres.COMCAT_LAYOUT: epicentres.read_comcat,
+    epicentres.LAYOUT: epicentres.read,
+    **_FIGURES,
 }
 _JSON_LIST = re.compile(rb"\[[\s\0]*[][{]")
 
@@ -58,8 +77,14 @@ def read_contents(
     file: InputFile,
     options: ReadOptions,
     read_map: Callable[[InputFile], Contents | None] = lambda file: None,
+    *,
+    to_estimate: bool = False,
 ) -> Reading:
-    """Read any supported file. `read_map` is offered each first, and takes maps of shaking."""
+    """Read any supported file. `read_map` is offered each first, and takes maps of shaking.
+
+    Only a file that is read `to_estimate` gives epicentres.
+    """
+    readers = _TO_ESTIMATE if to_estimate else _TO_LOAD
     reading, problems = Reading([file]), list[Problem]()
     members = unpack(file)
     passed_over = unread_members([PurePath(member.name) for member in members], reading.warnings)
@@ -77,7 +102,7 @@ def read_contents(
                 continue
             if PurePath(member.name).suffix.lower() not in {"", *DATA_SUFFIXES}:
                 faults = extras
-            reading.parts += _read_member(member, members, options, reading)
+            reading.parts += _read_member(member, members, options, reading, readers)
         except FileError as error:
             faults += error.problems
     if problems or not reading.parts:
@@ -87,7 +112,11 @@ def read_contents(
 
 
 def _read_member(
-    file: InputFile, members: Sequence[InputFile], options: ReadOptions, reading: Reading
+    file: InputFile,
+    members: Sequence[InputFile],
+    options: ReadOptions,
+    reading: Reading,
+    readers: _Readers,
 ) -> list[Contents]:
     if file.starts_with(b"<"):
         return [_read_xml(file)]
@@ -95,20 +124,21 @@ def _read_member(
         return _read_json(file, members, reading)
     sheets = read_sheets(file, options, reading.warnings)
     figures = [sheet for sheet in sheets if not world_bank.is_metadata_sheet(sheet)]
+    layouts = [*other_kinds.LOOK_ALIKES, *readers]
     try:
-        tables = find_tables(file.name, figures, [*_READERS], options, reading.warnings)
+        tables = find_tables(file.name, figures, layouts, options, reading.warnings)
     except FileError:
         if cause := other_kinds.of_sheets(figures or sheets):
             raise file.error(cause) from None
         raise
-    return _read_tables(tables)
+    return _read_tables(tables, readers)
 
 
-def _read_tables(tables: Iterable[tuple[Layout, Table]]) -> list[Contents]:
+def _read_tables(tables: Iterable[tuple[Layout, Table]], readers: _Readers) -> list[Contents]:
     parts, problems = [], list[Problem]()
     for layout, table in tables:
         try:
-            parts.append(_READERS[layout](table))
+            parts.append(readers[layout](table))
             table.check()
             parts[-1].skipped.update(table.skipped)
         except FileError as error:
@@ -128,7 +158,7 @@ def _read_xml(file: InputFile) -> Contents:
 def _read_json(file: InputFile, members: Sequence[InputFile], reading: Reading) -> list[Contents]:
     document = parse_any_json(file)
     if table := world_bank.reply_table(file, document, reading.warnings):
-        return _read_tables([(world_bank.LAYOUT, table)])
+        return _read_tables([(world_bank.LAYOUT, table)], _FIGURES)
     if not isinstance(document, dict) or "population_exposure" not in document:
         raise file.error(other_kinds.of_json(document))
     event = _describing_file(file, members, reading)

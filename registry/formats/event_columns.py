@@ -1,16 +1,34 @@
 """Columns that the tables of earthquakes have in common."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 
 from registry.arrays import Floats
-from registry.display import ROMAN
+from registry.display import ROMAN, listed
 from registry.domain.records import MOST_DOLLARS, MOST_PEOPLE
+from registry.formats.event_times import time_column
 from registry.formats.table.columns import Table, optional
 
+EPICENTRE = "epicentre"
+"""The source of a record whose shaking is still to be modelled."""
+NO_DATA_MARKS = (2**31 - 1, 2**31, 2**32 - 1)
+"""The largest integers of 32 bits, which programs write where they have no figure."""
+ORIGIN_SPELLINGS = {
+    "event_id": ("id", "event", "event code"),
+    "latitude": ("lat", "latitude deg", "latitude N", "lat N"),
+    "longitude": ("lon", "long", "lng", "longitude deg", "longitude E", "lon E"),
+    "magnitude": ("mag", "mw", "magnitude Mw"),
+    "depth": ("depth km", "focal depth", "focal depth km"),
+    "type": ("event type",),
+}
+
+_NO_EARTHQUAKE = re.compile(
+    r"blast|explosion|burst|collapse|slide|avalanche|eruption|sonic|acoustic|meteor|ice ?quake"
+    r"|crash|nuclear|quarry|other event|not existing|^tsunami|flood|storm|cyclone"
+)
 _ROMAN = tuple(map(str.lower, ROMAN))
 _INTENSITY = re.compile(
     r"(?P<urban>urban)?(?P<label>mmi|intensity)?(?P<step>[\d.]+|[ivx]+)(?:plus|andabove|ormore)?"
@@ -24,6 +42,11 @@ _ORIGIN_RANGES = {
     "depth": (-10, 800),
     "magnitude": (0, 10),
 }
+
+
+def event_column(key: str) -> str | None:
+    """The families of columns that a user's own table of earthquakes can have."""
+    return intensity_column(key) or time_column(key)
 
 
 def intensity_column(key: str) -> str | None:
@@ -57,6 +80,7 @@ def read_people(table: Table, prefix: str = "mmi_") -> tuple[tuple[float, ...], 
             cause = "only the highest intensity can include those above; people would count twice"
             table.report_header(column, cause)
         people[:, at] = table.numbers(column, 0, MOST_PEOPLE, count=True)
+    _refuse_impossible(table, [f"{prefix}{step:g}" for step in steps], people)
     # Beside other counts an empty cell is nobody, which a question mark is not.
     empty = np.isnan(people)
     if not empty.any():
@@ -69,9 +93,33 @@ def read_people(table: Table, prefix: str = "mmi_") -> tuple[tuple[float, ...], 
     return tuple(steps), people
 
 
-def read_ids(table: Table, column: str) -> list[str]:
+def _refuse_impossible(table: Table, columns: list[str], people: Floats) -> None:
+    # No real row comes near these marks, so most tables need no closer look.
+    for row in np.flatnonzero((people >= min(NO_DATA_MARKS) / 12).any(axis=1)).tolist():
+        for column, count in zip(columns, people[row].tolist(), strict=True):
+            if count in NO_DATA_MARKS:
+                table.report(row, column, _no_data(count))
+        if (total := np.nansum(people[row])) > MOST_PEOPLE:
+            table.report(row, None, f"its {total:,.0f} people are more than live on Earth")
+
+
+def _no_data(value: float) -> str:
+    return f"{value:.0f} is a program's mark for no data; leave the cell empty"
+
+
+def other_than_earthquakes(table: Table) -> list[str | None]:
+    """What the column `type` calls each row that is no earthquake, such as a quarry blast."""
+    types = [text.lower() for text in table.texts("type")]
+    named = {text for text in types if text and "earthquake" not in text}
+    others = set(filter(_NO_EARTHQUAKE.search, named))
+    if unsure := sorted(named - others):
+        table.warn(f"rows of the type {listed(unsure)} are taken for earthquakes")
+    return [f"not an earthquake: {text}" if text in others else None for text in types]
+
+
+def read_ids(table: Table, column: str, *, required: bool = True) -> list[str]:
     """Event ids. Those of EXPO-CAT are twelve digits, which programs take for numbers."""
-    ids = table.labels(column, required=True)
+    ids = table.labels(column, required=required)
     for row, text in enumerate(ids):
         if text.isalnum():
             continue
@@ -83,9 +131,12 @@ def read_ids(table: Table, column: str) -> list[str]:
     return ids
 
 
-def read_origins(table: Table) -> dict[str, list[Any]]:
+def read_origins(table: Table, required: Collection[str] = ()) -> dict[str, list[Any]]:
     """Position, depth and magnitude, by EventRecord's names. Longitudes run from -180 to 180."""
-    columns = {name: table.numbers(name, *limits) for name, limits in _ORIGIN_RANGES.items()}
+    columns = {
+        name: table.numbers(name, *limits, required=name in required)
+        for name, limits in _ORIGIN_RANGES.items()
+    }
     east = columns["longitude"]
     columns["longitude"] = np.where(east > 180, (east - 360).round(9), east)
     for row in np.flatnonzero(np.isnan(east) != np.isnan(columns["latitude"])).tolist():
@@ -108,5 +159,7 @@ def read_losses(
         else:
             values = table.numbers(column, 0, MOST_PEOPLE, whole=True)
         for row in np.flatnonzero(~np.isnan(values)).tolist():
+            if values[row] in NO_DATA_MARKS:
+                table.report(row, column, _no_data(values[row]))
             losses[row] += ((measure, float(values[row])),)
     return losses

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from registry.domain.facts import Report
-from registry.domain.records import MEASURES
+from registry.domain.records import MEASURES, EventRecord
 from registry.formats.contents import Contents
-from registry.formats.event_columns import read_losses
+from registry.formats.event_columns import EPICENTRE, read_losses
 from registry.formats.noaa_completeness import complete_period, searched_years, vague_report
 from registry.formats.table.columns import Table, optional
 from registry.formats.table.layouts import Layout
@@ -25,10 +25,10 @@ _CLASSES = ("deaths_class", "total_deaths_class", "damage_class")
 
 LAYOUT = Layout(
     "NOAA significant earthquakes",
-    required=(*_TIME_RANGES, "latitude", "longitude", "shaking_deaths", "direct_loss"),
+    required=(*_TIME_RANGES, "latitude", "longitude", "magnitude", "shaking_deaths", "direct_loss"),
     optional=(
         "second",
-        "magnitude",
+        "depth",
         "name",
         "total_deaths",
         "injuries",
@@ -43,6 +43,7 @@ LAYOUT = Layout(
         "minute": ("Mn",),
         "second": ("Sec",),
         "magnitude": ("Mag", "EQ_PRIMARY", "eqMagnitude"),
+        "depth": ("Focal Depth (km)", "FOCAL_DEPTH", "eqDepth"),
         "name": ("Location Name",),
         "shaking_deaths": ("Deaths",),
         "total_deaths": ("deathsTotal",),
@@ -67,6 +68,31 @@ LAYOUT = Layout(
 def read(table: Table, years: range | None = None) -> Contents:
     """`years` are those of which the table has every row; an export tells that itself."""
     return read_by_row(table, years)[0]
+
+
+def read_epicentres(table: Table) -> Contents:
+    """Each row as an earthquake to estimate, under its row's number."""
+    contents, reports = read_by_row(table, range(0))
+    depths = optional(table.numbers("depth", -10, 800, skip_implausible=True))
+    epicentres = []
+    for report, row in {report: row for row, report in reports.items()}.items():
+        if report.magnitude is None:
+            contents.skipped["no magnitude"] += 1
+            continue
+        epicentre = EventRecord(
+            event_id=f"row-{table.row_numbers[row]}",
+            source=EPICENTRE,
+            file=table.name,
+            row=table.row_numbers[row],
+            time=report.time,
+            latitude=report.latitude,
+            longitude=report.longitude,
+            depth=depths[row],
+            magnitude=report.magnitude,
+            name=report.name,
+        )
+        epicentres.append(epicentre)
+    return Contents(LAYOUT.format, epicentres=epicentres, skipped=contents.skipped)
 
 
 def read_by_row(table: Table, years: range | None) -> tuple[Contents, dict[int, Report]]:

@@ -15,7 +15,7 @@ _MODEL = "these are model parameters; use `model import`"
 _EPICENTRES = (
     "which has no exposure; `sync comcat` loads strongly felt earthquakes with theirs, "
     "`estimate --event ID` estimates one that has a PAGER product, and "
-    "`estimate --epicentre LAT,LON --magnitude M` any other"
+    "`estimate` takes ComCat's CSV, or one `--epicentre LAT,LON --magnitude M`"
 )
 _USE_GRID = "which is not read; use the same ShakeMap's grid.xml or raster.zip"
 _USE_EXPOSURES = "and holds no exposure; use the product's exposures.json or pager.xml"
@@ -33,16 +33,51 @@ _EM_DAT = (
     "event_id, date, country and total_deaths, under the id that `catalog list` shows"
 )
 
+
+def _noaa_table(holds: str, *marks: str) -> Layout:
+    """Any one of the marks tells it, in the exports of today and of old, or from the service."""
+    refusal = (
+        f"this is NOAA's table of {holds}, whose losses are not those of an earthquake's shaking; "
+        "use its table of significant earthquakes, or `sync noaa`"
+    )
+    return Layout(holds, ("year", "latitude"), marks, one_of=marks, refusal=refusal)
+
+
+LOOK_ALIKES = (
+    # Runups carry their tsunami's columns too, so they come first.
+    _noaa_table(
+        "tsunami runups",
+        "Doubtful Runup",
+        "Distance From Source (km)",
+        "Max Inundation Distance (m)",
+        "TSEVENT_ID",
+        "DISTANCE_FROM_SOURCE",
+        "WATER_HT",
+        "TYPE_MEASUREMENT_ID",
+        "runupHt",
+        "distFromSource",
+    ),
+    _noaa_table(
+        "tsunamis",
+        "Tsunami Event Validity",
+        "Tsunami Cause Code",
+        "Maximum Water Height (m)",
+        "Number of Runups",
+        "Tsunami Magnitude (Iida)",
+        "Tsunami Intensity",
+        "EVENT_VALIDITY",
+        "CAUSE_CODE",
+        "MAXIMUM_WATER_HEIGHT",
+        "SOLOVIEV",
+        "maxWaterHeight",
+        "numRunups",
+    ),
+    _noaa_table("volcanic eruptions", "VEI", "Volcano Explosivity Index (VEI)", "Agent"),
+    Layout("EM-DAT", ("Disaster Type", "Total Deaths"), refusal=_EM_DAT),
+)
+"""Tables that have the columns of one that is read, with another meaning."""
+
 _TABLES = {
-    Layout(
-        "list of earthquakes",
-        ("time", "latitude", "longitude", "magtype", "id"),
-        spellings={"id": ("EventID",)},
-    ): f"this is a list of epicentres such as ComCat's, {_EPICENTRES}",
-    Layout(
-        "EM-DAT",
-        ("Disaster Type", "Total Deaths"),
-    ): _EM_DAT,
     Layout("DataBank by series", ("Series Name", "Series Code")): _BANK_LAYOUT,
     Layout("DataBank by time", ("Time", "Time Code")): _BANK_LAYOUT,
     Layout(

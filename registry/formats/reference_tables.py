@@ -1,21 +1,29 @@
 """Plain tables of GDP, α, wealth, population growth and regions."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
+from registry.display import listed
 from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
 from registry.errors import FileError, Problem
 from registry.fitting.sample import WORLD
 from registry.formats.contents import Contents
+from registry.formats.qualifiers import refuse_qualified
 from registry.formats.table.columns import Table
-from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout
+from registry.formats.table.layouts import COUNTRY_SPELLINGS, Layout, header_key
 
 MOST_GDP = 1e7
 MOST_ALPHA = 999
 MOST_GROWTH = 50
 _SMALLEST_USUAL_PERCENT = 0.05
 _REGION_KINDS = ("fatality", "economic")
+_OF_EARTHQUAKES = re.compile(
+    r"death|dead|fatal|killed|casualt|victim|injur|missing|homeless|affected|toll|loss|damage"
+    r"|destroyed|quake|disaster|^event|magnitude|^mag$|^mw$|^mmi|intensity|epicent|^depth"
+)
+_REMARKS = re.compile(r"(notes?|comments?|remarks?|sources?|references?|url|name|number\d+)")
 _SPELLINGS = {
     "country": COUNTRY_SPELLINGS,
     "gdp_per_capita": ("gdp", "gdp usd", "per capita gdp", "gdp per capita usd", "pcgdp"),
@@ -36,6 +44,7 @@ REGIONS = Layout("region table", ("region", "country"), ("kind", "role"), _SPELL
 
 
 def read_gdp(table: Table) -> Contents:
+    _require_evidence(GDP, table)
     sources = table.choices("source", ("curator", "world-bank", "usgs"), default="curator")
     usd = table.numbers("gdp_per_capita", 1, MOST_GDP, required=True).tolist()
     rows = list(map(Gdp, table.country_codes(), _years(table, "year"), sources, usd))
@@ -43,7 +52,7 @@ def read_gdp(table: Table) -> Contents:
 
 
 def read_alpha(table: Table) -> Contents:
-    _refuse_parameters(table)
+    _require_evidence(ALPHA, table)
     alphas = table.numbers("alpha", 0.01, MOST_ALPHA, required=True).tolist()
     return _contents(
         ALPHA, table, list(map(WealthFactor, table.country_codes(), alphas)), key_length=1
@@ -52,6 +61,7 @@ def read_alpha(table: Table) -> Contents:
 
 def read_wealth(table: Table) -> Contents:
     """α is wealth over GDP, both per capita: Jaiswal and Wald 2011, Table 3."""
+    _require_evidence(WEALTH, table)
     wealth = table.numbers("wealth_per_capita", 1, 1e9, required=True)
     alphas = wealth / table.numbers("gdp_per_capita", 1, MOST_GDP, required=True)
     for row in np.flatnonzero((alphas < 0.01) | (alphas > MOST_ALPHA)).tolist():
@@ -63,6 +73,7 @@ def read_wealth(table: Table) -> Contents:
 
 
 def read_growth(table: Table) -> Contents:
+    _require_evidence(GROWTH, table)
     rates = table.numbers(
         "growth_percent", -MOST_GROWTH, MOST_GROWTH, required=True, percent=True
     ).tolist()
@@ -77,7 +88,7 @@ def read_growth(table: Table) -> Contents:
 
 
 def read_regions(table: Table) -> Contents:
-    _refuse_parameters(table)
+    _require_evidence(REGIONS, table)
     kinds = table.choices("kind", _REGION_KINDS, default=_REGION_KINDS[0])
     roles = table.choices("role", ("member", "feeder", "removed"), default="member")
     names = table.labels("region", required=True, longest=100)
@@ -99,10 +110,28 @@ def read_regions(table: Table) -> Contents:
     return contents
 
 
-def _refuse_parameters(table: Table) -> None:
-    """An exported model has the columns of an α table and of a region table too."""
-    if {"theta", "zeta"} & set(map(str.lower, table.unknown)):
+def _require_evidence(layout: Layout, table: Table) -> None:
+    """Many tables have these few columns among their own, so the others must not gainsay them."""
+    keys = {header: header_key(header) for header in table.unknown}
+    if {"theta", "zeta"} & set(keys.values()):
         raise FileError(Problem(table.name, "these are model parameters; use `model import`"))
+    others = [header for header, key in keys.items() if not _REMARKS.fullmatch(key)]
+    of_earthquakes = [header for header in others if _OF_EARTHQUAKES.search(keys[header])]
+    # Any list of places has a country and a region. Ours are told by their kind or role.
+    is_bare = layout is REGIONS and len(table.cells) == len(layout.required)
+    if of_earthquakes:
+        cause = (
+            f"this is a table of earthquakes or losses ({listed(of_earthquakes)}), not a "
+            f"{layout.format}; it needs the columns event_id, country, and a time in UTC"
+        )
+        raise FileError(Problem(table.name, cause, table.header_row))
+    if len(others) > (0 if is_bare else len(table.cells)):
+        cause = (
+            f"it has the columns of a {layout.format}, but also {listed(others)}; "
+            f"if it is a {layout.format}, remove those"
+        )
+        raise FileError(Problem(table.name, cause, table.header_row))
+    refuse_qualified(table)
 
 
 def _years(table: Table, column: str) -> list[int]:

@@ -1,6 +1,9 @@
-"""The names that agencies give to time zones, as offsets from UTC."""
+"""Time zones as people name them: JST, +09:00, UTC+9 or Asia/Tokyo."""
 
 import re
+from contextlib import suppress
+from datetime import datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
 
 _NAMES_BY_OFFSET = {
     "-10:00": "HST",
@@ -34,6 +37,12 @@ _NAMES_BY_OFFSET = {
     "+13:00": "NZDT TOT",
 }
 _LAST_WORD = re.compile(r"(.*\d:\d\d(?:[.,]\d+)?(?: ?[ap]\.?m\.?)?) ?\(?([a-z]{2,4})\)?", re.I)
+_OFFSET = re.compile(
+    r"(?:utc|gmt)? ?(?P<sign>[-+]?) ?(?:(?P<hours>\d\d?(?:\.\d+)?)(?::(?P<minutes>\d\d)(?::00)?)?"
+    r"|(?P<compact>\d{4}))",
+    re.IGNORECASE,
+)
+WIDEST_OFFSET = timedelta(hours=14)
 
 
 class AmbiguousZoneError(ValueError):
@@ -55,3 +64,34 @@ def with_offset(text: str) -> str:
             f"the zone {match[2]} in {text!r} is ambiguous, as it can mean {' or '.join(offsets)}"
         )
     return match[1] + offsets[0]
+
+
+def parse_zone(text: str) -> tzinfo:
+    """The zone that a cell names. Raises ValueError with a cause that a user can act on.
+
+    >>> str(parse_zone("5.5")), str(parse_zone("JST")), str(parse_zone("Asia/Tokyo"))
+    ('UTC+05:30', 'UTC+09:00', 'Asia/Tokyo')
+    """
+    offsets = offsets_of("UTC" if text == "Z" else text)
+    if len(offsets) > 1:
+        raise AmbiguousZoneError(f"the zone {text} can mean {' or '.join(offsets)}; write which")
+    written = offsets[0] if offsets else text.replace("−", "-").replace(",", ".")
+    if match := _OFFSET.fullmatch(written):
+        hours = match["hours"] or match["compact"][:2]
+        minutes = match["minutes"] or (match["compact"] or "")[2:] or 0
+        offset = timedelta(hours=float(hours), minutes=int(minutes))
+        # Every zone is a whole number of quarter hours, so 5.30 is not read as 5 h 18 min.
+        if offset <= WIDEST_OFFSET and not offset % timedelta(minutes=15):
+            return timezone(-offset if match["sign"] == "-" else offset)
+    elif "/" in text:
+        with suppress(LookupError, ValueError, OSError):
+            return ZoneInfo(text)
+    raise ValueError(f"{text[:40]!r} is not a time zone such as +09:00, JST or Asia/Tokyo")
+
+
+def in_zone(local: datetime, zone: tzinfo) -> datetime:
+    """The moment at which the zone's clocks showed this time, if they did so just once."""
+    moment = local.replace(tzinfo=zone)
+    if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+        raise ValueError(f"the clocks of {zone} changed at {local}; write the offset from UTC")
+    return moment

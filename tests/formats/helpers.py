@@ -56,6 +56,8 @@ def _typed(cell):
             value = parse(cell)
         except ValueError:
             continue
+        if getattr(value, "tzinfo", None):
+            return cell  # a spreadsheet's times have no zone
         return value if value == value else None
     return cell or None
 
@@ -110,6 +112,10 @@ def _file(data):
 
 def read(data, **options):
     return read_contents(_file(data), ReadOptions(**options))
+
+
+def read_to_estimate(data, **options):
+    return read_contents(_file(data), ReadOptions(**options), to_estimate=True)
 
 
 def contents(data, **options):

@@ -243,3 +243,21 @@ def test_any_event_is_written_and_read_back(form, name, counts, usd):
 
 def test_a_name_reads_the_same_however_its_accents_and_spaces_are_stored():
     assert event(one_row(name="Citta\u0300\u00a0Vecchia")).name == "Città Vecchia"
+
+
+@pytest.mark.parametrize(
+    ("cells", "of_injuries"),
+    [
+        ({}, ("=Gazette", "https://example.org/a")),
+        ({"injuries_source": "Clinic"}, ("Clinic", None)),
+    ],
+)
+def test_sources_and_urls_are_kept_and_exported(cells, of_injuries):
+    data = one_row(deaths=3, injuries=9, source="=Gazette", url="https://example.org/a", **cells)
+    record = event(data)
+    assert {loss.measure: (loss.cited_source, loss.url) for loss in record.losses} == {
+        "shaking_deaths": ("=Gazette", "https://example.org/a"),
+        "injuries": of_injuries,
+    }
+    assert event(to_csv(curator.to_sheet([record]).rows)).losses == record.losses
+    assert "source" not in curator.to_sheet([event(one_row(deaths=3))]).rows[0]

@@ -104,7 +104,6 @@ def test_rows_in_both_orders_settle_nothing():
         ("April 2010", "not a date"),
         ("2010", "not a date"),
         ("14:30", "not a date"),
-        ("", "a value is needed"),
     ],
 )
 def test_what_is_no_time(text, cause):

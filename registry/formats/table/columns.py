@@ -18,7 +18,7 @@ from registry.domain.countries import UNASSIGNED, find_country, unknown_country
 from registry.errors import FileError, Problem
 from registry.formats import limits
 from registry.formats.options import DECIMAL_MARKS, ReadOptions
-from registry.formats.table.dates import implied_order, parse_time, plain_times
+from registry.formats.table.dates import implied_order, in_utc, plain_times, written_time
 from registry.formats.table.numbers import COULD_BE_THOUSANDS, has_suffix, readings
 from registry.formats.table.sheets import Cell, cell_text
 from registry.formats.table.writing import unescape
@@ -29,7 +29,7 @@ _SKIPPED_CELLS_NAMED = 5
 _SENTINELS = (-99, -999, -9999, -99999)
 _PLAIN_COLUMN = re.compile(r"[-0-9.Na\n]*")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
-_NEVER_NUMBERS = ("event_id", "name", "area", "time", "date")
+_NEVER_NUMBERS = ("event_id", "name", "area", "time", "date", "place", "source", "url")
 
 PLACEHOLDER = "a placeholder in place of a figure"
 IMPLAUSIBLE = "a figure that cannot be right"
@@ -50,7 +50,8 @@ class Table:
     cells: dict[str, Sequence[Cell]] = field(default_factory=dict)
     headers: dict[str, str] = field(default_factory=dict)
     header_row: int | None = None
-    unknown: list[str] = field(default_factory=list)
+    unknown: dict[str, Sequence[Cell]] = field(default_factory=dict)
+    """The cells of the columns that the format does not know, by header."""
     problems: list[Problem] = field(default_factory=list)
     above_header: Sequence[Sequence[Cell]] = ()
     published: bool = False
@@ -64,6 +65,9 @@ class Table:
     def __contains__(self, column: str) -> bool:
         return column in self.cells
 
+    def column(self, column: str) -> Sequence[Cell]:
+        return self.cells[column] if column in self else ("",) * len(self)
+
     @property
     def file(self) -> str:
         """The name without the sheet, for a fault that all sheets share."""
@@ -75,6 +79,7 @@ class Table:
         kept = [row for row, reason in enumerate(reasons) if not reason]
         self.row_numbers = [self.row_numbers[row] for row in kept]
         self.cells = {name: [cells[row] for row in kept] for name, cells in self.cells.items()}
+        self.unknown = {name: [cells[row] for row in kept] for name, cells in self.unknown.items()}
         return kept
 
     def rename(self, theirs: str, ours: str) -> None:
@@ -105,7 +110,7 @@ class Table:
     def texts(
         self, column: str, *, required: bool = False, longest: int = limits.MOST_TEXT_CHARACTERS
     ) -> list[str]:
-        texts = list(map(cell_text, self._column(column)))
+        texts = list(map(cell_text, self.column(column)))
         if self.delimited:
             texts = list(map(unescape, texts))
         for row, text in enumerate(texts):
@@ -159,7 +164,14 @@ class Table:
 
     def times(self, column: str) -> list[datetime | None]:
         """Moments in UTC. Every row needs one."""
-        cells, times = self._column(column), list[datetime | None]()
+        for row, cell in enumerate(self.column(column)):
+            if not cell_text(cell):
+                self.report(row, column, "a value is needed")
+        return [in_utc(moment) if moment else None for moment in self.written_times(column)]
+
+    def written_times(self, column: str) -> list[datetime | None]:
+        """Moments in the zone that their cells give, or in none. An empty cell gives None."""
+        cells, times = self.column(column), list[datetime | None]()
         if self.delimited and (plain := plain_times(cells)):
             return [*plain]
         order = self.options.date_order
@@ -168,9 +180,9 @@ class Table:
             order = orders.pop() if len(orders) == 1 else None
         for row, cell in enumerate(cells):
             try:
-                times.append(parse_time(cell, order))
+                times.append(written_time(cell, order) if cell_text(cell) else None)
             except ValueError as error:
-                self.report(row, column, str(error) if cell_text(cell) else "a value is needed")
+                self.report(row, column, str(error))
                 times.append(None)
         return times
 
@@ -193,7 +205,7 @@ class Table:
         """
         if column not in self and not required:
             return np.full(len(self), np.nan)
-        cells, small = self._column(column), high < 1000
+        cells, small = self.column(column), high < 1000
         values = self._plain_numbers(cells, small)
         if values is None:
             values = np.full(len(cells), np.nan)
@@ -245,9 +257,6 @@ class Table:
         if self.skipped[IMPLAUSIBLE] <= _SKIPPED_CELLS_NAMED:
             where = Problem(self.name, cause, self.row_numbers[row], self.headers[column])
             self.warnings.append(f"{where}; skipped")
-
-    def _column(self, column: str) -> Sequence[Cell]:
-        return self.cells[column] if column in self else ("",) * len(self)
 
     def _plain_numbers(self, cells: Any, small: bool) -> Floats | None:
         """The whole column at once, where no cell can be read in two ways."""

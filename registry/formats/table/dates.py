@@ -6,10 +6,11 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from typing import Any
 
+from registry.errors import InputError
 from registry.formats.table.sheets import Cell, cell_text
-from registry.formats.zones import AmbiguousZoneError, with_offset
+from registry.formats.zones import WIDEST_OFFSET, AmbiguousZoneError, with_offset
 
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _PART_OF_DAY = re.compile(r"0(?:[.,]\d{3,}|[.,][27]?5)?")
 _COMPACT = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
@@ -22,7 +23,7 @@ _ZONE = re.compile(
     r"(.*\d:\d\d(?:[.,]\d+)?(?: ?[ap]\.?m\.?)?) ?\(?(?:utc|gmt)? ?([-+])([\d:]+)\)?(?: \(.*\))?",
     re.IGNORECASE,
 )
-_WIDEST_OFFSET = timedelta(hours=14)
+_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[a-z.]{1,4})*(?: ?[-+][\d:]+)?", re.I)
 _OFFSET = re.compile(r"(\d{1,2}):?(\d\d)|(\d{1,2})")
 
 
@@ -34,11 +35,31 @@ def implied_order(cell: Cell) -> str | None:
     return None
 
 
+def typed_time(text: str, date_order: str | None = None) -> datetime:
+    """The time of `--time`, in any form that tables accept. It has a zone only if one is typed.
+
+    >>> str(typed_time("2009/04/06 01:32:39")), str(typed_time("6 Apr 2009 03:32 CEST"))
+    ('2009-04-06 01:32:39', '2009-04-06 03:32:00+02:00')
+    """
+    try:
+        return written_time(text.strip(), date_order)
+    except ValueError as error:
+        raise InputError(f"--time: {error}") from None
+
+
 def parse_time(cell: Cell, order: str | None = None) -> datetime:
     """The moment in UTC. Raises ValueError with a cause that a user can act on."""
+    return in_utc(written_time(cell, order))
+
+
+def in_utc(moment: datetime) -> datetime:
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def written_time(cell: Cell, order: str | None = None) -> datetime:
+    """Like `parse_time`, but in the zone that is written, or in none."""
     try:
         moment = _parse(cell, order)
-        moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     except _UnsettledError:
         raise
     except AmbiguousZoneError as error:
@@ -55,15 +76,20 @@ def plain_times(cells: Sequence[Any]) -> list[datetime] | None:
     """A whole column at once, if all of it is written as 2010-04-03 14:30:00."""
     with suppress(ValueError, TypeError):
         if all(map(_PLAIN.fullmatch, cells)):
-            return [datetime.fromisoformat(f"{cell}Z") for cell in cells]
+            return list(map(datetime.fromisoformat, cells))
     return None
+
+
+def is_clock(cell: Cell) -> bool:
+    """Whether this is a time of day with no date."""
+    return bool(_CLOCK.fullmatch(cell_text(cell)) or _PART_OF_DAY.fullmatch(cell_text(cell)))
 
 
 def joined(day: Cell, clock: Cell) -> str:
     """One text for a date and a time of day that stand in two cells."""
     with suppress(ValueError):
         if _SERIAL.fullmatch(cell_text(day)):
-            day = parse_time(day).replace(tzinfo=None)
+            day = written_time(day)
     if isinstance(day, datetime) and day.time() == time():
         day = day.date()
     if _PART_OF_DAY.fullmatch(cell_text(clock)):
@@ -108,7 +134,7 @@ def _split_zone(text: str) -> tuple[str, timezone | None]:
     if not offset:
         raise ValueError(text)
     delta = timedelta(hours=int(offset[1] or offset[3]), minutes=int(offset[2] or 0))
-    if delta > _WIDEST_OFFSET:
+    if delta > WIDEST_OFFSET:
         raise ValueError(text)
     return match[1], timezone(-delta if match[2] == "-" else delta)
 

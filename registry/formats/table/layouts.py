@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 
 from registry.display import listed
 from registry.errors import FileError, Problem
@@ -20,7 +20,7 @@ _ROWS_SEARCHED = 50
 _SHEETS_NAMED = 3
 
 
-@cache
+@lru_cache(maxsize=10_000)
 def header_key(header: str) -> str:
     """A header without case, spacing and punctuation, but for a decimal point.
 
@@ -47,6 +47,16 @@ class Layout:
     """Somebody else's file, taken as it comes: its other columns and sheets need no warning."""
     notes: tuple[str, ...] = ()
     """How the lines start that its publisher writes under the table."""
+    one_of: Sequence[str] = ()
+    """Columns of which at least one is required too."""
+    refusal: str | None = None
+    """For a look-alike of a table that is read: what it is, and what to use instead."""
+
+    def missing(self, header: Sequence[Cell]) -> list[str]:
+        """The columns that this row lacks to be the format's header."""
+        names = set(map(self.column, header))
+        lacking = [name for name in self.required if name not in names]
+        return lacking if names & set(self.one_of) else [*lacking, *self.one_of[:1]]
 
     def column(self, header: Cell) -> str | None:
         key = header_key(cell_text(header))
@@ -80,11 +90,14 @@ def find_tables(
     found, passed_over = [], []
     for sheet in sheets:
         where = name if len(sheets) == 1 else f"{name}, sheet {sheet.name}"
-        if header := find_header(sheet, layouts):
+        header = find_header(sheet, layouts)
+        if header and header[0].refusal:
+            passed_over.append(Problem(where, header[0].refusal))
+        elif header:
             layout, at = header
             found.append((layout, _cut_table(where, sheet, at, layout, options, warnings)))
         elif any(map(_has_content, sheet.rows)):
-            passed_over.append(_why_not(where, sheet, layouts))
+            passed_over.append(_why_not(where, sheet, [x for x in layouts if not x.refusal]))
     if not found:
         raise FileError(passed_over[:_SHEETS_NAMED] or Problem(name, "the file is empty"))
     if not any(layout.published for layout, _ in found):
@@ -95,25 +108,25 @@ def find_tables(
 def find_header(sheet: Sheet, layouts: Iterable[Layout]) -> tuple[Layout, int] | None:
     for at, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
         for layout in layouts:
-            if set(layout.required) <= set(map(layout.column, row)):
+            if not layout.missing(row):
                 return layout, at
     return None
 
 
 def _why_not(where: str, sheet: Sheet, layouts: Sequence[Layout]) -> Problem:
     def likeness(candidate: tuple[Layout, int]) -> tuple[float, int]:
-        names = set(map(candidate[0].column, sheet.rows[candidate[1]])) - {None}
-        required = set(candidate[0].required)
-        return len(names & required) / len(required) if len(names) > 1 else 0, len(names)
+        layout, row = candidate[0], sheet.rows[candidate[1]]
+        known = len(set(map(layout.column, row)) - {None})
+        needed = len(layout.required) + bool(layout.one_of)
+        return 1 - len(layout.missing(row)) / needed if known > 1 else 0, known
 
     rows = range(min(len(sheet.rows), _ROWS_SEARCHED))
     layout, at = best = max(((layout, at) for layout in layouts for at in rows), key=likeness)
     if not likeness(best)[0]:
         formats = listed(dict.fromkeys(layout.format for layout in layouts), most=20)
         return Problem(where, f"no header of a known table was found (known: {formats})")
-    missing = [name for name in layout.required if name not in map(layout.column, sheet.rows[at])]
     cause = f"the table is most like the format {layout.format!r}, which needs this column"
-    return Problem(where, cause, at + 1, ", ".join(missing))
+    return Problem(where, cause, at + 1, ", ".join(layout.missing(sheet.rows[at])))
 
 
 def _has_content(row: Sequence[Cell]) -> bool:
@@ -164,7 +177,8 @@ def name_columns(
         name = layout.column(header)
         if name is None:
             if header or _has_content(column):
-                table.unknown.append(header or f"number {position}")
+                is_new = header and header not in table.unknown
+                table.unknown[header if is_new else f"number {position}"] = column
         elif name in table:
             cause = f"it means the same as column {table.headers[name]}"
             table.problems.append(Problem(table.name, cause, header_row, header))
