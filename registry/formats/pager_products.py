@@ -1,7 +1,7 @@
 """What USGS publishes for an event: pager.xml in both layouts, or exposures.json and event.json."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -9,12 +9,21 @@ from xml.etree.ElementTree import Element
 
 from registry.domain.countries import find_country, unknown_country
 from registry.domain.records import MOST_PEOPLE, EventRecord, Exposure
+from registry.errors import FileError
 from registry.formats.contents import Contents
+from registry.formats.event_columns import NO_DATA_MARKS
 from registry.formats.expocat import USGS_UNASSIGNED
 from registry.formats.files import InputFile
 from registry.formats.markup import Fields, child_fields
 
 SOURCE = "pager"
+NO_EVENT_NOTE = "There is no event.json beside the exposures, so the time and place are unknown."
+_MOST_WEALTH = 1e18
+_WEALTH_PER_PERSON = (1, 1e9)
+_TEN_TWICE = (
+    "The product counts the people at intensity X under IX too, in its countries' figures; "
+    "they are counted once, as in its total."
+)
 # What USGS and users call the folders of every product; the digits are a version's time.
 _ANY_PRODUCT = re.compile(
     r"json|(loss)?pager|products?|downloads?|current|version\.\d+|\d{13}|[a-z]{2}", re.IGNORECASE
@@ -28,20 +37,24 @@ def read_xml(file: InputFile, root: Element) -> Contents:
         _bins(file, _country(file, group.get("countrycode", "")), group.findall("exposure"))
         for group in root.findall("impact/exposures")
     ]
-    notes: tuple[str, ...] = ()
-    if not exposures:
-        # Past events' exposure has the same tag, deeper down.
-        bins = root.findall("exposure") or root.findall("impact/aggregated_exposures/exposure")
+    # Past events' exposure has the same tag, deeper down.
+    bins = root.findall("exposure") or root.findall("impact/aggregated_exposures/exposure")
+    notes: list[str] = []
+    if exposures:
+        exposures = _added_up(exposures, _bins(file, None, bins) if bins else None, notes)
+    else:
         exposures = [_bins(file, None, bins)]
         if country:
-            notes = (f"The product does not split exposure by country; all counts as {country}.",)
+            notes.append(
+                f"The product does not split exposure by country; all counts as {country}."
+            )
     record = _origin(event, "eventcode", "event_timestamp", "magnitude", "event_description")
     record = replace(
         record,
         country=country,
         issued=event.time("process_timestamp"),
-        exposures=_distinct(file, exposures),
-        notes=notes,
+        exposures=_checked(file, exposures),
+        notes=tuple(notes),
     )
     return Contents("PAGER XML", [record])
 
@@ -50,28 +63,91 @@ def read_json(
     file: InputFile, document: dict[str, Any], event: tuple[InputFile, dict[str, Any]] | None
 ) -> Contents:
     """`event` is the product's event.json. Without it there is no time, and no id but a name."""
-    wealth = {e.country: sum(e.people) for e in _lists(file, document, "economic_exposure", 1e18)}
-    exposures = [
-        e._replace(wealth_per_person=wealth[e.country] / sum(e.people))
-        if e.country in wealth and any(e.people)
-        else e
-        for e in _lists(file, document, "population_exposure", MOST_PEOPLE)
-    ]
+    listed, total = _lists(file, document, "population_exposure", MOST_PEOPLE)
+    notes: list[str] = []
+    exposures = _added_up(listed, total, notes)
+    if document.get("economic_exposure") is not None:
+        try:
+            exposures = _with_wealth(file, document, exposures, ten_twice=exposures != listed)
+        except FileError as error:
+            cause = error.problems[0].cause
+            notes.append(f"The product's economic exposure is not used, since {cause}.")
     if event is None:
-        note = "There is no event.json beside the exposures, so the time and place are unknown."
-        record = EventRecord(event_id=_name(file), source=SOURCE, file=file.name, notes=(note,))
+        notes.insert(0, NO_EVENT_NOTE)
+        record = EventRecord(event_id=_name(file), source=SOURCE, file=file.name)
     else:
         origin = Fields(event[0], "event", event[1].get("event"))
         issued = Fields(event[0], "pager", event[1].get("pager", {})).time("processing_time")
         record = replace(_origin(origin, "eventid", "time", "mag", "location"), issued=issued)
-    return Contents("PAGER JSON", [replace(record, exposures=_distinct(file, exposures))])
+    record = replace(record, exposures=_checked(file, exposures), notes=tuple(notes))
+    return Contents("PAGER JSON", [record])
 
 
 def with_origin(exposures: Contents, xml: Contents) -> Contents:
     """Exposures that lack their event.json, as those of the earthquake in the same pager.xml."""
     ((record,), (origin,)) = exposures.events, xml.events
-    record = replace(origin, file=record.file, exposures=record.exposures, notes=())
+    notes = tuple(note for note in record.notes if note != NO_EVENT_NOTE)
+    record = replace(origin, file=record.file, exposures=record.exposures, notes=notes)
     return Contents(exposures.format, [record])
+
+
+def _added_up(
+    countries: list[Exposure], total: Exposure | None, notes: list[str]
+) -> list[Exposure]:
+    """The countries' people, each counted once. A note tells where they differ from the total."""
+    if total is None:
+        if any(0 < _at(part, 10) <= _at(part, 9) for part in countries):
+            notes.append("The product has no total to show whether IX includes the people at X.")
+        return countries
+    if _counts_ten_twice(countries, total):
+        countries = list(map(_without_ten_at_nine, countries))
+        notes.append(_TEN_TWICE)
+    exposed = sum(part.exposed for part in countries)
+    if abs(exposed - total.exposed) > len(countries) + total.exposed / 100:
+        notes.append(
+            f"The product's countries have {exposed:,.0f} people at intensity V or more, but its "
+            f"total is {total.exposed:,.0f}; the countries' figures are used."
+        )
+    return countries
+
+
+def _counts_ten_twice(countries: Sequence[Exposure], total: Exposure) -> bool:
+    """PAGER's `getLosses` adds X into each country's IX, though not into the total's."""
+    excess = sum(_at(part, 9) for part in countries) - _at(total, 9)
+    added = sum(_at(part, 9) - _at(_without_ten_at_nine(part), 9) for part in countries)
+    return abs(excess - added) < added / 2
+
+
+def _without_ten_at_nine(part: Exposure) -> Exposure:
+    # PAGER estimates no losses for people in no country, so it leaves their figures alone.
+    if part.country is None or _at(part, 10) > _at(part, 9):
+        return part
+    steps = zip(part.mmi, part.people, strict=True)
+    return part._replace(people=tuple(n - _at(part, 10) if step == 9 else n for step, n in steps))
+
+
+def _at(exposure: Exposure, step: float) -> float:
+    return exposure.people[exposure.mmi.index(step)] if step in exposure.mmi else 0
+
+
+def _with_wealth(
+    file: InputFile, document: dict[str, Any], exposures: list[Exposure], *, ten_twice: bool
+) -> list[Exposure]:
+    """`ten_twice` is what the people showed, for an economic part that has no total."""
+    dollars, total = _lists(file, document, "economic_exposure", _MOST_WEALTH)
+    if _counts_ten_twice(dollars, total) if total else ten_twice:
+        dollars = list(map(_without_ten_at_nine, dollars))
+    wealth = {part.country: sum(part.people) for part in dollars}
+    least, most = _WEALTH_PER_PERSON
+    valued = []
+    for part in exposures:
+        if part.country in wealth and any(part.people):
+            each = wealth[part.country] / sum(part.people)
+            if part.country and not least <= each <= most:
+                raise file.error(f"it gives {part.country} a wealth of ${each:,.0f} a person")
+            part = part._replace(wealth_per_person=each)
+        valued.append(part)
+    return valued
 
 
 def _name(file: InputFile) -> str:
@@ -115,9 +191,10 @@ def _bins(file: InputFile, country: str | None, elements: Iterable[Element]) -> 
     return _exposure(file, country, steps, people)
 
 
-def _lists(file: InputFile, document: dict[str, Any], part: str, most: float) -> list[Exposure]:
-    if part not in document:
-        return []
+def _lists(
+    file: InputFile, document: dict[str, Any], part: str, most: float
+) -> tuple[list[Exposure], Exposure | None]:
+    """The figures of each country, and their total if it can be read."""
     section = Fields(file, part, document[part]).values
 
     def numbers(name: str, values: object, high: float) -> list[float]:
@@ -129,7 +206,7 @@ def _lists(file: InputFile, document: dict[str, Any], part: str, most: float) ->
     groups = section.get("country_exposures") or [{"exposure": section.get("aggregated_exposure")}]
     if not isinstance(groups, list):
         raise file.error(f"country_exposures in {part} is not a list")
-    return [
+    countries = [
         _exposure(
             file,
             _country(file, group.text("country_code")),
@@ -138,6 +215,11 @@ def _lists(file: InputFile, document: dict[str, Any], part: str, most: float) ->
         )
         for group in (Fields(file, f"a country's exposure in {part}", group) for group in groups)
     ]
+    try:
+        total = numbers("aggregated_exposure", section.get("aggregated_exposure"), most)
+        return countries, _exposure(file, None, steps, total)
+    except FileError:
+        return countries, None
 
 
 def _exposure(
@@ -151,7 +233,12 @@ def _exposure(
     return Exposure(country, mmi, counts)
 
 
-def _distinct(file: InputFile, exposures: list[Exposure]) -> tuple[Exposure, ...]:
+def _checked(file: InputFile, exposures: list[Exposure]) -> tuple[Exposure, ...]:
     if len({exposure.country for exposure in exposures}) < len(exposures):
         raise file.error("the product lists a country twice")
+    counts = [count for exposure in exposures for count in exposure.people]
+    if marks := set(counts) & set(NO_DATA_MARKS):
+        raise file.error(f"an exposure of {min(marks):.0f} is a program's mark for no data")
+    if sum(counts) > MOST_PEOPLE:
+        raise file.error(f"the product's {sum(counts):,.0f} people are more than live on Earth")
     return tuple(exposures)

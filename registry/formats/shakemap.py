@@ -33,6 +33,8 @@ _SPECTRAL = ("PSA03", "PSA10")
 _UNITS_PER_G = {"pctg": 100.0, "%g": 100.0, "g": 1.0}
 _BLANKS = ("nan", "none", "null")
 _LN_G = "ln(g)"
+_FARTHEST = 10
+"""In degrees from a map to its epicentre. A map may be cut to the land, or to one city."""
 
 
 class ShakeMapGrid(NamedTuple):
@@ -115,6 +117,9 @@ def _event(file: InputFile, root: Element, bounds: Bounds, *, time_given: bool) 
     latitude, longitude = _epicentre(event, bounds)
     if latitude is None:
         notes.append("The ShakeMap gives no epicentre.")
+    elif longitude is not None and _degrees_outside(bounds, latitude, longitude) > _FARTHEST:
+        cause = f"the epicentre in <event>, at {latitude:g}, {longitude:g}, is far outside the map"
+        raise file.error(f"{cause}; check the signs of lat and lon")
     return EventRecord(
         event_id=event.text("event_id")
         or event.text("shakemap_id")
@@ -148,6 +153,12 @@ def _epicentre(event: Fields, bounds: Bounds) -> tuple[float, float] | tuple[Non
     if latitude is None or longitude is None or (latitude == longitude == 0 and not maps_zero):
         return None, None
     return latitude, longitude if abs(longitude) <= 180 else round((longitude + 180) % 360 - 180, 8)
+
+
+def _degrees_outside(bounds: Bounds, latitude: float, longitude: float) -> float:
+    west, south, east, north = bounds
+    from_middle = abs((longitude - (west + east) / 2 + 180) % 360 - 180)
+    return max(south - latitude, latitude - north, from_middle - (east - west) / 2, 0)
 
 
 def _specification(file: InputFile, root: Element) -> tuple[Bounds, tuple[int, int]]:

@@ -1,5 +1,6 @@
 """pager.xml in both layouts, and exposures.json with event.json."""
 
+import json
 import shutil
 from datetime import UTC, datetime
 
@@ -109,3 +110,64 @@ def test_faults_in_a_product(name, old, new, cause):
 
 def test_a_model_given_as_a_product_points_to_import():
     assert "model import" in str(refusal(sample("pager-fatality.xml")))
+
+
+def myanmar(nine, **parts):
+    """A product whose total has 1,000,000 people at IX and 400,000 at X."""
+
+    def part(each, nine):
+        return {
+            "mmi": [8, 9, 10],
+            "aggregated_exposure": [2e6 * each, 1e6 * each, 4e5 * each],
+            "country_exposures": [
+                {"country_code": "MM", "exposure": [2e6 * each, nine * each, 4e5 * each]}
+            ],
+        }
+
+    return json.dumps(
+        {"population_exposure": part(1, nine), "economic_exposure": part(5000, nine)} | parts
+    )
+
+
+@pytest.mark.parametrize("nine", [1_400_000, 1_000_000])
+def test_people_and_wealth_at_ten_count_once(nine):
+    record = event(myanmar(nine))
+    (exposure,) = record.exposures
+    assert people(exposure) == {8: 2e6, 9: 1e6, 10: 4e5}
+    assert exposure.wealth_per_person == 5000
+    assert any("counted once" in note for note in record.notes) == (nine > 1e6)
+
+
+@pytest.mark.parametrize("nine", [b"1200", b"1500"])
+def test_people_at_ten_count_once_in_xml(nine):
+    ten = b'dmax="10.5" exposure="0"'
+    total, slovenia, italy, end = sample("pager-by-country.xml").split(ten)
+    italy = italy.replace(b'"1200"', b'"%b"' % nine)
+    shaken = ten.replace(b'"0"', b'"300"')
+    record = event(total + shaken + slovenia + ten + italy + shaken + end)
+    assert record.exposures[1].people[8:] == (1200, 300)
+
+
+def test_countries_that_differ_from_the_total_in_another_way_are_noted():
+    record = event(myanmar(3_000_000))
+    assert people(record.exposures[0])[9] == 3e6
+    assert "its total is 3,400,000" in record.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "dollars",
+    [None, [], {"mmi": None}]
+    + [
+        {"mmi": [8, 9, 10], "country_exposures": [{"country_code": "MM", "exposure": exposure}]}
+        for exposure in (None, [1e9, None, 0], [0, 0, 0], [-1, 0, 0], [1e18, 0, 0])
+    ],
+)
+def test_a_fault_in_the_economic_part_costs_only_that_part(dollars):
+    record = event(myanmar(1e6, economic_exposure=dollars))
+    assert [(sum(e.people), e.wealth_per_person) for e in record.exposures] == [(3.4e6, None)]
+    assert any("is not used" in note for note in record.notes) == (dollars is not None)
+
+
+@pytest.mark.parametrize(("nine", "cause"), [(2**31 - 1, "no data"), (1e10, "live on Earth")])
+def test_impossible_people_are_refused(nine, cause):
+    assert cause in str(refusal(myanmar(nine)))
