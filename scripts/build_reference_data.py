@@ -136,6 +136,44 @@ PUBLISHERS_NAMES = {
     "YE": ["Yemen, Rep.", "Yemen, Republic of"],
 }
 
+# ISO 3166's own forms, which put an article or a state's title after the name.
+INVERTED_NAMES = {
+    "AE": ["United Arab Emirates (the)"],
+    "CC": ["Cocos (Keeling) Islands (the)"],
+    "CD": ["Congo, Democratic Republic of the", "Congo, The Democratic Republic of the"],
+    "CF": ["Central African Republic (the)"],
+    "CG": ["Congo (the)", "Congo, Republic of the"],
+    "CK": ["Cook Islands (the)"],
+    "DO": ["Dominican Republic (the)"],
+    "FK": ["Falkland Islands (the) [Malvinas]"],
+    "FO": ["Faroe Islands (the)"],
+    "GB": ["United Kingdom of Great Britain and Northern Ireland (the)"],
+    "IO": ["British Indian Ocean Territory (the)"],
+    "KM": ["Comoros (the)"],
+    "KP": ["Korea (the Democratic People's Republic of)", "Korea, North"],
+    "KR": ["Korea (the Republic of)", "Korea, South"],
+    "KY": ["Cayman Islands (the)"],
+    "LA": ["Lao People's Democratic Republic (the)"],
+    "MD": ["Moldova (the Republic of)"],
+    "MH": ["Marshall Islands (the)"],
+    "MK": ["Macedonia, the former Yugoslav Republic of", "Macedonia, Republic of"],
+    "MP": ["Northern Mariana Islands (the)"],
+    "NE": ["Niger (the)"],
+    "NL": ["Netherlands (the)"],
+    "PH": ["Philippines (the)"],
+    "PS": ["Palestinian Territory, Occupied"],
+    "RU": ["Russian Federation (the)"],
+    "SD": ["Sudan (the)"],
+    "SY": ["Syrian Arab Republic (the)"],
+    "TC": ["Turks and Caicos Islands (the)"],
+    "TF": ["French Southern Territories (the)"],
+    "TZ": ["Tanzania, the United Republic of"],
+    "UM": ["United States Minor Outlying Islands (the)"],
+    "US": ["United States of America (the)"],
+    "VA": ["Holy See (the)"],
+    "VG": ["Virgin Islands, British"],
+}
+
 # USGS's tables count Kosovo in Serbia. The letters are the World Bank's, the number is the UN's,
 # and the population is a round figure.
 KOSOVO = Country(
@@ -166,6 +204,7 @@ def usgs_countries(table: pd.DataFrame, population: pd.Series) -> Iterable[Count
     for row in table.itertuples():
         code = row.ISO2
         given = [*NAMES.get(code, []), row.Name, row.LongName, *PUBLISHERS_NAMES.get(code, [])]
+        given += INVERTED_NAMES.get(code, [])
         names = (name.strip().removeprefix("the ") for name in given if isinstance(name, str))
         name, *others = dict.fromkeys(names)
         part_of = "US" if code in US_PARTS else None

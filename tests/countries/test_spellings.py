@@ -28,6 +28,12 @@ NAMES = {
     "Netherlands (Kingdom of the)": "NL",
     "China, Hong Kong SAR": "HK",
     "West Bank and Gaza": "PS",
+    "Congo, Democratic Republic of the": "CD",
+    "Congo (the Democratic Republic of the)": "CD",
+    "Congo (the)": "CG",
+    "Korea (the Republic of)": "KR",
+    "Philippines (the)": "PH",
+    "Virgin Islands, British": "VG",
 }
 GROUPS = ["World", "WLD", "European Union", "EUU", "Channel Islands", "830", "Southern Africa"]
 IN_SQL = "SELECT s, api.country_code(s) FROM unnest(%s::text[]) s"
