@@ -3,8 +3,8 @@
 from datetime import date, datetime
 from typing import NamedTuple
 
-REQUESTS_PER_MINUTE = 100
-"""ComCat allows 500 in five minutes."""
+REQUESTS_PER_MINUTE = 80
+"""ComCat allows 500 in five minutes. The rest is left for others on the same address."""
 
 FIRST_DAY = date(2008, 1, 1)
 """EXPO-CAT ends the day before."""

@@ -1,4 +1,5 @@
 from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,9 +10,17 @@ from tests.services.world import World
 
 
 @pytest.fixture
-def world(monkeypatch):
+def slept(monkeypatch):
+    """The clients' pauses, on a clock that only they move."""
+    pauses = []
+    clock = SimpleNamespace(monotonic=lambda: sum(pauses), sleep=pauses.append)
+    monkeypatch.setattr(http, "time", clock)
+    return pauses
+
+
+@pytest.fixture
+def world(monkeypatch, slept):
     """The three services, which must find no fault with what they are asked."""
-    monkeypatch.setattr(http, "PAUSES_SECONDS", (0, 0, 0))
     with World() as world:
         for name, value in world.environment.items():
             monkeypatch.setenv(name, value)

@@ -18,6 +18,8 @@ from registry.domain.services import SERVICES
 QUERY, COUNT = "/fdsnws/event/1/query", "/fdsnws/event/1/count"
 NOAA = "/hazel/hazard-service/api/v1/earthquakes"
 WORLD_BANK = "/v2/country/all/indicator/NY.GDP.PCAP.CD"
+SEARCHES = datetime.now(UTC).year - 2007
+"""How many a run makes over the default period: one for each year."""
 
 _TIME = r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d{1,3})?)?"
 _NUMBER, _POSITIVE = r"\d+(\.\d+)?", r"[1-9]\d*"
@@ -40,6 +42,8 @@ class Answer(NamedTuple):
     status: int = 200
     body: bytes = b""
     headers: dict | None = None
+    drip: str | None = None
+    """The part of the reply, `headers` or `body`, that comes byte by byte and never ends."""
 
 
 class BadRequestError(Exception):
@@ -224,7 +228,10 @@ class _Handler(BaseHTTPRequestHandler):
     disable_nagle_algorithm = True
 
     def do_GET(self):
-        status, body, headers = self.server.stand_in.answer(self.path, self.headers)
+        status, body, headers, drip = self.server.stand_in.answer(self.path, self.headers)
+        if drip:
+            self._drip(drip)
+            return
         headers = {"Content-Length": len(body)} | (headers or {})
         self.send_response(status)
         for name, value in headers.items():
@@ -234,6 +241,13 @@ class _Handler(BaseHTTPRequestHandler):
         self.wfile.write(body)
         # With no length, or a wrong one, only the end of the connection ends the reply.
         self.close_connection = headers["Content-Length"] != len(body)
+
+    def _drip(self, part):
+        self.close_connection = True
+        start = {"headers": b"X-Padding:", "body": b"Content-Length: 1000000\r\n\r\n"}[part]
+        self.wfile.write(b"HTTP/1.1 200 OK\r\n" + start)
+        while not self.server.stand_in.stopped.wait(0.005):
+            self.wfile.write(b" ")
 
     def log_message(self, *said):
         pass

@@ -1,12 +1,15 @@
 """`estimate --event`."""
 
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
 
 from registry import Registry
+from registry.estimation.by_id import find_event
 from tests.exposure.rasters import SHAKEMAP_4
-from tests.services.stand_in import Answer
+from tests.services.stand_in import Answer, milliseconds
 from tests.services.world import IN_ITALY
 
 
@@ -95,23 +98,117 @@ def test_an_event_with_only_a_shakemap(world, registry, rasters, tmp_path):
     assert (by_id.fatality, by_id.towns) == (from_file.fatality, from_file.towns)
 
 
-def test_refusals(world, lossreg, load):
-    load("event_id,time,country,mmi_7,deaths\nbare,2020-03-01 04:05,IT,,7")
+def ago(**span):
+    return (datetime.now(UTC) - timedelta(**span)).isoformat()
+
+
+@pytest.fixture
+def find(registry):
+    context = registry._context
+    reader = replace(context.reader({}, None, None), to_estimate=True)
+    return lambda id_, **more: find_event(context.database, id_, reader, **more)
+
+
+@pytest.mark.parametrize(("days", "at_eight"), [(29, 900_000), (31, 5_000)])
+def test_a_recent_event_is_asked_of_comcat_first(world, sync, registry, days, at_eight):
+    world.quake("us1", ago(days=days))
+    sync("comcat")
+    world.pager("us1", {"IT": {8: 900_000}})
+    world.prefer("us1", "us2")
+    (estimate,) = registry.estimate(event="us1")
+    assert estimate.exposure["IT"][8] == at_eight
+    assert not estimate.warnings
+
+
+@pytest.mark.parametrize(
+    ("part", "answer", "cause"),
+    [
+        ("/", Answer(429), "HTTP status 429"),
+        ("eventid", Answer(200, b"{}"), "an event has no id"),
+        ("eventid", Answer(409, b"The requested event has been deleted."), "deleted the event"),
+        ("/product", Answer(503), "HTTP status 503"),
+    ],
+)
+def test_if_that_fails_the_catalog_answers_with_its_age(
+    world, sync, registry, slept, part, answer, cause
+):
+    world.quake("us1", ago(hours=9), None)
+    world.pager("us1", IN_ITALY, updateTime=milliseconds(ago(hours=5)))
+    sync("comcat")
+    world.fail(part, answer)
+    (estimate,) = registry.estimate(event="us1")
+    assert estimate.exposure["IT"][8] == 5_000
+    (warning,) = estimate.warnings
+    assert "They were issued 5 hours ago." in warning
+    assert cause in warning
+    assert sum(slept) < 10
+
+
+def test_a_curators_id_that_is_comcats_for_another_event(world, load, registry):
+    load(f"event_id,time,country,mmi_7\nus1,{ago(days=3)},IT,100")
+    world.quake("us1")
+    (estimate,) = registry.estimate(event="us1")
+    assert estimate.exposure["IT"][7] == 100
+    assert "up to 3 days old" in estimate.warnings[0]
+
+
+@pytest.mark.parametrize("exposed", [IN_ITALY, None])
+def test_an_explosion_is_called_one(world, find, exposed):
+    world.quake("us1", exposure=exposed, type="nuclear explosion")
+    assert "no earthquake" in find("us1").record.warnings[0]
+    assert "'nuclear explosion'" in find("us1").record.warnings[0]
+
+
+def test_a_pending_alert_is_kept(world, sync, lossreg):
+    world.quake("us1", exposure=None)
+    world.pager("us1", IN_ITALY)["properties"]["alertlevel"] = "pending"
+    for _ in ("from ComCat", "from the catalog"):
+        assert lossreg.json("estimate --event us1")[0]["usgs"]["alert"] == "pending"
+        assert "pending" in lossreg("estimate --event us1").stdout
+        sync("comcat")
+
+
+def test_an_origin_is_found_where_there_is_no_exposure(world, load, find):
+    load("event_id,time,lat,lon,magnitude,country,mmi_7\nbare,2019-03-01 04:05,42.7,13.2,6.2,IT,")
     world.quake("fresh", exposure=None)
-    world.quake("bogus")
-    world.delete("bogus")
     world.quake("lost")
     world.files.clear()
-    world.quake("nowhere", exposure={"n/a": {7: 1000}})
+    for id_ in ("bare", "fresh", "lost"):
+        record = find(id_).record
+        assert (record.exposures, record.latitude, record.magnitude) == ((), 42.7, 6.2)
+        assert "epicentre is used" in record.notes[0]
+        assert any("HTTP status 404" in text for text in record.warnings) == (id_ == "lost")
+
+
+def test_the_map_comes_beside_pagers_totals(world, sync, find):
+    world.quake("us1", "2020-05-04T01:30:00")
+    world.product("us1", "shakemap", {"download/grid.xml": SHAKEMAP_4.read_bytes()})
+    from_comcat = find("us1")
+    assert len(from_comcat.addresses) == 4
+    sync("comcat")
+    assert find("us1").overlay is None
+    for found in (from_comcat, find("us1", with_map=True)):
+        assert (found.record.source, found.overlay.record.event_id) == ("pager", "us1")
+        assert found.overlay.people.sum() > 0
+    for part in ("grid.xml", "eventid"):
+        world.fail(part, Answer(503))
+        found = find("us1", with_map=True)
+        assert (found.overlay, found.record.warnings) == (None, ())
+        assert "HTTP status 503" in found.record.notes[-1]
+
+
+def test_refusals(world, lossreg, load):
+    load("event_id,time,country,mmi_7,deaths\nbare,2020-03-01 04:05,IT,,7")
+    world.quake("sizeless", exposure=None, mag=None)
+    world.quake("bogus")
+    world.delete("bogus")
     world.fail("eventid=down", Answer(503))
     causes = {
         "us9&x=1": "is not in the catalog, and ComCat has no event with this id",
         "bogus": "ComCat has deleted the event",
-        "fresh": "--epicentre 42.7,13.2 --magnitude 6.2 --depth 10 --time 2020-03-01T04:05:06Z",
-        "lost": "HTTP status 404; for a rough estimate give --epicentre 42.7,13.2",
-        "nowhere": "unknown country 'n/a'",
         "down": "ComCat could not be read",
-        "bare": "the catalog has no exposure",
+        "bare": "there is no exposure for the whole of bare",
+        "sizeless": "nor both an epicentre and a magnitude",
     }
     for id_, cause in causes.items():
         assert cause in lossreg.refusal("estimate --event", id_)

@@ -2,7 +2,9 @@
 
 import random
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, date, datetime
 from threading import Barrier, Timer
+from urllib.parse import parse_qsl, urlsplit
 
 import psycopg
 import pytest
@@ -12,7 +14,7 @@ from registry.cli.feedback import ProgressDisplay
 from registry.domain.services import COMCAT
 from registry.ingest.sync import due
 from registry.inputs.services import http
-from tests.services.stand_in import NOAA, WORLD_BANK, Answer, StandIn, as_json
+from tests.services.stand_in import NOAA, SEARCHES, WORLD_BANK, Answer, StandIn, as_json
 from tests.support import spawn
 
 WEB_PAGE = Answer(200, b"\n<!DOCTYPE html><html><body>Down for maintenance</body></html>")
@@ -61,7 +63,7 @@ def test_an_event_deleted_between_two_pages_hides_no_other(world, sync, events):
     world.most_matches = 3
     fill(world, 6)
     world.intercept = lambda target: (
-        world.delete("us0") if "starttime=2020" in target and "us0" in world.events else None
+        world.delete("us0") if "starttime=2020-01-03" in target and "us0" in world.events else None
     )
     sync()
     assert sorted(events()) == ["us1", "us2", "us3", "us4", "us5"]
@@ -70,11 +72,11 @@ def test_an_event_deleted_between_two_pages_hides_no_other(world, sync, events):
 def test_a_search_with_more_matches_than_comcat_allows(world, sync, events):
     world.quake("last", "2021-01-01")
     for number in range(20_001):
-        said = {"time": 1.3e12 + number * 1e4, "updated": 0, "mmi": 5, "types": ",shakemap,"}
+        said = {"time": 1.3e12 + number * 1e3, "updated": 0, "mmi": 5, "types": ",shakemap,"}
         world.events[f"us{number}"] = {"id": f"us{number}", "properties": said}
     result = sync("comcat").sources[0]
     assert (result.listed, result.needing_rasters, list(events())) == (20_002, 20_001, ["last"])
-    assert len(world.asked("starttime")) == 2
+    assert len(world.asked("starttime")) == SEARCHES + 1
 
 
 def test_no_bad_reply_withdraws_anything(world, sync, url, monkeypatch):
@@ -216,11 +218,11 @@ def test_after_ctrl_c_it_goes_on(world, sync, url, registry):
 def test_killed_at_random_points_it_ends_the_same(world, sync, url, new_database, initialised):
     fill(world, 20)
     sync()
-    whole = len(world.requests)
+    whole = len(world.requests) - SEARCHES
     killed, chance = new_database(initialised), random.Random(14)
     world.requests.clear()
     # The last is killed about when it commits, which is just after its last request.
-    for last in (*(chance.randrange(2, whole // 3) for _ in range(3)), None):
+    for last in (*(SEARCHES + chance.randrange(1, whole // 3) for _ in range(3)), None):
         run = spawn("sync", "--requests-per-minute", 0, LOSSREG_DATABASE_URL=killed)
         start = len(world.requests)
 
@@ -247,7 +249,7 @@ def test_no_lock_is_held_while_it_waits_on_the_network(world, sync, sql):
     fill(world, 2)
     world.intercept = lambda target: held.extend(sql.execute(query).fetchone())
     sync()
-    assert held == [0] * 9
+    assert held == [0] * (SEARCHES + 8)
 
 
 def test_two_runs_at_once(world, sync, url, new_database, initialised):
@@ -289,6 +291,79 @@ def test_a_log_tells_the_time_left(monkeypatch, capsys):
             patch.setattr("time.monotonic", lambda now=now: now)
             display("Reading", done, 9_000)
     assert "Reading: 100 of 9,000, about 2 h 58 min left" in capsys.readouterr().err
+
+
+def days_searched(target):
+    asked = dict(parse_qsl(urlsplit(target).query))
+    if "minmmi" not in asked:
+        return 0
+    end = asked.get("endtime", date.today().isoformat())
+    return (date.fromisoformat(end[:10]) - date.fromisoformat(asked["starttime"][:10])).days
+
+
+@pytest.mark.parametrize(
+    "answer", [WEB_PAGE._replace(status=504), Answer(500), Answer(200, b'{"features": [{"id": "us')]
+)
+def test_a_search_that_fails_is_halved(world, sync, events, answer):
+    fill(world, 3)
+    world.quake("at-the-seam", "2020-07-02T00:00:00")
+    world.quake("today", datetime.now(UTC).isoformat())
+    world.intercept = lambda target: answer if days_searched(target) > 100 else None
+    assert sync("comcat", since=2020).sources[0].listed == len(events()) == 5
+    assert max(map(days_searched, world.requests)) == 366
+
+
+def test_a_search_that_never_works_is_given_up(world, sync):
+    world.fail("minmmi", Answer(504))
+    with pytest.raises(SyncError, match="HTTP status 504"):
+        sync("comcat")
+    assert len(world.requests) < 25
+
+
+def test_a_search_with_no_match_may_have_no_list(world, sync):
+    world.fail("minmmi", as_json({"type": "FeatureCollection", "metadata": {"count": 0}}))
+    assert sync("comcat").sources[0].listed == 0
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [Answer(400), WEB_PAGE, WEB_PAGE._replace(status=400), Answer(200, b"Busy"), *BAD_REPLIES[-3:]],
+)
+def test_the_world_bank_is_asked_again(world, sync, answer):
+    world.income("ITA", 2023, 39_003.3)
+    world.fail(WORLD_BANK, answer, times=3)
+    assert sync("world-bank").sources[0].listed == 1
+
+
+@pytest.mark.parametrize(
+    "body", [b"<html>This rule was deleted</html>", b"<!-- -->\n<h1>Deleted</h1>", b"Conflict", b""]
+)
+def test_only_comcats_own_409_is_a_deletion(world, sync, events, body):
+    fill(world, 1)
+    sync("comcat")
+    world.revise("us0")
+    world.fail("eventid", Answer(409, body))
+    assert sync("comcat").sources[0].to_retry == ["us0"]
+    world.fail("minmmi", Answer(409, body))
+    with pytest.raises(SyncError, match="HTTP status 409"):
+        sync("comcat")
+    assert list(events()) == ["us0"]
+
+
+@pytest.mark.parametrize("half", [rb"\ud83d", rb"\uDE00", b"\xc3", b"\xed\xa0\xbd"])
+def test_half_a_character_blocks_nothing(world, sync, events, warned, half):
+    fill(world, 2)
+    world.items[1]["locationName"] = "A TOWN HALF"
+    world.revise("us0", place="Near HALF")
+
+    def damage(target):
+        answer = world.serve(target)
+        return answer._replace(body=answer.body.replace(b"HALF", half))
+
+    world.intercept = damage
+    sync()
+    assert (events()["us0"].name[:6], events()["us1"].deaths) == ("Near \ufffd", 1)
+    assert warned[0].startswith("NOAA's item 2: its name has a damaged character")
 
 
 def test_no_test_can_reach_a_real_service():

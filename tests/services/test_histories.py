@@ -5,6 +5,7 @@ import random
 import pytest
 
 from registry import Registry
+from tests.services.stand_in import SEARCHES
 
 
 def change(world, chance, fresh_id):
@@ -50,4 +51,4 @@ def test_a_random_history(seed, world, sync, registry, new_database, initialised
     at_once = Registry.connect(new_database(initialised))
     at_once.sync("comcat", requests_per_minute=0)
     assert state(registry, world) == state(at_once, world)
-    assert sync("comcat").sources[0].requests == 1
+    assert sync("comcat").sources[0].requests == SEARCHES

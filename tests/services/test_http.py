@@ -1,9 +1,9 @@
 """The client's manners, and the addresses that it will not follow."""
 
 import gzip
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
-from types import SimpleNamespace
 
 import pytest
 
@@ -15,18 +15,8 @@ from tests.services.stand_in import Answer, StandIn
 
 
 @pytest.fixture
-def slept(world, monkeypatch):
-    """The pauses taken, on a clock that only they move."""
-    pauses = []
-    clock = SimpleNamespace(monotonic=lambda: sum(pauses), sleep=pauses.append)
-    monkeypatch.setattr(http, "time", clock)
-    monkeypatch.setattr(http, "PAUSES_SECONDS", (1, 2, 4))
+def client(world):
     world.files["/a"] = b"data"
-    return pauses
-
-
-@pytest.fixture
-def client(slept):
     with Client(COMCAT, requests_per_minute=0) as client:
         yield client
 
@@ -38,7 +28,7 @@ def test_requests_are_paced_by_default(client, slept):
     with Client(COMCAT) as paced:
         for _ in range(101):
             paced.follow("/a")
-    assert slept == pytest.approx([0.6] * 100)
+    assert slept == pytest.approx([0.75] * 100)
 
 
 def test_retries_are_bounded_and_back_off(world, client, slept):
@@ -54,7 +44,7 @@ def test_a_refusal_is_not_retried(world, client):
     assert len(world.requests) == 1
 
 
-@pytest.mark.parametrize(("asked", "pause"), [("30", 30), ("soon", 1), (timedelta(minutes=2), 120)])
+@pytest.mark.parametrize(("asked", "pause"), [("30", 30), ("soon", 5), (timedelta(minutes=2), 120)])
 def test_retry_after_is_honoured(world, client, slept, asked, pause):
     if isinstance(asked, timedelta):
         asked = format_datetime(datetime.now(UTC) + asked, usegmt=True)
@@ -71,11 +61,31 @@ def test_a_very_long_pause_is_neither_sat_out_nor_ignored(world, client, slept):
     assert (len(world.requests), slept) == (1, [])
 
 
-def test_a_silent_server_times_out(world, client, monkeypatch):
-    monkeypatch.setattr(http, "TIMEOUT_SECONDS", (5, 0.02))
-    world.intercept = lambda target: Answer(200 if world.stopped.wait() else 500)
-    with pytest.raises(ServiceError, match="no answer in time"):
+def test_a_busy_service_is_given_over_five_minutes(world, client, slept):
+    world.fail("/a", Answer(429))
+    with pytest.raises(ServiceError, match="HTTP status 429"):
         client.follow("/a")
+    assert 300 < sum(slept) < 600
+
+
+def test_threads_share_one_pace(world, slept):
+    world.files["/a"] = b"data"
+    with Client(COMCAT, requests_per_minute=60) as client, ThreadPoolExecutor(8) as pool:
+        replies = list(pool.map(client.follow, ["/a"] * 40))
+    assert {reply.file.data for reply in replies} == {b"data"}
+    assert (client.requests, slept) == (40, [1] * 39)
+
+
+@pytest.mark.parametrize("drip", [None, "headers", "body"])
+def test_a_silent_or_dripping_server_meets_a_deadline(world, drip):
+    def silence():
+        world.stopped.wait()
+
+    world.intercept = lambda target: Answer(drip=drip) if drip else silence()
+    hasty = Client(COMCAT, patience=http.PATIENT._replace(reply=0.1))
+    with hasty, pytest.raises(ServiceError, match="no answer in time"):
+        hasty.follow("/a")
+    assert hasty.requests == 2
 
 
 def test_a_cut_off_reply_is_asked_for_again(world, client):
@@ -138,7 +148,8 @@ def test_the_proxy_of_the_environment_is_used(world, client, monkeypatch):
     assert proxy.requests == [f"{world.url}/a"]
 
 
-def test_a_password_in_the_address_is_not_shown(world, slept, monkeypatch):
+def test_a_password_in_the_address_is_not_shown(world, monkeypatch):
+    world.files["/a"] = b"{}"
     monkeypatch.setenv(COMCAT.variable, world.url.replace("//", "//me:secret@") + "/")
     with Client(COMCAT) as client:
         assert client.get("/a", {"b": 1}).address.url == f"{world.url}/a?b=1"

@@ -9,6 +9,7 @@ import pytest
 from registry import SyncError
 from registry.formats.files import InputFile
 from registry.inputs.services.comcat_events import read_detail, read_summary
+from registry.inputs.services.replies import Reply
 from tests.services.stand_in import Answer
 
 # The recording, with its preferred product's source and time, or why it gives no event.
@@ -58,7 +59,8 @@ def test_every_recorded_detail_is_accounted_for(folder):
 def test_a_detail_gives_its_event_or_a_reason(name, serve, sync, events, warned):
     source, issued, why_not = DETAILS[name]
     event = serve(name)
-    product = read_detail(InputFile(name, b""), event).product
+    file = InputFile(name, json.dumps(event).encode())
+    product = read_detail(Reply("comcat", file, datetime.now(UTC))).product
     assert (product.source, round(product.issued.timestamp() * 1000)) == (source, issued)
     result = sync("comcat", since=1990).sources[0]
     assert list(events()) == ([] if why_not else [event["id"]])

@@ -10,6 +10,7 @@ from registry import DatabaseError, InputError, Registry
 from registry.domain.services import SERVICES, WORLD_BANK
 from registry.ingest.sync.sources import SOURCES
 from tests.exposure.rasters import SHAKEMAP_3, SHAKEMAP_4, italy_population, write_raster
+from tests.services.stand_in import SEARCHES
 from tests.services.world import IN_ITALY
 from tests.support import SAMPLES
 
@@ -56,14 +57,14 @@ def test_a_service_with_no_reader_is_never_taken_for_another(world, sync, monkey
     assert not world.requests
 
 
-def test_nothing_new_is_one_request_and_no_revision(world, sync, registry):
+def test_nothing_new_takes_only_the_searches_and_makes_no_revision(world, sync, registry):
     world.quake("us1")
     world.toll(deaths=3)
     world.income("ITA", 2023, 39_003.3)
     first = sync()
     world.requests.clear()
     assert sync().revision is None
-    assert len(world.asked("/fdsnws")) == 1
+    assert len(world.asked("/fdsnws")) == SEARCHES
     assert not world.asked("/product")
     assert registry.catalog.status().sources[0].read_at > first.sources[0].read_at
 
@@ -209,7 +210,7 @@ def test_an_event_that_falls_below_the_rule_stays_with_its_new_product(world, sy
     world.revise("us1", mmi=3.2)
     sync()
     assert exposure("us1") == {"IT": {3: 100}}
-    assert sync("comcat").sources[0].requests == 1
+    assert sync("comcat").sources[0].requests == SEARCHES
 
 
 def test_a_changed_preferred_id(world, sync, events, load, exposure):
@@ -221,7 +222,7 @@ def test_a_changed_preferred_id(world, sync, events, load, exposure):
     sync()
     (event,) = events().values()
     assert (event.ids, event.deaths, exposure("at1")) == (("at1", "us1"), 7, REVISED)
-    assert sync("comcat").sources[0].requests == 1
+    assert sync("comcat").sources[0].requests == SEARCHES
 
 
 def test_close_events_stay_apart_even_in_two_runs(world, sync, events):
@@ -287,7 +288,7 @@ def test_a_deleted_event_leaves_with_its_history_kept(world, sync, events, regis
     assert sync().counts["events"]["removed"] == 1
     assert not events()
     assert {figure.retired_in for figure in registry.catalog.show("us1")} == {3}
-    assert sync("comcat").sources[0].requests == 1
+    assert sync("comcat").sources[0].requests == SEARCHES
     world.events["us1"] = world.deleted.pop("us1")
     sync()
     assert events()["us1"].deaths == 3
@@ -324,7 +325,7 @@ def test_of_two_candidates_none_is_guessed(world, sync, load, events, warned):
     world.quake("us1")
     assert sync().sources[0].to_retry == ["us1"]
     assert any("us1 could be the catalog's one, two" in text for text in warned)
-    assert sync("comcat", matches={"us1": "two"}).sources[0].requests == 1
+    assert sync("comcat", matches={"us1": "two"}).sources[0].requests == SEARCHES
     assert events()["two"].ids == ("two", "us1")
 
 
@@ -364,7 +365,7 @@ def test_after_a_revert_the_next_run_says_so_and_reads_again(
     assert world.asked("exposures.json")
     assert not registry.catalog.diff(first, again)
     assert "reverted" not in lossreg("catalog status").stdout
-    assert sync("comcat").sources[0].requests == 1
+    assert sync("comcat").sources[0].requests == SEARCHES
 
 
 def test_a_shakemap_waits_for_rasters_and_gives_way_to_pager(

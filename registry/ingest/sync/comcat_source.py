@@ -14,6 +14,7 @@ from registry.ingest.sync.mergers import SyncedProducts
 from registry.ingest.sync.source import Source
 from registry.ingest.sync.staging import Stager
 from registry.inputs.services.comcat import ComCat
+from registry.inputs.services.comcat_search import EventSearch
 
 
 class ComCatSource(Source):
@@ -27,7 +28,8 @@ class ComCatSource(Source):
             ledger = self._ledger = read_ledger(connection)
             reverted = reverted_entries(connection, ledger)
             failed_before = set(source_statuses(connection)[COMCAT.name].to_retry)
-        listed, self._searches = comcat.search(period.since, period.until, run.warnings)
+        search = EventSearch(self.client, run.warnings)
+        listed, self._searches = search.events(period.since, period.until), search.addresses
         result.listed = sum(event.is_chosen for event in listed)
         has_rasters = bool(run.reader.grids.population)
         due = find_due(listed, ledger, period, reverted, has_rasters=has_rasters)

@@ -48,6 +48,7 @@ def find_due(
 def _is_behind(entry: Entry, event: Summary, has_rasters: bool) -> bool:
     return (
         entry.updated != event.updated
+        or entry.read_again
         or not set(event.ids) <= set(entry.ids)
         or (entry.state is State.NEEDS_RASTERS and has_rasters)
         or (event.is_chosen and not entry.in_search)
@@ -65,10 +66,13 @@ def _missing(
     if vanished > max(_MOST_MISSING, len(expected) / 2):
         raise ServiceError(f"its search lacks {vanished:,} of the events that it listed before")
     long_ago = datetime.now(UTC) - _RECHECK
-    return [
-        entry
+    due = {
+        entry.id
         for entry in absent
         if entry.in_search
         or entry.id in reverted
         or (entry.state is not State.DELETED and entry.read_at < long_ago)
-    ]
+    }
+    # What is known to be amiss is mended even if it lies outside this run's period.
+    due |= {entry.id for entry in ledger.values() if entry.read_again} - ids
+    return [entry for entry in ledger.values() if entry.id in due]

@@ -4,13 +4,19 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 
-from registry.errors import FileError, InputError, NotFoundError, ServiceError
-from registry.formats.pager_products import SOURCE as PAGER
+from registry.errors import InputError, NotFoundError, ServiceError
 from registry.ingest.sync.ledger import Entry, Ledger, State, enter
 from registry.inputs.reader import InputReader
-from registry.inputs.services.comcat import ComCat, DeletedError, Exposed
-from registry.inputs.services.comcat_events import Detail, Summary
-from registry.inputs.services.http import UnavailableError
+from registry.inputs.services.comcat import (
+    ComCat,
+    DeletedError,
+    Exposed,
+    can_read_maps,
+    first_cause,
+)
+from registry.inputs.services.comcat_events import OLDER_THAN_MAP, Detail, Summary
+from registry.inputs.services.comcat_search import check_is_up
+from registry.inputs.services.replies import UnavailableError
 from registry.progress import Progress, track
 
 _MOST_FAILURES_IN_A_ROW = 5
@@ -42,12 +48,12 @@ class Fetcher:
                 entry = self._read(event)
             except (ServiceError, InputError, NotFoundError) as error:
                 if isinstance(error, UnavailableError):
-                    self.comcat.check_is_up()
+                    check_is_up(self.comcat.client)
                     in_a_row += event.id not in failed_before
                 self.failed.append(event.id)
                 if in_a_row == _MOST_FAILURES_IN_A_ROW:
                     raise
-                cause = error.problems[0] if isinstance(error, FileError) else error
+                cause = first_cause(error)
                 self.warnings.append(f"{event.id}: {cause}; it is tried again next time")
             else:
                 self.keep(entry)
@@ -67,7 +73,7 @@ class Fetcher:
             addresses=(),
         )
         try:
-            detail, address = self.comcat.detail(event.id)
+            detail = self.comcat.detail(event.id)
         except DeletedError as deleted:
             return entry._replace(addresses=(deleted.address,))
         summary = detail.summary
@@ -78,7 +84,7 @@ class Fetcher:
             ids=ids,
             time=summary.time,
             updated=_updated(listed, summary),
-            addresses=(address,),
+            addresses=(detail.address,),
         )
         if not summary.is_earthquake:
             return entry
@@ -87,28 +93,37 @@ class Fetcher:
             in_search=(listed or summary).is_chosen,
             state=state,
             record=replace(exposed.record, other_ids=ids[1:]),
-            addresses=(address, *exposed.addresses),
+            addresses=(detail.address, *exposed.addresses),
             usgs=exposed.usgs,
+            read_again=exposed.fault is not None,
         )
 
     def _product(self, detail: Detail) -> tuple[State, Exposed]:
-        origin, product = detail.origin, detail.product
-        if product is None:
-            return State.NO_PRODUCT, Exposed(origin, None, ())
-        # Most updates are of something else, such as the count of felt reports.
-        last = None if origin.event_id in self.reverted else self.ledger.get(origin.event_id)
-        read = last.record if last and last.state is State.EXPOSED else None
-        if last and read and (read.source, read.issued) == (product.source, product.issued):
-            record = replace(
-                origin, country=read.country, exposures=read.exposures, notes=read.notes
-            )
-            return State.EXPOSED, Exposed(record, last.usgs, last.addresses[1:])
-        if product.source != PAGER and not self.reader.grids.population:
-            return State.NEEDS_RASTERS, Exposed(origin, None, ())
-        exposed = self.comcat.exposure(origin, product, self.reader)
+        origin = detail.origin
+        if detail.product is None:
+            return State.NO_PRODUCT, Exposed(record=origin)
+        if unchanged := self._as_last_read(detail):
+            return State.EXPOSED, unchanged
+        if detail.pager is None and not can_read_maps(self.reader):
+            return State.NEEDS_RASTERS, Exposed(record=origin)
+        exposed = self.comcat.exposure(detail, self.reader)
         self.warnings += [f"{origin.event_id}: {text}" for text in exposed.record.warnings]
         record = replace(exposed.record, half_steps=(), spectra=())
-        return State.EXPOSED, exposed._replace(record=record)
+        return State.EXPOSED, replace(exposed, record=record)
+
+    def _as_last_read(self, detail: Detail) -> Exposed | None:
+        """Most updates leave the product as it was, and change only the count of felt reports."""
+        origin = detail.origin
+        last = None if origin.event_id in self.reverted else self.ledger.get(origin.event_id)
+        if last is None or last.state is not State.EXPOSED or last.read_again:
+            return None
+        read = last.record
+        if read is None or (read.source, read.issued) != (origin.source, origin.issued):
+            return None
+        kept = [note for note in read.notes if not note.startswith(OLDER_THAN_MAP)]
+        notes = (*kept, *detail.pager_notes)
+        record = replace(origin, country=read.country, exposures=read.exposures, notes=notes)
+        return Exposed(record=record, usgs=last.usgs, addresses=last.addresses[1:])
 
 
 def _updated(listed: Summary | None, detail: Summary) -> datetime:

@@ -11,6 +11,7 @@ from registry.db.connection import Connection, begin, plain_errors
 from registry.domain.outcomes import UsgsEstimate
 from registry.domain.records import EventRecord, Exposure
 from registry.domain.services import COMCAT, Address
+from registry.formats.pager_products import SOURCE as PAGER
 
 _COLUMNS = (
     "id, ids, time, updated, read_at, in_search, state, record, addresses, "
@@ -40,6 +41,8 @@ class Entry(NamedTuple):
     usgs: UsgsEstimate | None = None
     staged_in: int | None = None
     """The revision as of which the catalog has it."""
+    read_again: bool = False
+    """Its product is to be read at the next run, even if ComCat has not changed it."""
 
     @property
     def superseded_ids(self) -> tuple[str, ...]:
@@ -68,7 +71,7 @@ def save(connection: Connection, entry: Entry) -> None:
         **entry._asdict(),
         "ids": list(entry.ids),
         "state": entry.state.value,
-        "record": record and Jsonb(_record_as_json(record)),
+        "record": record and Jsonb(_record_as_json(record) | {"read_again": entry.read_again}),
         "addresses": Jsonb([[a.url, a.sha256, a.read_at.isoformat()] for a in entry.addresses]),
         "issued": record and record.issued,
         "usgs_deaths": usgs and usgs.deaths,
@@ -168,4 +171,14 @@ def _entry(row: tuple[Any, ...]) -> Entry:
         ),
         usgs=UsgsEstimate(deaths, usd, alert, issued) if has_estimate else None,
         staged_in=staged_in,
+        read_again=bool(record) and given.get("read_again", _may_count_ten_twice(record)),
+    )
+
+
+def _may_count_ten_twice(record: EventRecord) -> bool:
+    """Release 0.2.0, whose entries lack `read_again`, left PAGER's people at X in IX as well."""
+    return record.source == PAGER and any(
+        step >= 10 and count
+        for part in record.exposures
+        for step, count in zip(part.mmi, part.people, strict=True)
     )

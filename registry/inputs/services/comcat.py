@@ -1,34 +1,34 @@
-"""USGS's ComCat: search it, and read an event with the exposure of its preferred product."""
+"""One event at USGS's ComCat: its detail, and the exposure from the best file that can be read."""
 
-from contextlib import suppress
-from dataclasses import replace
-from datetime import UTC, date, datetime, time, timedelta
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from registry.domain.outcomes import UsgsEstimate
 from registry.domain.records import MOST_DOLLARS, MOST_PEOPLE, EventRecord
-from registry.domain.services import COMCAT, LEAST_MMI, Address
-from registry.errors import FileError, NotFoundError, ServiceError
+from registry.domain.services import Address
+from registry.errors import FileError, NotFoundError, RegistryError, ServiceError
 from registry.formats import limits
 from registry.formats.files import InputFile
 from registry.formats.markup import Fields, parse_json, parse_xml
 from registry.formats.pager_products import SOURCE as PAGER
+from registry.formats.shakemap import SOURCE as SHAKEMAP
 from registry.inputs.reader import InputReader
-from registry.inputs.services.comcat_events import (
-    Detail,
-    Product,
-    Summary,
-    read_detail,
-    read_summary,
-)
+from registry.inputs.services.comcat_events import Detail, Product, product_name, read_detail
 from registry.inputs.services.epicentres import with_nearest_country
-from registry.inputs.services.http import Client, Reply, StatusError
+from registry.inputs.services.http import Client
+from registry.inputs.services.replies import BusyError, StatusError, UnavailableError
 
-_QUERY, _COUNT = "/fdsnws/event/1/query", "/fdsnws/event/1/count"
-_MOST_MATCHES = 20_000
-_BAD_REQUEST, _NOT_FOUND, _DELETED = 400, 404, 409
-_PAGER_FILES = ("json/exposures.json", "pager.xml")
-_SHAKEMAP_FILES = ("download/grid.xml.zip", "download/grid.xml")
+if TYPE_CHECKING:
+    from registry.exposure.overlay import Overlay
+
+QUERY = "/fdsnws/event/1/query"
+_NOT_FOUND, _DELETED = 404, 409
+_FILES = {
+    PAGER: ("json/exposures.json", "pager.xml"),
+    SHAKEMAP: ("download/grid.xml.zip", "download/grid.xml"),
+}
+"""The best first."""
 _LOSSES_FILE = "json/losses.json"
 
 
@@ -40,154 +40,186 @@ class DeletedError(NotFoundError):
         self.address = address
 
 
-class Search(NamedTuple):
-    events: list[Summary]
-    addresses: list[Address]
-
-
-class Exposed(NamedTuple):
-    """An event with its product read."""
+@dataclass(frozen=True, kw_only=True)
+class Exposed:
+    """An event with a product read. The origin is the detail's, which is often the later."""
 
     record: EventRecord
-    usgs: UsgsEstimate | None
-    addresses: tuple[Address, ...]
+    usgs: UsgsEstimate | None = None
+    overlay: "Overlay | None" = None
+    addresses: tuple[Address, ...] = ()
+    fault: str | None = None
+    """Why the best file was not used. The record's notes tell of it too."""
 
 
 class ComCat:
+    """It holds no state, so threads may share it."""
+
     def __init__(self, client: Client) -> None:
-        self._client = client
-        self._limit = _MOST_MATCHES
+        self.client = client
 
-    def search(self, since: date, until: date | None, warnings: list[str]) -> Search:
-        """Every event of the period with enough shaking, oldest first.
-
-        Each page starts at the time that the last one reached. With offsets alone, an event
-        deleted between two pages would hide another.
-        """
-        # ComCat drops fractions of a second, so the period's last one needs the next midnight.
-        last_day = until or date.max
-        period = {"endtime": f"{last_day + timedelta(1)}T00:00:00"} if last_day < date.max else {}
-        found: dict[str, Summary] = {}
-        addresses = []
-        start, offset = datetime.combine(since, time(), UTC), 1
-        while reply := self._page({"starttime": _second(start), **period, "offset": offset}):
-            page, length = _summaries(reply, warnings)
-            addresses.append(reply.address)
-            is_news = any(event.id not in found for event in page)
-            found |= {event.id: event for event in page}
-            if length < self._limit:
-                break
-            reached = page[-1].time.replace(microsecond=0)
-            if offset > 1 and not is_news:
-                raise reply.file.error("the search gives the same page again")
-            start, offset = (reached, 1) if reached > start else (start, offset + length)
-        return Search([e for e in found.values() if e.time.date() <= last_day], addresses)
-
-    def check_is_up(self) -> None:
-        """Raise unless the cheapest of questions is answered. Even a refusal is an answer."""
-        with suppress(StatusError):
-            self._most_allowed()
-
-    def detail(self, event_id: str) -> tuple[Detail, Address]:
-        asked_at = datetime.now(UTC)
+    def detail(self, event_id: str) -> Detail:
+        """Any of the event's ids will do. Raises NotFoundError, or its kind DeletedError."""
         try:
-            reply = self._client.get(_QUERY, {"eventid": event_id, "format": "geojson"})
+            reply = self.client.get(QUERY, {"eventid": event_id, "format": "geojson"})
         except StatusError as error:
-            if error.status == _DELETED:
-                nothing = Reply(COMCAT.name, InputFile(error.url, b""), asked_at)
-                raise DeletedError(nothing.address) from None
-            if error.status == _NOT_FOUND:
+            if says_deleted(error):
+                raise DeletedError(error.reply.address) from None
+            if error.status == _NOT_FOUND and not error.reply.is_web_page:
                 raise NotFoundError("ComCat has no event with this id") from None
             raise
-        return read_detail(reply.file, reply.json()), reply.address
+        return read_detail(reply)
 
-    def exposure(self, origin: EventRecord, product: Product, reader: InputReader) -> Exposed:
-        """The origin is the detail's, which is often revised after the last product."""
+    def current(self, detail: Detail, reader: InputReader) -> Exposed:
+        """The event to estimate from, with its map and with a note of what was used.
+
+        Where no product serves, the record has only the origin, for the shaking to be modelled.
+        """
+        try:
+            exposed = self.with_map(self.exposure(detail, reader), detail, reader)
+        except ServiceError as fault:
+            return _only_origin(detail, fault)
+        record = exposed.record
+        note = f"The exposure is ComCat's, from {product_name(record)}: {exposed.addresses[0].url}"
+        record = replace(record, notes=(note, *record.notes))
+        return replace(exposed, record=record, addresses=(detail.address, *exposed.addresses))
+
+    def exposure(self, detail: Detail, reader: InputReader) -> Exposed:
+        """From PAGER's JSON, or else its XML, or else the ShakeMap, or else a ServiceError."""
+        products = [product for product in (detail.pager, detail.shakemap) if product]
+        if not products:
+            raise ServiceError("it has no PAGER product or ShakeMap")
+        exposed = self._first_readable(detail, products, reader)
+        if exposed.record.source == PAGER:
+            return replace(exposed, record=exposed.record.with_notes(detail.pager_notes))
+        return replace(exposed, usgs=detail.usgs_estimate())
+
+    def with_map(self, exposed: Exposed, detail: Detail, reader: InputReader) -> Exposed:
+        """Add the ShakeMap, if there is one. The totals stand without it, so a fault is a note."""
+        if exposed.overlay or detail.shakemap is None:
+            return exposed
+        try:
+            mapped = self._first_readable(detail, [detail.shakemap], reader)
+        except RegistryError as error:
+            note = f"ComCat's ShakeMap could not be used: {first_cause(error)}"
+            return replace(exposed, record=exposed.record.with_notes([note]))
+        addresses = (*exposed.addresses, *mapped.addresses)
+        return replace(exposed, overlay=mapped.overlay, addresses=addresses)
+
+    def _first_readable(
+        self, detail: Detail, products: Sequence[Product], reader: InputReader
+    ) -> Exposed:
+        faults: list[RegistryError] = []
+        for product in products:
+            wanted = _FILES[product.source]
+            paths = [path for path in wanted if path in product.urls]
+            if not paths:
+                lack = f"its {product.source} product has no {' or '.join(wanted)}"
+                faults.append(ServiceError(lack))
+            elif product.source == SHAKEMAP and not can_read_maps(reader):
+                faults.append(ServiceError("its ShakeMap needs --population"))
+                continue
+            for path in paths:
+                try:
+                    exposed = self._read(detail, product, path, reader)
+                except BusyError:
+                    raise
+                except (ServiceError, FileError) as error:
+                    if _is_of_a_raster(error, reader):
+                        raise
+                    faults.append(error)
+                else:
+                    return _fallen_back(exposed, path, faults) if faults else exposed
+        may_be_down = any(isinstance(fault, UnavailableError) for fault in faults)
+        kind = UnavailableError if may_be_down else ServiceError
+        raise kind("; ".join(map(first_cause, faults)))
+
+    def _read(self, detail: Detail, product: Product, path: str, reader: InputReader) -> Exposed:
         is_pager = product.source == PAGER
-        paths = _PAGER_FILES if is_pager else _SHAKEMAP_FILES
-        url = next((product.urls[path] for path in paths if path in product.urls), None)
-        if url is None:
-            raise ServiceError(f"its {product.source} product has no {' or '.join(paths)}")
-        reply = self._client.follow(url, None if is_pager else limits.MOST_FILE_BYTES)
-        records = [event for part in reader.read(reply.file).parts for event in part.events]
+        reply = self.client.follow(product.urls[path], None if is_pager else limits.MOST_FILE_BYTES)
+        reading, overlays = reader.read_with_maps(reply.file)
+        records = [event for part in reading.parts for event in part.events]
         if [record.source for record in records] != [product.source]:
             raise reply.file.error(f"this is not one {product.source} product")
         (read,) = records
+        # The detail gives the origin, so it is no lack that the product's own was not read.
+        notes = [note for note in read.notes if "event.json" not in note]
         record = replace(
-            origin,
-            file=read.file,  # a map's cells are found by this name
+            detail.origin,
+            source=product.source,
+            issued=product.issued,
+            file=read.file,
             country=read.country,
             exposures=read.exposures,
             half_steps=read.half_steps,
             towns=read.towns,
-            warnings=read.warnings,
             spectra=read.spectra,
-            # Without its event.json, a product's only note is that it has no origin.
-            notes=read.notes if read.time else (),
+            warnings=(*detail.origin.warnings, *read.warnings),
+            notes=(*detail.origin.notes, *notes),
         )
         record = record if reader.country else with_nearest_country(record)
-        exposed = Exposed(record, None, (reply.address,))
-        return self._with_estimate(exposed, product, reply.file) if is_pager else exposed
+        exposed = Exposed(record=record, addresses=(reply.address,))
+        if is_pager:
+            return self._with_estimate(exposed, detail, product, reply.file)
+        return replace(exposed, overlay=replace(overlays[0], record=record))
 
-    def _with_estimate(self, exposed: Exposed, product: Product, file: InputFile) -> Exposed:
+    def _with_estimate(
+        self, exposed: Exposed, detail: Detail, pager: Product, file: InputFile
+    ) -> Exposed:
         """USGS's estimate is only shown beside ours, so the event does without if need be."""
         record, addresses = exposed.record, exposed.addresses
         deaths = usd = None
         try:
-            if file.starts_with(b"<"):
-                deaths, usd = _losses_in_xml(file)
-            elif _LOSSES_FILE in product.urls:
-                reply = self._client.follow(product.urls[_LOSSES_FILE])
+            if _LOSSES_FILE in pager.urls:
+                reply = self.client.follow(pager.urls[_LOSSES_FILE])
                 deaths, usd = _losses_in_json(reply.file)
                 addresses += (reply.address,)
+            elif file.starts_with(b"<"):
+                deaths, usd = _losses_in_xml(file)
         except (FileError, ServiceError) as error:
-            note = f"USGS's own estimate could not be read: {error}"
-            record = replace(record, notes=(*record.notes, note))
-        if (deaths, usd, product.alert) == (None, None, None):
-            return Exposed(record, None, addresses)
-        return Exposed(record, UsgsEstimate(deaths, usd, product.alert, product.issued), addresses)
-
-    def _page(self, where: dict[str, object]) -> Reply | None:
-        """None where all that matches is deleted, which ComCat answers with an error."""
-        what = {"minmmi": LEAST_MMI, "orderby": "time-asc", "limit": self._limit}
-        try:
-            return self._client.get(_QUERY, {"format": "geojson", **where, **what})
-        except StatusError as error:
-            if error.status == _DELETED:
-                return None
-            if error.status != _BAD_REQUEST or (most := self._most_allowed()) >= self._limit:
-                raise
-        self._limit = most
-        return self._page(where)
-
-    def _most_allowed(self) -> int:
-        reply = self._client.get(
-            _COUNT, {"format": "geojson", "starttime": _second(datetime.now(UTC))}
-        )
-        return int(
-            Fields(reply.file, "the count", reply.json()).required_number("maxAllowed", 1, 1e9)
-        )
+            record = record.with_notes([f"USGS's own estimate could not be read: {error}"])
+        return Exposed(record=record, usgs=detail.usgs_estimate(deaths, usd), addresses=addresses)
 
 
-def _second(moment: datetime) -> str:
-    return moment.replace(tzinfo=None).isoformat(timespec="seconds")
+def says_deleted(error: StatusError) -> bool:
+    """Proxies answer 409 too, so it takes ComCat's own words."""
+    said = error.reply.file.data.lower()
+    return error.status == _DELETED and b"deleted" in said and not error.reply.is_web_page
 
 
-def _summaries(reply: Reply, warnings: list[str]) -> tuple[list[Summary], int]:
-    """Those that can be read, and how many the page has: one bad event must not hold up all."""
-    features = Fields(reply.file, "the list of events", reply.json()).values.get("features")
-    if not isinstance(features, list):
-        raise reply.file.error("the reply is not a list of events")
-    summaries, faults = [], []
-    for feature in features:
-        try:
-            summaries.append(read_summary(reply.file, feature))
-        except FileError as error:
-            faults.append(error)
-    if faults and not summaries:
-        raise faults[0]
-    warnings += [f"{fault}; it is tried again next time" for fault in faults]
-    return summaries, len(features)
+def can_read_maps(reader: InputReader) -> bool:
+    return reader.to_estimate or bool(reader.grids.population)
+
+
+def first_cause(error: RegistryError) -> str:
+    return str(error.problems[0] if isinstance(error, FileError) else error)
+
+
+def _is_of_a_raster(error: RegistryError, reader: InputReader) -> bool:
+    """No other file of ComCat's would mend a fault in the user's own."""
+    rasters = {str(path) for path in reader.grids.rasters}
+    return isinstance(error, FileError) and error.problems[0].file in rasters
+
+
+def _fallen_back(exposed: Exposed, path: str, faults: list[RegistryError]) -> Exposed:
+    fault = "; ".join(map(first_cause, faults))
+    warning = (
+        f"The exposure is from {path} of {product_name(exposed.record)}, because a better file "
+        f"could not be read: {fault}"
+    )
+    return replace(exposed, record=exposed.record.with_warnings([warning]), fault=fault)
+
+
+def _only_origin(detail: Detail, fault: ServiceError) -> Exposed:
+    origin = replace(detail.origin, issued=None)
+    if detail.product is None:
+        note = "ComCat has no PAGER product or ShakeMap of this event, so its epicentre is used."
+        origin = origin.with_notes([note])
+    else:
+        warning = f"Only the epicentre is used, since no product of ComCat's could be read: {fault}"
+        origin = origin.with_warnings([warning])
+    usgs = detail.usgs_estimate()
+    return Exposed(record=origin, usgs=usgs, addresses=(detail.address,), fault=str(fault))
 
 
 def _losses_in_json(file: InputFile) -> tuple[float | None, float | None]:

@@ -3,15 +3,25 @@
 import math
 from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from registry.domain.outcomes import UsgsEstimate
 from registry.domain.records import EventRecord
-from registry.domain.services import LEAST_MMI
+from registry.domain.services import LEAST_MMI, Address
+from registry.errors import FileError
 from registry.formats.files import InputFile
 from registry.formats.markup import Fields
 from registry.formats.pager_products import SOURCE as PAGER
 from registry.formats.shakemap import SOURCE as SHAKEMAP
+from registry.inputs.services.replies import Reply
 
+PRODUCT_TITLES = {PAGER: "PAGER product", SHAKEMAP: "ShakeMap"}
+OLDER_THAN_MAP = "The PAGER product is older than ComCat's preferred ShakeMap"
+_NO_EARTHQUAKE = (
+    "This is no earthquake: ComCat gives its type as {!r}. The models know only earthquakes, "
+    "so these losses and their alert may be far off."
+)
+_ALERTS = ("green", "yellow", "orange", "red", "pending")
 _PRODUCT_TYPES = {PAGER: "losspager", SHAKEMAP: "shakemap"}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MILLISECONDS = (-3e13, 2e14)
@@ -25,8 +35,13 @@ class Summary(NamedTuple):
     time: datetime
     updated: datetime
     mmi: float | None
-    is_earthquake: bool
+    kind: str
+    """Such as `earthquake`, `quarry blast` or `nuclear explosion`."""
     has_only_shakemap: bool
+
+    @property
+    def is_earthquake(self) -> bool:
+        return self.kind == "earthquake"
 
     @property
     def is_chosen(self) -> bool:
@@ -39,6 +54,7 @@ class Product(NamedTuple):
     """The catalog's name for its type."""
     issued: datetime
     alert: str | None
+    """A colour, or `pending` while an orange or red one awaits USGS's review."""
     urls: Mapping[str, str]
     """By the path of each file in it."""
 
@@ -46,8 +62,54 @@ class Product(NamedTuple):
 class Detail(NamedTuple):
     summary: Summary
     origin: EventRecord
-    product: Product | None
-    """The preferred PAGER product, or else the preferred ShakeMap."""
+    """With no exposure, and with a warning if it is no earthquake."""
+    pager: Product | None
+    shakemap: Product | None
+    address: Address
+
+    @property
+    def product(self) -> Product | None:
+        return self.pager or self.shakemap
+
+    @property
+    def pager_notes(self) -> list[str]:
+        if not (self.pager and self.shakemap) or self.pager.issued >= self.shakemap.issued:
+            return []
+        when = f"{self.shakemap.issued:%Y-%m-%d %H:%M} UTC"
+        return [f"{OLDER_THAN_MAP}, of {when}, and may not reflect it."]
+
+    def usgs_estimate(
+        self, deaths: float | None = None, usd: float | None = None
+    ) -> UsgsEstimate | None:
+        """The detail has the alert, and only the product's files have the figures."""
+        if self.pager is None or (deaths, usd, self.pager.alert) == (None, None, None):
+            return None
+        return UsgsEstimate(deaths, usd, self.pager.alert, self.pager.issued)
+
+
+def product_name(record: EventRecord) -> str:
+    return f"the {PRODUCT_TITLES[record.source]} of {record.issued:%Y-%m-%d %H:%M} UTC"
+
+
+def read_summaries(reply: Reply, warnings: list[str]) -> tuple[list[Summary], int]:
+    """Those of a search or a feed that can be read, and how many it has in all."""
+    listing = Fields(reply.file, "the list of events", reply.json).values
+    match listing:
+        case {"metadata": {"count": 0}} if "features" not in listing:
+            return [], 0
+    features = listing.get("features")
+    if not isinstance(features, list):
+        raise reply.file.error("the reply is not a list of events")
+    summaries, faults = [], []
+    for feature in features:
+        try:
+            summaries.append(read_summary(reply.file, feature))
+        except FileError as error:
+            faults.append(error)
+    if len(faults) > 1 and not summaries:
+        raise faults[0]
+    warnings += [f"{fault}; it is tried again next time" for fault in faults]
+    return summaries, len(features)
 
 
 def read_summary(file: InputFile, feature: object) -> Summary:
@@ -66,12 +128,13 @@ def read_summary(file: InputFile, feature: object) -> Summary:
         time=time,
         updated=updated,
         mmi=given.number("mmi", -math.inf, math.inf),
-        is_earthquake=kind in ([], ["earthquake"]),
+        kind=given.text("type").lower() if kind else "earthquake",
         has_only_shakemap="shakemap" in types and "losspager" not in types,
     )
 
 
-def read_detail(file: InputFile, feature: Any) -> Detail:
+def read_detail(reply: Reply) -> Detail:
+    file, feature = reply.file, reply.json
     summary = read_summary(file, feature)
     given = Fields(file, "the event", feature["properties"])
     point = Fields(file, "the geometry", feature.get("geometry")).values.get("coordinates")
@@ -79,7 +142,14 @@ def read_detail(file: InputFile, feature: Any) -> Detail:
     named = zip(axes, point if isinstance(point, list) else (), strict=False)
     place = Fields(file, "the geometry", dict(named))
     products = Fields(file, "the list of products", given.values.get("products") or None).values
-    product = _preferred(file, products, PAGER) or _preferred(file, products, SHAKEMAP)
+    pager = _preferred(file, products, PAGER)
+    try:
+        shakemap = _preferred(file, products, SHAKEMAP)
+    except FileError:
+        if pager is None:
+            raise
+        shakemap = None  # PAGER's exposure needs no map
+    product = pager or shakemap
     origin = EventRecord(
         event_id=summary.id,
         source=product.source if product else PAGER,
@@ -93,7 +163,9 @@ def read_detail(file: InputFile, feature: Any) -> Detail:
         issued=product.issued if product else None,
         other_ids=summary.ids[1:],
     )
-    return Detail(summary, origin, product)
+    if not summary.is_earthquake:
+        origin = origin.with_warnings([_NO_EARTHQUAKE.format(summary.kind)])
+    return Detail(summary, origin, pager, shakemap, reply.address)
 
 
 def _preferred(file: InputFile, products: Mapping[str, object], source: str) -> Product | None:
@@ -117,7 +189,7 @@ def _preferred(file: InputFile, products: Mapping[str, object], source: str) -> 
     return Product(
         source=source,
         issued=_moment(best, "updateTime"),
-        alert=alert if alert in ("green", "yellow", "orange", "red") else None,
+        alert=alert if alert in _ALERTS else None,
         urls={
             path: content["url"]
             for path, content in contents.items()

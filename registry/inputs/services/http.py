@@ -1,80 +1,80 @@
 """A polite HTTP client that stays on one service's host."""
 
-import json
+import math
 import os
+import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 from urllib.parse import unquote, urlencode, urljoin, urlsplit, urlunsplit
 
 import requests
 from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
 
-from registry.domain.services import REQUESTS_PER_MINUTE, Address, Service
-from registry.errors import InputError, ServiceError
+from registry.domain.services import REQUESTS_PER_MINUTE, Service
+from registry.errors import FileError, InputError, ServiceError
 from registry.formats.files import InputFile
+from registry.inputs.deadlines import is_timeout, session_with_deadline
+from registry.inputs.services.replies import (
+    BusyError,
+    Reply,
+    SlowError,
+    StatusError,
+    UnavailableError,
+)
 
 MOST_REPLY_BYTES = 50_000_000
-PAUSES_SECONDS = (1.0, 2.0, 4.0)
-"""Before the second try, the third and the last."""
-TIMEOUT_SECONDS = (10.0, 120.0)
-"""To connect, and between two pieces of a reply."""
+PASSING_STATUSES = frozenset({408, 429, 500, 502, 503, 504})
 
-_LONGEST_WAIT_SECONDS = 600
-_LONGEST_REPLY_SECONDS = 900
+_CONNECT_SECONDS = 10
 _MOST_REDIRECTS = 5
 _CHUNK_BYTES = 65_536
-_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 
 
-class UnavailableError(ServiceError):
-    """No proper answer came. The whole service may be down, or just this address."""
+class Patience(NamedTuple):
+    """How long a client waits, in seconds. There is one further try for each pause."""
+
+    reply: float
+    longest_pause: float
+    """If the service asks for more, it counts as down."""
+    after_fault: tuple[float, ...]
+    after_slow: tuple[float, ...]
+    after_busy: tuple[float, ...]
 
 
-class StatusError(ServiceError):
-    """The service has refused the request, and asking again would not help."""
+PATIENT = Patience(
+    reply=90,
+    longest_pause=600,
+    after_fault=(1, 2, 4),
+    after_slow=(1,),
+    after_busy=(5, 15, 40, 80, 180),
+)
+"""For work that nobody waits on. It outlasts the five minutes over which ComCat counts requests."""
 
-    def __init__(self, url: str, status: int) -> None:
-        super().__init__(f"{url}: HTTP status {status}")
-        self.url, self.status = url, status
-
-
-@dataclass(frozen=True)
-class Reply:
-    source: str
-    file: InputFile
-    """Named by its address."""
-    read_at: datetime
-
-    @property
-    def address(self) -> Address:
-        return Address(self.source, self.file.name, self.file.sha256, self.read_at)
-
-    def json(self) -> Any:
-        try:
-            return json.loads(self.file.data)
-        except (ValueError, RecursionError):
-            raise self.file.error("the reply is not JSON, or is cut short") from None
+PROMPT = Patience(reply=20, longest_pause=10, after_fault=(1, 2), after_slow=(), after_busy=(2, 5))
+"""For somebody who waits for an estimate."""
 
 
 class _Moved(NamedTuple):
     location: str
 
 
-class _Session(requests.Session):
-    def get_redirect_target(self, resp: requests.Response) -> None:
-        """None: `Client` follows redirects itself, after a look at where they lead."""
-
-
 class Client:
-    """Proxies and certificates are those of the environment, as `requests` reads them."""
+    """Threads may share one, and then share its pace.
 
-    def __init__(self, service: Service, requests_per_minute: float = REQUESTS_PER_MINUTE) -> None:
+    Proxies and certificates are those of the environment, as `requests` reads them.
+    """
+
+    def __init__(
+        self,
+        service: Service,
+        requests_per_minute: float = REQUESTS_PER_MINUTE,
+        patience: Patience = PATIENT,
+    ) -> None:
         given = os.environ.get(service.variable) or service.default_url
         try:
             parts = urlsplit(given.strip())
@@ -85,10 +85,12 @@ class Client:
             raise InputError(f"{service.variable} must be an http or https address")
         self._scheme, self._netloc = parts.scheme, parts.netloc.rpartition("@")[2]
         self.url = f"{self._scheme}://{self._netloc}{parts.path.rstrip('/')}"
-        self.service, self.requests = service, 0
+        self.service, self.requests, self._patience = service, 0, patience
         self._interval = 60 / requests_per_minute if requests_per_minute else 0.0
-        self._not_before = 0.0
-        self._session = _Session()
+        self._turn, self._not_before = threading.RLock(), 0.0
+        self._session = session_with_deadline(patience.reply)
+        # We follow redirects ourselves, after a look at where they lead.
+        self._session.get_redirect_target = lambda resp: None  # type: ignore[method-assign]
         self._session.headers["User-Agent"] = f"loss-registry/{version('loss-registry')} (lossreg)"
         if parts.username:
             self._session.auth = unquote(parts.username), unquote(parts.password or "")
@@ -99,22 +101,22 @@ class Client:
     def __exit__(self, *error: object) -> None:
         self._session.close()
 
-    def get(self, path: str, parameters: Mapping[str, object]) -> Reply:
-        return self.follow(f"{self.url}{path}?{urlencode(parameters, safe=':')}")
+    def get(
+        self,
+        path: str,
+        parameters: Mapping[str, object],
+        *,
+        check: Callable[[Reply], object] = lambda reply: reply.json,
+        passing: frozenset[int] = PASSING_STATUSES,
+    ) -> Reply:
+        """Ask for JSON. It asks again on a `passing` status, or if `check` raises a FileError."""
+        url = f"{self.url}{path}?{urlencode(parameters, safe=':')}"
+        return self._persist(url, MOST_REPLY_BYTES, check, passing)
 
     def follow(self, address: str, most_bytes: int | None = None) -> Reply:
         """Read an address that a reply gave, if it is the service's own."""
-        url = first = self._own(address, self.url)
-        for _ in range(_MOST_REDIRECTS + 1):
-            asked_at = datetime.now(UTC)
-            answer = self._persist(url, most_bytes or MOST_REPLY_BYTES)
-            if isinstance(answer, _Moved):
-                url = self._own(answer.location, url)
-            elif answer[:100].lstrip().lower().startswith((b"<!doctype html", b"<html")):
-                raise UnavailableError(f"{url}: the reply is a web page, not data")
-            else:
-                return Reply(self.service.name, InputFile(url, answer), asked_at)
-        raise ServiceError(f"{first}: more than {_MOST_REDIRECTS} redirects")
+        url = self._own(address, self.url)
+        return self._persist(url, most_bytes or MOST_REPLY_BYTES, None, PASSING_STATUSES)
 
     def _own(self, address: str, base: str) -> str:
         """Rebuilt on our own scheme and host, so that no parser can read another host into it."""
@@ -125,42 +127,80 @@ class Client:
                 return urlunsplit((self._scheme, self._netloc, parts.path, parts.query, ""))
         raise ServiceError(f"the address {address[:200]!r} is not on {self._netloc}; not followed")
 
-    def _persist(self, url: str, most_bytes: int) -> bytes | _Moved:
-        for pause in PAUSES_SECONDS:
+    def _persist(
+        self,
+        url: str,
+        most_bytes: int,
+        check: Callable[[Reply], object] | None,
+        passing: frozenset[int],
+    ) -> Reply:
+        after_fault = iter(self._patience.after_fault)
+        pauses = {
+            UnavailableError: after_fault,
+            FileError: after_fault,
+            SlowError: iter(self._patience.after_slow),
+            BusyError: iter(self._patience.after_busy),
+        }
+        while True:
             try:
-                return self._ask(url, most_bytes)
-            except UnavailableError:
+                reply = self._arrive(url, most_bytes, passing)
+                if reply.is_web_page:
+                    raise UnavailableError(f"{reply.file.name}: the reply is a web page, not data")
+                if check:
+                    check(reply)
+                return reply
+            except (UnavailableError, FileError) as error:
+                if (pause := next(pauses[type(error)], None)) is None:
+                    raise
                 self._hold_off(pause)
-        return self._ask(url, most_bytes)
 
-    def _ask(self, url: str, most_bytes: int) -> bytes | _Moved:
+    def _arrive(self, first: str, most_bytes: int, passing: frozenset[int]) -> Reply:
+        url = first
+        for _ in range(_MOST_REDIRECTS + 1):
+            answer = self._ask(url, most_bytes, passing)
+            if isinstance(answer, Reply):
+                return answer
+            url = self._own(answer.location, url)
+        raise ServiceError(f"{first}: more than {_MOST_REDIRECTS} redirects")
+
+    def _ask(self, url: str, most_bytes: int, passing: frozenset[int]) -> Reply | _Moved:
         self._wait_for_turn(url)
-        self.requests += 1
+        asked_at, timeout = datetime.now(UTC), (_CONNECT_SECONDS, self._patience.reply)
         try:
-            with self._session.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
+            with self._session.get(url, stream=True, timeout=timeout) as response:
+                status = response.status_code
                 if response.is_redirect:
                     return _Moved(response.headers["Location"])
-                if response.status_code in _PASSING_STATUSES:
+                if status in passing:
                     with suppress(InvalidHeader):
                         asked = response.headers.get("Retry-After", "0")
                         self._hold_off(Retry().parse_retry_after(asked))
-                    raise UnavailableError(f"{url}: HTTP status {response.status_code}")
-                if response.status_code != 200:
-                    raise StatusError(url, response.status_code)
-                return _body(url, response, most_bytes)
+                    kind = BusyError if status == 429 else UnavailableError
+                    raise kind(f"{url}: HTTP status {status}")
+                body = _body(url, response, most_bytes)
         except OSError as error:
+            if is_timeout(error):
+                raise SlowError(f"{url}: no answer in time") from None
             raise UnavailableError(f"{url}: {_cause(error)}") from None
+        reply = Reply(self.service.name, InputFile(url, body), asked_at)
+        if status != 200:
+            raise StatusError(reply, status)
+        return reply
 
     def _hold_off(self, seconds: float) -> None:
-        self._not_before = max(self._not_before, time.monotonic() + seconds)
+        with self._turn:
+            self._not_before = max(self._not_before, time.monotonic() + seconds)
 
     def _wait_for_turn(self, url: str) -> None:
-        wait = self._not_before - time.monotonic()
-        if wait > max(_LONGEST_WAIT_SECONDS, self._interval):
-            raise UnavailableError(f"{url}: the service asks for a pause of {wait / 60:,.0f} min")
-        if wait > 0:
-            time.sleep(wait)
-        self._hold_off(self._interval)
+        with self._turn:
+            wait = self._not_before - time.monotonic()
+            if wait > max(self._patience.longest_pause, self._interval):
+                minutes = math.ceil(wait / 60)
+                raise BusyError(f"{url}: the service asks for a pause of {minutes:,} min")
+            if wait > 0:
+                time.sleep(wait)
+            self._hold_off(self._interval)
+            self.requests += 1
 
 
 def _port(scheme: str, port: int | None) -> int | None:
@@ -173,13 +213,11 @@ def _body(url: str, response: requests.Response, most_bytes: int) -> bytes:
     declared = response.headers.get("Content-Length", "")
     if declared.isdecimal() and int(declared) > most_bytes:
         raise too_large
-    body, deadline = bytearray(), time.monotonic() + _LONGEST_REPLY_SECONDS
+    body = bytearray()
     for chunk in response.iter_content(_CHUNK_BYTES):
         body += chunk
         if len(body) > most_bytes:
             raise too_large
-        if time.monotonic() > deadline:
-            raise requests.Timeout
     return bytes(body)
 
 
@@ -188,7 +226,6 @@ def _cause(error: OSError) -> str:
     causes = {
         requests.exceptions.SSLError: "its certificate is not trusted; see REQUESTS_CA_BUNDLE",
         requests.exceptions.ProxyError: "the proxy does not connect to it",
-        requests.Timeout: "no answer in time",
         requests.exceptions.ChunkedEncodingError: "the reply is cut off",
         requests.exceptions.ContentDecodingError: "the reply is damaged",
         requests.ConnectionError: "no answer from that address",

@@ -14,6 +14,7 @@ from registry.formats.table.columns import Table
 from registry.formats.table.layouts import name_columns
 from registry.inputs.services.http import Client
 from registry.inputs.services.pages import Page, read_pages
+from registry.inputs.services.replies import DAMAGED, Reply
 from registry.progress import Progress
 
 _PATH = "/hazel/hazard-service/api/v1/earthquakes"
@@ -39,21 +40,29 @@ def read_rows(
 
     def page(number: int) -> Page:
         asked = {"minYear": years[0], "maxYear": years[-1], "page": number}
-        reply = client.get(_PATH, asked | {"itemsPerPage": _ITEMS_PER_PAGE})
-        given = Fields(reply.file, "the list of earthquakes", reply.json())
-        pages, total = (given.required_number(n, 0, 1e6) for n in ("totalPages", "totalItems"))
-        return Page(reply, given.values.get("items"), int(pages), int(total))
+        return _page(client.get(_PATH, asked | {"itemsPerPage": _ITEMS_PER_PAGE}, check=_page))
 
     listed, addresses = read_pages(page, "Reading NOAA's pages", progress)
     items = {item.required_text("id"): dict(item.values) for item in listed}
     if len(items) < len(listed):
         raise ServiceError(f"{addresses[0].url}: the list changed between two pages")
+    warnings += [
+        f"NOAA's item {id_}: its name has a damaged character, which is stored as {DAMAGED}"
+        for id_, item in items.items()
+        if DAMAGED in str(item.get("locationName"))
+    ]
     contents, reports = Contents(noaa.LAYOUT.format), dict[int, Report]()
     if items:
         contents, reports = _read_items(items, years, warnings)
     ids = list(items)
     by_id = {ids[row]: report for row, report in reports.items()}
     return NoaaRows(years, contents, by_id, frozenset(ids), addresses)
+
+
+def _page(reply: Reply) -> Page:
+    given = Fields(reply.file, "the list of earthquakes", reply.json)
+    pages, total = (given.required_number(n, 0, 1e6) for n in ("totalPages", "totalItems"))
+    return Page(reply, given.values.get("items"), int(pages), int(total))
 
 
 def _read_items(

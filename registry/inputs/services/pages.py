@@ -1,19 +1,25 @@
 """Read a list that comes in numbered pages, and make sure that it is whole."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from registry.domain.services import Address
 from registry.formats.markup import Fields
-from registry.inputs.services.http import Reply
+from registry.inputs.services.replies import Reply
 from registry.progress import Progress, track
 
 
-class Page(NamedTuple):
+@dataclass(frozen=True)
+class Page:
     reply: Reply
     items: object
     pages: int
     total: int
+
+    def __post_init__(self) -> None:
+        if self.total and not (isinstance(self.items, list) and self.items):
+            cause = f"the page is empty, though the list has {self.total:,} items"
+            raise self.reply.file.error(cause)
 
 
 def read_pages(
@@ -28,8 +34,6 @@ def read_pages(
         file = page.reply.file
         if page.total != first.total:
             raise file.error("the list changed between two pages")
-        if page.total and not (isinstance(page.items, list) and page.items):
-            raise file.error(f"the page is empty, though the list has {page.total:,} items")
         if isinstance(page.items, list):
             items += [Fields(file, "an item", item) for item in page.items]
         addresses.append(page.reply.address)

@@ -7,13 +7,16 @@ from registry.domain.services import Address
 from registry.formats import world_bank
 from registry.formats.contents import Contents
 from registry.formats.markup import Fields
-from registry.inputs.services.http import Client
+from registry.inputs.services.http import PASSING_STATUSES, Client
 from registry.inputs.services.pages import Page, read_pages
+from registry.inputs.services.replies import Reply
 from registry.progress import Progress
 
 _PATH = f"/v2/country/all/indicator/{world_bank.INDICATOR}"
 _FIRST_YEAR = 1960
 _ROWS_PER_PAGE = 10_000
+_PASSING_STATUSES = PASSING_STATUSES | {400}
+"""During an outage the Bank calls good requests bad."""
 
 
 class GdpFigures(NamedTuple):
@@ -27,15 +30,7 @@ def read_gdp(client: Client, warnings: list[str], progress: Progress | None) -> 
 
     def page(number: int) -> Page:
         asked = {"format": "json", "date": years, "page": number, "per_page": _ROWS_PER_PAGE}
-        reply = client.get(_PATH, asked)
-        match reply.json():
-            case [{"message": [{"value": said}, *_]}]:  # its errors come with the status 200
-                raise reply.file.error(f"the service says: {str(said)[:200]!r}")
-            case [header, rows]:
-                given = Fields(reply.file, "the paging", header)
-                pages, total = (given.required_number(n, 0, 1e6) for n in ("pages", "total"))
-                return Page(reply, rows, int(pages), int(total))
-        raise reply.file.error("the reply is not a list of figures")
+        return _page(client.get(_PATH, asked, check=_page, passing=_PASSING_STATUSES))
 
     rows, addresses = read_pages(page, "Reading the World Bank's pages", progress)
     if not rows:
@@ -48,3 +43,14 @@ def read_gdp(client: Client, warnings: list[str], progress: Progress | None) -> 
     table.check()
     contents.skipped.update(table.skipped)
     return GdpFigures(contents, addresses)
+
+
+def _page(reply: Reply) -> Page:
+    match reply.json:
+        case [{"message": [{"value": said}, *_]}]:  # its errors come with the status 200
+            raise reply.file.error(f"the service says: {str(said)[:200]!r}")
+        case [header, rows]:
+            given = Fields(reply.file, "the paging", header)
+            pages, total = (given.required_number(n, 0, 1e6) for n in ("pages", "total"))
+            return Page(reply, rows, int(pages), int(total))
+    raise reply.file.error("the reply is not a list of figures")
