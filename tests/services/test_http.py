@@ -9,6 +9,7 @@ import pytest
 
 from registry import InputError, ServiceError
 from registry.domain.services import COMCAT
+from registry.inputs import download
 from registry.inputs.services import http
 from registry.inputs.services.http import Client
 from tests.services.stand_in import Answer, StandIn
@@ -86,6 +87,14 @@ def test_a_silent_or_dripping_server_meets_a_deadline(world, drip):
     with hasty, pytest.raises(ServiceError, match="no answer in time"):
         hasty.follow("/a")
     assert hasty.requests == 2
+
+
+@pytest.mark.parametrize(("drip", "cause"), [("headers", "no answer"), ("body", "too slowly")])
+def test_a_download_meets_one_too(world, monkeypatch, drip, cause):
+    monkeypatch.setattr(download, "_TIMEOUT_SECONDS", 0.2)
+    world.answer = lambda target, headers: Answer(drip=drip)
+    with pytest.raises(InputError, match=cause):
+        download.download(f"{world.url}/a.csv", "a.csv")
 
 
 def test_a_cut_off_reply_is_asked_for_again(world, client):

@@ -11,6 +11,7 @@ from registry.errors import FileError, NotFoundError, RegistryError, ServiceErro
 from registry.formats import limits
 from registry.formats.files import InputFile
 from registry.formats.markup import Fields, parse_json, parse_xml
+from registry.formats.pager_products import NO_EVENT_NOTE
 from registry.formats.pager_products import SOURCE as PAGER
 from registry.formats.shakemap import SOURCE as SHAKEMAP
 from registry.inputs.reader import InputReader
@@ -143,7 +144,7 @@ class ComCat:
             raise reply.file.error(f"this is not one {product.source} product")
         (read,) = records
         # The detail gives the origin, so it is no lack that the product's own was not read.
-        notes = [note for note in read.notes if "event.json" not in note]
+        notes = [note for note in read.notes if note != NO_EVENT_NOTE]
         record = replace(
             detail.origin,
             source=product.source,
