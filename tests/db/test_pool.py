@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from registry import DatabaseError, InputError
+from registry import DatabaseError, InputError, Registry
 from registry.db.connection import Database, one
-from tests.db.helpers import PASSWORD, at_once, registry_on, wait_until
+from tests.db.helpers import PASSWORD, ask, at_once, registry_on, wait_until
 
 SESSION = "SELECT pg_backend_pid()"
 SETTINGS = """
@@ -89,3 +89,15 @@ def test_eight_threads_share_a_cold_start(new_server, tmp_path):
     created, medians = zip(*at_once(*[first_use] * 8), strict=True)
     assert sum(created) == 1
     assert len(set(medians)) == 1
+
+
+def test_threads_share_a_pooled_registry_until_it_is_closed(url):
+    others = """
+        SELECT count(*) FROM pg_stat_activity
+        WHERE datname = current_database() AND application_name = 'lossreg'
+    """
+    alone = Registry.connect(url).models.list()
+    with Registry.connect(url, pool=2) as registry:
+        assert at_once(*[registry.models.list] * 8) == [alone] * 8
+        assert ask(url, others)
+    wait_until(lambda: not ask(url, others))
