@@ -18,6 +18,7 @@ from registry.formats.event_columns import (
     read_ids,
     read_origins,
 )
+from registry.formats.other_kinds import EPICENTRES
 from registry.formats.qualifiers import refuse_qualified
 from registry.formats.table.columns import Table
 from registry.formats.table.dates import is_clock
@@ -47,8 +48,8 @@ _SPELLINGS = {
 
 COMCAT_LAYOUT = Layout(
     "ComCat's list of epicentres",
-    required=(*_REQUIRED, "event_id", "time", "magType"),
-    optional=_OPTIONAL,
+    required=("latitude", "longitude", "event_id", "time", "magType"),
+    optional=("magnitude", *_OPTIONAL),
     spellings=_SPELLINGS,
     pattern=event_column,
     published=True,
@@ -58,16 +59,16 @@ LAYOUT = Layout("table of epicentres", _REQUIRED, _OPTIONAL, _SPELLINGS, event_c
 
 def refuse_to_load(table: Table) -> Contents:
     _refuse_exposure(table)
-    cause = (
-        "this is a list of epicentres such as ComCat's, which has no exposure to load; "
-        "`sync comcat` loads strongly felt earthquakes with theirs, and `estimate` takes this "
-        "file as it is. A curator's table needs the columns event_id, time and country"
-    )
+    cause = f"this is a list of epicentres, {EPICENTRES}"
+    if "magType" not in table:
+        cause += ". To load a table of your own, give it the columns event_id, time and country"
     raise FileError(Problem(table.name, cause))
 
 
 def read_comcat(table: Table) -> Contents:
     """Its user cannot mend it, so the events that it leaves unmeasured are skipped."""
+    if "magnitude" not in table:
+        raise FileError(Problem(table.name, "this column is needed", table.header_row, "mag"))
     texts = map(cell_text, table.cells["magnitude"])
     table.skip_rows([None if t and t[0] != "-" else "no magnitude above 0" for t in texts])
     return replace(read(table), format=COMCAT_LAYOUT.format)

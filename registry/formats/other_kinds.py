@@ -12,10 +12,11 @@ from registry.formats.table.layouts import Layout, find_header
 from registry.formats.table.sheets import Sheet
 
 _MODEL = "these are model parameters; use `model import`"
-_EPICENTRES = (
+EPICENTRES = (
     "which has no exposure; `sync comcat` loads strongly felt earthquakes with theirs, "
     "`estimate --event ID` estimates one that has a PAGER product, and "
-    "`estimate` takes ComCat's CSV, or one `--epicentre LAT,LON --magnitude M`"
+    "`estimate --epicentre LAT,LON --magnitude M` any other. To estimate many, give that command "
+    "a table of epicentres, such as ComCat's CSV"
 )
 _USE_GRID = "which is not read; use the same ShakeMap's grid.xml or raster.zip"
 _USE_EXPOSURES = "and holds no exposure; use the product's exposures.json or pager.xml"
@@ -88,7 +89,7 @@ _TABLES = {
 }
 _XML_ROOTS = {
     "models": _MODEL,
-    "quakeml": f"this is QuakeML, {_EPICENTRES}",
+    "quakeml": f"this is QuakeML, {EPICENTRES}",
     "contents": "this only lists a product's files; use its pager.xml, exposures.json or grid.xml",
     "shakemap-data": f"this is ShakeMap's list of stations, {_USE_GRID}",
     "stationlist": f"this is ShakeMap's list of stations, {_USE_GRID}",
@@ -142,7 +143,7 @@ def _of_geojson(document: dict[str, Any]) -> str:
             return _of_comcat_event(features[0])
     with suppress(LookupError, TypeError):
         if all("mag" in feature["properties"] for feature in features):
-            return f"this is ComCat's list of epicentres, {_EPICENTRES}"
+            return f"this is ComCat's list of epicentres, {EPICENTRES}"
     return f"this is GeoJSON, such as ShakeMap's contours or stations, {_USE_GRID}"
 
 

@@ -77,9 +77,9 @@ _QUALIFIERS = (
     ),
     _Qualifier(r"(is)?cumulative", r"mmi_.*", r"no?|false|0", "give the people at each step alone"),
     _Qualifier(
-        rf"crs|epsg|srid|datum|projection|{_unit_of(_OF_POSITION)}",
+        rf"crs|epsg|srid|projection|{_unit_of(_OF_POSITION)}",
         _POSITION,
-        r"wgs(19)?84|(epsg)?4326|nad83|etrs89|(decimal)?deg(rees?)?|\d+\.\d+\.\d+",
+        r"wgs(19)?84|(epsg)?4326|nad83|etrs89|(decimal)?deg(rees?)?",
         "give decimal degrees of WGS 84",
     ),
     _Qualifier(
@@ -94,6 +94,7 @@ _NEGATIVE = {"latitude": r"s|south(ern)?|s\W?[ew]", "longitude": r"w|west(ern)?|
 _SCALED_TITLE = re.compile(
     r"(\bin |\()(thousands|millions|billions|'?000s?\b)|[x×] ?1,?000\b", re.IGNORECASE
 )
+_SCALED_PEOPLE = re.compile(r"(mmi|intensity)[\divx.]+(plus)?(in)?(thousands?|millions?|k|m)")
 _OTHER_CURRENCY = re.compile(r"[€£¥₹₺₱₩₽]")
 
 
@@ -105,6 +106,8 @@ def refuse_qualified(table: Table) -> None:
             _check(table, header, cells, qualifier)
         elif _HEMISPHERE.fullmatch(key):
             _check_hemispheres(table, header, cells)
+        elif _SCALED_PEOPLE.fullmatch(key):
+            table.report_header(header, "give plain counts of people")
     for column in _columns(table, _MONEY):
         if _OTHER_CURRENCY.search(table.headers[column]):
             table.report_header(column, f"this is another currency; {_IN_DOLLARS}")

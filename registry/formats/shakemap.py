@@ -33,8 +33,8 @@ _SPECTRAL = ("PSA03", "PSA10")
 _UNITS_PER_G = {"pctg": 100.0, "%g": 100.0, "g": 1.0}
 _BLANKS = ("nan", "none", "null")
 _LN_G = "ln(g)"
-_FARTHEST = 10
-"""In degrees from a map to its epicentre. A map may be cut to the land, or to one city."""
+_MARGIN = 2
+"""In degrees. A map may be cut to the land, and so leave out its epicentre."""
 
 
 class ShakeMapGrid(NamedTuple):
@@ -117,9 +117,9 @@ def _event(file: InputFile, root: Element, bounds: Bounds, *, time_given: bool) 
     latitude, longitude = _epicentre(event, bounds)
     if latitude is None:
         notes.append("The ShakeMap gives no epicentre.")
-    elif longitude is not None and _degrees_outside(bounds, latitude, longitude) > _FARTHEST:
+    elif longitude is not None and _is_mirrored(bounds, latitude, longitude):
         cause = f"the epicentre in <event>, at {latitude:g}, {longitude:g}, is far outside the map"
-        raise file.error(f"{cause}; check the signs of lat and lon")
+        raise file.error(f"{cause}; lat and lon are swapped, or one has the wrong sign")
     return EventRecord(
         event_id=event.text("event_id")
         or event.text("shakemap_id")
@@ -153,6 +153,18 @@ def _epicentre(event: Fields, bounds: Bounds) -> tuple[float, float] | tuple[Non
     if latitude is None or longitude is None or (latitude == longitude == 0 and not maps_zero):
         return None, None
     return latitude, longitude if abs(longitude) <= 180 else round((longitude + 180) % 360 - 180, 8)
+
+
+def _is_mirrored(bounds: Bounds, latitude: float, longitude: float) -> bool:
+    """Whether a point lies far off the map, but on it with other signs or the other way round."""
+    mirrors = [
+        (-latitude, longitude),
+        (latitude, -longitude),
+        (-latitude, -longitude),
+        (longitude, latitude),
+    ]
+    is_far = _degrees_outside(bounds, latitude, longitude) > _MARGIN
+    return is_far and any(_degrees_outside(bounds, *mirror) == 0 for mirror in mirrors)
 
 
 def _degrees_outside(bounds: Bounds, latitude: float, longitude: float) -> float:

@@ -43,7 +43,7 @@ def test_comcat_gives_its_earthquakes_and_counts_the_rest(data):
 def test_loading_epicentres_points_to_sync_and_estimate(data):
     message = str(refusal(data))
     assert "`sync comcat`" in message
-    assert "`estimate`" in message
+    assert "`estimate " in message
 
 
 def test_ids_and_times_are_optional():

@@ -1,10 +1,13 @@
 """A table is taken for a kind only on evidence, and no column that changes another is ignored."""
 
+import re
 from datetime import UTC, datetime
 
 import pytest
 
-from registry.errors import InputError
+from registry.errors import FileError, InputError
+from registry.formats.files import InputFile
+from registry.formats.shakemap import read_grid
 from registry.formats.table.dates import typed_time
 from tests.formats.helpers import (
     as_csv,
@@ -175,6 +178,7 @@ def test_a_column_that_changes_figures_is_refused_unless_it_agrees(column, chang
     [
         "country,year,gdp,currency\nIT,2020,28000,EUR",
         "country,year,GDP (€)\nIT,2020,28000",
+        one_row(**{"MMI 8 (thousands)": 40}),
         "Population in thousands\n" + one_row(),
     ],
 )
@@ -201,6 +205,14 @@ def test_an_explosion_is_kept_out_of_fits():
 )
 def test_impossible_counts_are_refused(cells, cause, reader):
     assert cause in str(refusal(one_row(**cells), reader))
+
+
+def test_a_shakemaps_epicentre_with_the_wrong_sign_is_refused():
+    grid = sample("shakemap-4.xml")
+    latitude = read_grid(InputFile("in", grid)).record.latitude
+    mirrored = re.sub(rb' lat="[^"]*"', b' lat="%f"' % -latitude, grid)
+    with pytest.raises(FileError, match="wrong sign"):
+        read_grid(InputFile("in", mirrored))
 
 
 def test_a_merely_implausible_count_is_left_to_the_catalog():

@@ -28,7 +28,7 @@ COUNTRIES = "Country Code,Region,IncomeGroup\nITA,Europe,High income\n"
     ("data", "kind", "advice"),
     [
         ("time,latitude,longitude,mag,magType,id\n2019,1,2,5,mb,x", "ComCat", "`sync comcat`"),
-        ("#EventID|Time|Lat|Lon|MagType|Mag\nx|2019|1|2|mb|5", "epicentres", "`estimate`"),
+        ("#EventID|Time|Latitude|Longitude|MagType\nx|2019|1|2|mb", "epicentres", "--epicentre"),
         ('<q:quakeml xmlns:q="q"/>', "QuakeML", "--epicentre"),
         (collection(feature(""), feature("")), "ComCat", "`sync comcat`"),
         (json.dumps(feature(",losspager,")), "ComCat", "`estimate --event xx1`"),
