@@ -18,8 +18,8 @@ from registry.domain.services import SERVICES
 QUERY, COUNT = "/fdsnws/event/1/query", "/fdsnws/event/1/count"
 NOAA = "/hazel/hazard-service/api/v1/earthquakes"
 WORLD_BANK = "/v2/country/all/indicator/NY.GDP.PCAP.CD"
-SEARCHES = datetime.now(UTC).year - 2007
-"""How many a run makes over the default period: one for each year."""
+SEARCHES = len(range(2008, datetime.now(UTC).year + 1, 10))
+"""How many a run makes over the default period: one for each decade."""
 
 _TIME = r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d{1,3})?)?"
 _NUMBER, _POSITIVE = r"\d+(\.\d+)?", r"[1-9]\d*"

@@ -309,15 +309,16 @@ def test_a_search_that_fails_is_halved(world, sync, events, answer):
     world.quake("at-the-seam", "2020-07-02T00:00:00")
     world.quake("today", datetime.now(UTC).isoformat())
     world.intercept = lambda target: answer if days_searched(target) > 100 else None
-    assert sync("comcat", since=2020).sources[0].listed == len(events()) == 5
-    assert max(map(days_searched, world.requests)) == 366
+    assert sync("comcat", since=2019).sources[0].listed == len(events()) == 5
+    tried = sorted(set(map(days_searched, world.requests)), reverse=True)
+    assert tried[0] > 1000 > 366 == tried[1]
 
 
 def test_a_search_that_never_works_is_given_up(world, sync):
     world.fail("minmmi", Answer(504))
     with pytest.raises(SyncError, match="HTTP status 504"):
         sync("comcat")
-    assert len(world.requests) < 25
+    assert len(world.requests) < 30
 
 
 def test_a_search_with_no_match_may_have_no_list(world, sync):

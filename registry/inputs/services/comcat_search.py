@@ -1,9 +1,8 @@
-"""Search ComCat year by year, in shorter periods where that fails, and page by page."""
+"""Search ComCat by decades, in shorter periods where that fails, and page by page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
-from itertools import pairwise
 
 from registry.domain.services import LEAST_MMI, Address
 from registry.errors import FileError
@@ -18,7 +17,11 @@ _MOST_MATCHES = 20_000
 _BAD_REQUEST, _GATEWAY_TIMEOUT = 400, 504
 _FIRST_BUSY_YEAR = 1973
 """ComCat has so few events before it that one search takes them all."""
+_YEARS_AT_ONCE = 10
 _SHORTEST_PERIOD = timedelta(days=1)
+
+_Period = tuple[datetime, datetime | None]
+"""The last has no end, so that it holds whatever has just happened."""
 
 
 class EventSearch:
@@ -30,19 +33,17 @@ class EventSearch:
 
     def events(self, since: date, until: date | None) -> list[Summary]:
         """Oldest first."""
-        today = datetime.now(UTC).date()
         last_day = until or date.max
-        years = range(max(since.year + 1, _FIRST_BUSY_YEAR), min(last_day, today).year + 1)
-        days = [since, *(date(year, 1, 1) for year in years)]
         # ComCat drops fractions of a second, so the period's last one needs the next midnight.
-        end = _midnight(last_day + timedelta(1)) if last_day <= today else None
-        starts = list(map(_midnight, days))
-        found: dict[str, Summary] = {}
-        for start, stop in (*pairwise(starts), (starts[-1], end)):
-            found |= {event.id: event for event in self._in_halves_if_need_be(start, stop)}
+        end = _midnight(last_day + timedelta(1)) if last_day <= datetime.now(UTC).date() else None
+        listed = self._in_parts(_by_years(_midnight(since), end, _YEARS_AT_ONCE))
+        found = {event.id: event for event in listed}
         return [event for event in found.values() if event.time.date() <= last_day]
 
-    def _in_halves_if_need_be(self, start: datetime, end: datetime | None) -> list[Summary]:
+    def _in_parts(self, periods: Iterable[_Period]) -> list[Summary]:
+        return [event for start, end in periods for event in self._whole_or_in_parts(start, end)]
+
+    def _whole_or_in_parts(self, start: datetime, end: datetime | None) -> list[Summary]:
         length = (end or datetime.now(UTC)) - start
         if length <= _SHORTEST_PERIOD:
             return list(self._pages(start, end, PASSING_STATUSES))
@@ -57,9 +58,11 @@ class EventSearch:
         except (UnavailableError, FileError):
             pass
         check_is_up(self._client)
+        # Each failure can take minutes, so a decade is not halved step by step.
+        if (years := _by_years(start, end, 1))[1:]:
+            return self._in_parts(years)
         middle = (start + length / 2).replace(microsecond=0)
-        earlier = self._in_halves_if_need_be(start, middle)
-        return earlier + self._in_halves_if_need_be(middle, end)
+        return self._in_parts([(start, middle), (middle, end)])
 
     def _pages(
         self, start: datetime, end: datetime | None, passing: frozenset[int]
@@ -107,6 +110,13 @@ def check_is_up(client: Client) -> None:
 def _most_allowed(client: Client) -> int:
     reply = client.get(_COUNT, {"format": "geojson", "starttime": _second(datetime.now(UTC))})
     return int(Fields(reply.file, "the count", reply.json).required_number("maxAllowed", 1, 1e9))
+
+
+def _by_years(start: datetime, end: datetime | None, years: int) -> list[_Period]:
+    last_moment = (end or datetime.now(UTC)) - timedelta(microseconds=1)
+    breaks = range(max(start.year + years, _FIRST_BUSY_YEAR), last_moment.year + 1, years)
+    new_years = [datetime(year, 1, 1, tzinfo=UTC) for year in breaks]
+    return list(zip([start, *new_years], [*new_years, end], strict=True))
 
 
 def _midnight(day: date) -> datetime:
