@@ -73,8 +73,9 @@ ECONOMIC = Kind(
 )
 SEMI_EMPIRICAL = Kind(name="semi-empirical", measure="shaking_deaths", unit=DEATHS, empirical=False)
 ANALYTICAL = Kind(name="analytical", measure="shaking_deaths", unit=DEATHS, empirical=False)
+OUTLOOK = Kind(name="outlook", measure="shaking_deaths", unit=DEATHS, empirical=False)
 
-KINDS = {kind.name: kind for kind in (FATALITY, ECONOMIC, SEMI_EMPIRICAL, ANALYTICAL)}
+KINDS = {kind.name: kind for kind in (FATALITY, ECONOMIC, SEMI_EMPIRICAL, ANALYTICAL, OUTLOOK)}
 
 
 def kind_named(name: str) -> Kind:

@@ -11,7 +11,7 @@ from registry.catalog.sources import SourceStatus, source_statuses
 from registry.db.connection import Connection
 from registry.domain.countries import with_stand_ins
 from registry.domain.facts import Observation, Report
-from registry.domain.kinds import Kind
+from registry.domain.kinds import Kind, kind_named
 from registry.domain.models import STAND_IN, Model, Version
 from registry.domain.reference import WealthFactor
 from registry.estimation.hindcast import Hindcasts
@@ -57,7 +57,8 @@ def status(connection: Connection) -> Status:
     recorded = Counter(measure for event in exposed for measure in {key[2] for key in event.losses})
     reports = [report.id for report in catalog.facts(Report).values()]
     versions = list_versions(connection)
-    models = [read_model(connection, version) for version in versions if version.active]
+    calibrated = [v for v in versions if v.active and methods_of(kind_named(v.kind))]
+    models = [read_model(connection, version) for version in calibrated]
     return Status(
         catalog.revision,
         len(events),
@@ -69,7 +70,6 @@ def status(connection: Connection) -> Status:
         tuple(
             _staleness(connection, catalog, model, lineage(versions, model.name))
             for model in models
-            if methods_of(model.kind)
         ),
         tuple(source_statuses(connection).values()),
     )
