@@ -15,8 +15,15 @@ class Equation(ABC):
     setting: Setting
     magnitudes: tuple[float, float]
     """The least and the largest that it was fitted to."""
+    deepest: float
+    """The depth of the deepest focus that it suits."""
     farthest: float
     """The greatest distance that it was fitted to."""
+    fading = 0.01
+    """Beyond `farthest`, intensity falls by this much more in each km, as the rock absorbs waves.
+
+    That is about the rate in Zhao and others (2006). A fit to near data cannot show it.
+    """
     rupture_share: float
     """Its distance is measured to this part of the rupture's length: 0 is the focus, 1 all."""
 
@@ -35,6 +42,7 @@ class AllenWaldWorden2012(Equation):
     name = "Allen, Wald and Worden (2012)"
     setting = Setting.CRUST
     magnitudes = (5.0, 7.9)
+    deepest = 50.0
     farthest = 300.0
     # Its saturation already allows for the rest of the rupture. Chosen on earthquakes before 2008.
     rupture_share = 0.25
@@ -52,4 +60,7 @@ EQUATIONS: dict[Setting, Equation] = {
     Setting.SLAB: AllenWaldWorden2012(),
     Setting.STABLE: AllenWaldWorden2012(),
 }
-"""The equation that is used in each setting, which need not be the one it was made for."""
+"""The equation that is used in each setting, which need not be the one it was made for.
+
+scripts/compare_equations.py tries those made for the other settings, and none has helped.
+"""

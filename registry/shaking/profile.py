@@ -10,25 +10,27 @@ from registry.shaking.earthquake import DEFAULT_DEPTH, Earthquake
 from registry.shaking.equations import EQUATIONS, Equation
 from registry.shaking.ruptures import USUAL_DEPTH, rupture_distances, rupture_length, source_depth
 from registry.shaking.scatter import SCATTER
-from registry.shaking.tectonics import setting_of, tectonic_region
+from registry.shaking.tectonics import Setting, setting_of
 
 WEAKEST_MAPPED = 4
-"""A modelled map ends at this intensity, so it has only some of the people below."""
+"""A modelled map reaches at least to this intensity, and has only some of the people below."""
 
-_REACH_KM = (50, 1000)
-_DISTANCES = np.sinh(np.linspace(0, np.arcsinh(5 * _REACH_KM[1]), 400))
+_LEAST_REACH_KM = 50
+_DISTANCES = 10 * np.sinh(np.linspace(0, np.arcsinh(150), 160))
+"""To 1,500 km, where nothing is left of the largest earthquake."""
 _DISTANCES.flags.writeable = False
-_DEEPEST_CRUST = 50
 
-_REGION_WARNINGS = {
-    "subduction": (
-        "The epicentre is in a subduction zone. The equation was made for shallow crustal "
-        "earthquakes, and may be far off for one between the plates or within the sinking one."
+_OTHER_SETTINGS = {
+    Setting.CRUST: "The earthquake is probably in the crust of an active region.",
+    Setting.STABLE: (
+        "The epicentre is in a stable continental or oceanic region, where shaking carries "
+        "farther, so losses may be too low."
     ),
-    "stable": (
-        "The epicentre is in a stable continental or oceanic region, where shaking carries farther "
-        "than in the active regions that the equation was made for. Losses may be too low."
+    Setting.INTERFACE: (
+        "At this depth in a subduction zone the earthquake may lie between the plates, where "
+        "shaking is often weaker than modelled."
     ),
+    Setting.SLAB: "The earthquake is probably within a sinking plate.",
 }
 
 
@@ -61,14 +63,14 @@ def profile_of(quake: Earthquake) -> Profile:
     """
     equation = EQUATIONS[setting_of(quake)]
     intensities = mean_intensity(equation, quake.magnitude, source_depth(quake.depth), _DISTANCES)
-    mapped = _DISTANCES[intensities >= WEAKEST_MAPPED]
+    reach = _reach(intensities)
     return Profile(
         distances=_DISTANCES,
         intensities=intensities,
-        reach=float(np.clip(mapped.max(initial=0), *_REACH_KM)),
+        reach=reach,
         scatter=SCATTER,
         equation=equation.name,
-        notes=_notes(quake, equation),
+        notes=_notes(quake, equation, reach),
         warnings=_warnings(quake, equation),
     )
 
@@ -76,13 +78,28 @@ def profile_of(quake: Earthquake) -> Profile:
 def mean_intensity(
     equation: Equation, magnitude: float, depth: float, epicentral: Floats
 ) -> Floats:
-    """Average the equation over the ways that a rupture at this depth may lie."""
+    """Average the equation over the ways that a rupture at this depth may lie.
+
+    The distances must ascend, and the intensity never rises along them.
+    """
     length = equation.rupture_share * rupture_length(magnitude)
-    intensities = equation.intensity(magnitude, depth, rupture_distances(length, depth, epicentral))
-    return np.asarray(intensities.mean(axis=0).clip(1.0, 12.0))
+    distances = rupture_distances(length, depth, epicentral)
+    faded = equation.fading * np.maximum(distances - equation.farthest, 0)
+    means = (equation.intensity(magnitude, depth, distances) - faded).mean(axis=0)
+    return np.minimum.accumulate(means.clip(1.0, 12.0))
 
 
-def _notes(quake: Earthquake, equation: Equation) -> tuple[str, ...]:
+def _reach(intensities: Floats) -> float:
+    """Find the map's edge, which moves outward without a jump as the magnitude grows.
+
+    A deep earthquake shakes a wide area almost evenly, and all of it would enter the map at once
+    as it passed IV. So the map spans a whole step, down to III, from which no scatter reaches V.
+    """
+    edge = np.clip(intensities[0] - 1, WEAKEST_MAPPED - 1, WEAKEST_MAPPED)
+    return max(float(np.interp(edge, intensities[::-1], _DISTANCES[::-1])), _LEAST_REACH_KM)
+
+
+def _notes(quake: Earthquake, equation: Equation, reach: float) -> tuple[str, ...]:
     length = rupture_length(quake.magnitude)
     notes = [
         f"Shaking is modelled from the epicentre by the equation of {equation.name}, for "
@@ -91,6 +108,11 @@ def _notes(quake: Earthquake, equation: Equation) -> tuple[str, ...]:
         f"People are spread over the intensities about the modelled one (σ {SCATTER}). "
         "The ranges are wider than with a ShakeMap, by what past earthquakes show to be needed.",
     ]
+    if reach > equation.farthest:
+        notes.append(
+            f"The equation was made for distances to {equation.farthest:g} km. Beyond that, "
+            f"intensity is taken to fall by {100 * equation.fading:g} more in every 100 km."
+        )
     if quake.given_depth is None:
         notes.append(f"The depth is taken as {DEFAULT_DEPTH:g} km; --depth gives another.")
     if (source := source_depth(quake.depth)) != quake.depth:
@@ -102,15 +124,16 @@ def _notes(quake: Earthquake, equation: Equation) -> tuple[str, ...]:
 
 
 def _warnings(quake: Earthquake, equation: Equation) -> tuple[str, ...]:
-    """Where the earthquake is unlike those that the equation was fitted to."""
+    """Say where the earthquake is unlike those that the equation was fitted to."""
     found = []
-    if quake.depth > _DEEPEST_CRUST:
+    made_for = f"The equation was made for earthquakes in {equation.setting.value}."
+    if quake.depth > equation.deepest:
         found.append(
-            f"At {quake.depth:g} km the earthquake is deep, and outside the range of the equation, "
-            "which was made for shallow crustal ones. Shaking may be stronger and reach farther."
+            f"At {quake.depth:g} km the earthquake is deep, and shaking may be stronger and reach "
+            f"farther than modelled. {made_for}"
         )
-    if warning := _REGION_WARNINGS.get(tectonic_region(quake.latitude, quake.longitude)):
-        found.append(warning)
+    elif (setting := setting_of(quake)) != equation.setting:
+        found.append(f"{_OTHER_SETTINGS[setting]} {made_for}")
     least, most = equation.magnitudes
     if not least <= quake.magnitude <= most:
         found.append(

@@ -19,9 +19,9 @@ _DEEPEST_OVER_INTERFACE, _DEEPEST_INTERFACE = 15, 70
 
 
 class Setting(Enum):
-    CRUST = "active crust"
-    STABLE = "stable crust"
-    INTERFACE = "the interface between plates"
+    CRUST = "the shallow crust of active regions"
+    STABLE = "stable continents"
+    INTERFACE = "the interface between two plates"
     SLAB = "a sinking plate"
 
 

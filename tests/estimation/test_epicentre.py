@@ -100,6 +100,14 @@ def test_it_warns_outside_the_equations_range(lossreg, where, magnitude, depth, 
     assert line.startswith("Warning: ")
 
 
+def test_a_great_earthquake_does_not_shake_far_countries(registry):
+    (turkey,) = registry.estimate(epicentre=(37.17, 37.03), magnitude=7.8, year=2023)
+    assert 11e6 < sum(people.get(5, 0) for people in turkey.exposure.values()) < 46e6
+    assert "EG" not in turkey.exposure
+    (tohoku,) = registry.estimate(epicentre=(38.297, 142.373), magnitude=9.1, depth=29, year=2011)
+    assert "CN" not in tohoku.exposure
+
+
 @pytest.mark.parametrize("where", ["0,-140", "-30,-20", "90,0"])
 def test_the_open_sea_is_green_and_says_why(registry, tmp_path, where):
     outputs = {"loss_map": tmp_path / "loss.tif", "models": "semi-empirical"}
