@@ -49,4 +49,16 @@ fit_options = together(
         "Whether to use NOAA's death toll where EXPO-CAT blames another cause than shaking, "
         "such as a landslide.  [default: drop]",
     ),
+    choice(
+        "--aftershocks",
+        ("drop", "keep"),
+        "Whether method anchored fits on aftershocks, whose losses are usually counted with the "
+        "main shock's.  [default: drop]",
+    ),
+    choice(
+        "--extrapolation",
+        ("limited", "free"),
+        "With free, method anchored may raise the rate at intensity 8 on evidence from weak "
+        "shaking alone.  [default: limited]",
+    ),
 )

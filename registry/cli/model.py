@@ -95,9 +95,10 @@ def history(kind: str | None, format: str) -> None:
 def activate(version: str, force: bool, message: str, format: str) -> None:
     """Make a version the one that estimates use.
 
-    The version must pass three checks, which together are called the gate. It is refused if a
-    country's rate at intensity 8 or 9 moves more than tenfold, if it scores clearly worse than the
-    active version on events left out of the fit, or if it misses clearly more red alerts.
+    The version must pass the checks that are called the gate. It is refused if a country's rate at
+    intensity 8 or 9 moves more than tenfold away from the published or imported one, if a refit
+    raises a death rate at 9 above one third, if it scores clearly worse than the active version on
+    events left out of the fit, or if it misses clearly more red alerts.
 
     \b
     Examples:

@@ -22,6 +22,8 @@ class FitOptions(TypedDict, total=False):
     min_events: int | None
     anchor: str | None
     other_causes: str | None
+    aftershocks: str | None
+    extrapolation: str | None
 
 
 def given_options(options: FitOptions) -> dict[str, Any]:

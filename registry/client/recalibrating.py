@@ -40,26 +40,24 @@ class Recalibrating:
         has it, method `anchored`. It stores nothing if the curves would not change.
         """
         from registry.recalibration.activation import GateError
-        from registry.recalibration.calibrating import calibrate
+        from registry.recalibration.calibrating import Plan, calibrate
         from registry.training.settings import without_effect
 
         of_kind = kind_named(kind)
         if unattended and method is None and of_kind in ANCHORED.kinds:
             method = ANCHORED.name
         chosen = as_settings(method, settings).checked(of_kind)
+        plan = Plan(
+            message=message,
+            activate=activate or unattended,
+            force=force,
+            hold_back=hold_back or unattended,
+            unattended=unattended,
+        )
         with self._context.warnings() as gathered:
             gathered += without_effect(given_options(settings), of_kind, [chosen.row.name])
-            result = calibrate(
-                self._context.database,
-                of_kind,
-                chosen,
-                message=message,
-                activate=activate or unattended,
-                force=force,
-                hold_back=hold_back or unattended,
-                progress=self._context.progress,
-                warnings=gathered,
-            )
+            database, progress = self._context.database, self._context.progress
+            result = calibrate(database, of_kind, chosen, plan, progress, gathered)
         if result.activation and not result.activation.activated:
             raise GateError(result.activation, result, method=result.method)
         return result

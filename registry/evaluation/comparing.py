@@ -7,12 +7,14 @@ from typing import Any
 
 from registry.domain.countries import country_name
 from registry.domain.kinds import ANALYTICAL
-from registry.domain.models import Model, operative
+from registry.domain.models import CountryCurve, Model, operative
 from registry.errors import InputError
 from registry.estimation.hindcast import rates_at
 
 COMPARED_INTENSITIES = (7, 8, 9)
 LARGEST_MOVE = 10
+SAME_WITHIN = 1e-6
+"""Relative. Two fits of one sample on two machines may differ by this."""
 
 
 @dataclass(frozen=True)
@@ -76,8 +78,8 @@ def compare(old: Model, new: Model) -> Comparison:
         had = old.countries.get(code)  # a later release may have added the country
         if new.kind is ANALYTICAL or (had and not tables and operative(entry) == operative(had)):
             continue
-        after = _figures(new, code)
-        before = _figures(old, code) if had else dict.fromkeys(after)
+        after = figures_of(new, code)
+        before = figures_of(old, code) if had else dict.fromkeys(after)
         if before != after:
             name, events = country_name(code), entry.curve.n_events
             changes.append(
@@ -87,7 +89,25 @@ def compare(old: Model, new: Model) -> Comparison:
     return Comparison(old.name, new.name, tuple(changes), tables)
 
 
-def _figures(model: Model, code: str) -> dict[str, Any]:
+def relative_difference(one: CountryCurve, other: CountryCurve) -> float:
+    """The largest among their parameters; 1 if they are of different forms."""
+    largest = 0.0
+    for a, b in zip(operative(one).values(), operative(other).values(), strict=True):
+        if a != b:
+            numbers = isinstance(a, float) and isinstance(b, float)
+            largest = max(largest, abs(a - b) / max(abs(a), abs(b)) if numbers else 1.0)
+    return largest
+
+
+def same_curves(old: Model, new: Model) -> bool:
+    return old.countries.keys() == new.countries.keys() and all(
+        relative_difference(entry, new.countries[code]) <= SAME_WITHIN
+        for code, entry in old.countries.items()
+    )
+
+
+def figures_of(model: Model, code: str) -> dict[str, Any]:
+    """A country's parameters and rates, as a `CountryChange` holds them."""
     names = [f"rate_{mmi}" for mmi in COMPARED_INTENSITIES]
     rates = zip(names, rates_at(model, code, COMPARED_INTENSITIES) or (), strict=False)
     return operative(model.countries[code]) | dict.fromkeys(names) | dict(rates)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 
@@ -14,13 +15,16 @@ from registry.domain.models import Model
 from registry.estimation.hindcast import Hindcasts
 from registry.evaluation.held_out import folds_of
 from registry.evaluation.scorecard import scored_ends, scores_of
+from registry.evaluation.verdict import BETTER, NO_DIFFERENCE, WORSE, Side, Tally
 from registry.fitting.chance import intervals, sign_test
+from registry.fitting.scoring import mean_score
+from registry.loss.alerts import ALERT_EDGES
 
 ENOUGH_EVENTS = 20
 # A difference must be this large, as well as beyond chance, to be clear.
 _CLEARLY = {"rps": 0.01, "log_error": 0.05}
 _LABELS = {"rps": "RPS", "log_error": "log error"}
-_MEASURES = (*_CLEARLY, "missed_red")
+_MEASURES = (*_CLEARLY, "missed_red", "false_red")
 _BY_CHANCE = 0.05
 
 
@@ -59,7 +63,7 @@ class Contest:
         if count < ENOUGH_EVENTS:
             note = f"Not scored: that takes {ENOUGH_EVENTS}, and the catalog has {events}."
         else:
-            shown, worse = _compared(gaps)
+            shown, worse, _ = _compared(gaps)
             note = f"Change in scores on {events}: {shown}{'' if worse else '; lower is better'}."
             objection = f"it scores clearly worse on {events}: {shown}" if worse else ""
             harm = sum((np.nan_to_num(gaps[name]) / _CLEARLY[name] for name in worse), harm)
@@ -72,9 +76,23 @@ class Contest:
 
     def judge_red_alerts(self, held_back: Set[str], described: str) -> Finding:
         gaps = self._gaps(held_back)[_MEASURES.index("missed_red")]
-        events = f"{counted(len(gaps), 'red event')} {described}"
+        events = f"{counted(int(np.count_nonzero(~np.isnan(gaps))), 'red event')} {described}"
         found = self._reds(gaps, f"on {events},")
         return replace(found, note=found.note and f"Also compared: {events}. {found.note}")
+
+    def tally(self, among: Bools, held_back: Set[str]) -> Tally:
+        """What a verdict says of some of the events."""
+        old = dict(zip(_MEASURES, self._old[:, among], strict=True))
+        new = dict(zip(_MEASURES, self._held_back(held_back)[:, among], strict=True))
+        years = [event.origin.time.year for event in compress(self._events, among)]
+        gaps = {name: new[name] - old[name] for name in _CLEARLY}
+        return Tally(
+            years=years,
+            reds=int(np.count_nonzero(~np.isnan(old["missed_red"]))),
+            outcome=_compared(gaps)[2] if len(years) >= ENOUGH_EVENTS else None,
+            old=_side(old),
+            new=_side(new),
+        )
 
     def _reds(self, newly_missed: Floats, where: str) -> Finding:
         gaps = np.nan_to_num(newly_missed)
@@ -87,6 +105,10 @@ class Contest:
 
     def _gaps(self, held_back: Set[str]) -> Floats:
         """The candidate's scores minus the active version's: measures by events."""
+        return self._held_back(held_back) - self._old
+
+    def _held_back(self, held_back: Set[str]) -> Floats:
+        """The candidate's scores, with the active curves in these countries."""
         scores = self._new.copy()
         whole = np.array([own <= held_back for own in self._countries], dtype=bool)
         scores[:, whole] = self._old[:, whole]
@@ -98,7 +120,7 @@ class Contest:
                 for old, new in zip(self._active, self._candidate, strict=True)
             ]
             scores[:, rows] = self._scores([self._events[row] for row in rows], mixed)
-        return scores - self._old
+        return scores
 
     def _scores(self, events: Sequence[Observation], models: Sequence[Model]) -> Floats:
         found, fold_of = np.empty((len(_MEASURES), len(events))), folds_of(events)
@@ -106,7 +128,10 @@ class Contest:
             rows, model = np.flatnonzero(fold_of == fold), models[fold]
             own = [events[row] for row in rows.tolist()]
             predictions = Hindcasts(own, self._gdp).predictions(model)
-            scores = scores_of(model.kind, predictions, *scored_ends(model.kind, own))
+            low, high = scored_ends(model.kind, own)
+            scores = scores_of(model.kind, predictions, low, high)
+            called_red = predictions.estimate >= ALERT_EDGES[-1]
+            scores["false_red"] = np.where(high < ALERT_EDGES[-1], called_red, np.nan)
             covered = np.where(np.isnan(predictions.estimate), np.nan, 1)
             found[:, rows] = [scores[name] * covered for name in _MEASURES]
         return found
@@ -119,16 +144,26 @@ class Contest:
         return total
 
 
-def _compared(gaps: dict[str, Floats]) -> tuple[str, list[str]]:
-    """The differences in words, and the measures by which the candidate is clearly worse."""
-    shown, worse, better = [], [], []
+def _compared(gaps: dict[str, Floats]) -> tuple[str, list[str], str]:
+    """The differences in words, the measures that are clearly worse, and the outcome."""
+    shown, worse, outcome = [], [], NO_DIFFERENCE
     for name, gap in zip(_CLEARLY, intervals([gaps[name] for name in _CLEARLY]), strict=True):
         if gap is None or gap.low is None or gap.high is None:
             continue
         shown.append(f"{_LABELS[name]} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})")
         if gap.low > 0 and gap.mean > _CLEARLY[name]:
             worse.append(name)
-        elif gap.high < 0:
-            better.append(name)
+        if name == "rps" and not gap.low <= 0 <= gap.high:
+            outcome = BETTER if gap.high < 0 else WORSE
     # The RPS has the last word: sharper probabilities can be worth a larger error.
-    return ", ".join(shown), [] if "rps" in better else worse
+    if outcome == BETTER:
+        return ", ".join(shown), [], BETTER
+    return ", ".join(shown), worse, WORSE if worse else outcome
+
+
+def _side(scores: dict[str, Floats]) -> Side:
+    return Side(
+        rps=mean_score(scores["rps"]),
+        missed_reds=int(np.nansum(scores["missed_red"])),
+        false_reds=int(np.nansum(scores["false_red"])),
+    )

@@ -17,7 +17,9 @@ class Method:
     """Takes a `Problem`, its jobs, a `Progress` and the `settings`, and gives a `Calibration` for
     each job. It is named, not imported, so that listing the methods does not load SciPy."""
     settings: tuple[str, ...] = ()
-    """Those that it takes, beside the ones that select the sample."""
+    """Those that its function takes."""
+    sampling: tuple[str, ...] = ()
+    """Those that select its sample, beside the ones that all methods have."""
     ranges: bool = False
     """Whether it is also fitted on censored losses, and on tolls of several countries."""
     anchored: bool = False
@@ -42,6 +44,8 @@ ANCHORED = Method(
     name="anchored",
     kinds=(FATALITY, ECONOMIC),
     function="registry.fitting.anchored.method:calibrate",
+    settings=("extrapolation",),
+    sampling=("aftershocks",),
     ranges=True,
     anchored=True,
 )

@@ -1,6 +1,7 @@
 """Activate and roll back. Call these while holding the model's turn."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
@@ -32,6 +33,8 @@ class Activation:
     objections: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     """Such as how the two versions scored on events that neither was fitted on."""
+    verdict: str = ""
+    """How it compares with the previous version, in plain sentences."""
 
 
 class GateError(RefusedError):
@@ -86,15 +89,29 @@ def activate_reviewed(
 
 def rollback(connection: Connection, kind: str, message: str) -> Activation:
     """Go back to the version before the last activation that is not yet undone. Never blocked."""
-    standing: list[str] = []
-    for entry in reversed(history(connection, kind)):
-        standing = [*standing, entry.model] if entry.action == "activate" else standing[:-1]
+    standing = replay(connection, kind).standing
     if len(standing) < 2:
         raise RefusedError(f"there is no earlier {kind_named(kind).name} version to roll back to")
     active, version = find_version(connection, kind), find_version(connection, standing[-2])
     changes = compare(read_model(connection, active), read_model(connection, version))
     review = Activation(version.model, active.model, False, changes)
     return _log(connection, version, "rollback", message, review)
+
+
+class Replay(NamedTuple):
+    standing: list[str]
+    """The activations that no rollback has undone, oldest first."""
+    undone: list[str]
+
+
+def replay(connection: Connection, kind: str) -> Replay:
+    found = Replay([], [])
+    for entry in reversed(history(connection, kind)):
+        if entry.action == "activate":
+            found.standing.append(entry.model)
+        elif found.standing:
+            found.undone.append(found.standing.pop())
+    return found
 
 
 def _review(connection: Connection, version: Version, progress: Progress | None) -> Activation:
@@ -104,8 +121,8 @@ def _review(connection: Connection, version: Version, progress: Progress | None)
         return Activation(version.model, version.model, False, None)
     active, candidate = read_model(connection, version.kind), read_model(connection, version)
     gate = Gate(connection, Snapshot.at(connection), active, candidate, progress=progress)
-    verdict = gate.verdict()
-    notes = list(verdict.notes)
+    ruling = gate.ruling()
+    notes = list(ruling.notes)
     if version.parent and (parent := f"{version.kind}:{version.parent}") != active.name:
         notes.append(
             f"{version.model} was made from {parent}, so it lacks what {active.name} changed."
@@ -115,8 +132,9 @@ def _review(connection: Connection, version: Version, progress: Progress | None)
         previous=active.name,
         activated=False,
         changes=gate.changes,
-        objections=verdict.objections,
+        objections=ruling.objections,
         notes=tuple(notes),
+        verdict=f"{version.model} {ruling.verdict}",
     )
 
 

@@ -1,19 +1,16 @@
 """Check that a stored version can be made again."""
 
-import math
 from dataclasses import dataclass, replace
 
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
-from registry.domain.models import operative
 from registry.errors import RefusedError
+from registry.evaluation.comparing import SAME_WITHIN, relative_difference
 from registry.progress import Progress
 from registry.training.anchors import read_anchor
 from registry.training.settings import Settings
 from registry.training.training import Training
 from registry.versions.reading import find_version, read_model
-
-_AGREEMENT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -42,18 +39,9 @@ def reproduce(database: Database, name: str, progress: Progress | None) -> Repro
     fitted = {c: e for c, e in stored.own.items() if e.fitted_in == version.version}
     gaps = dict.fromkeys(fitted.keys() ^ again.keys(), 1.0)
     for code in fitted.keys() & again.keys():
-        pairs = zip(operative(fitted[code]).values(), operative(again[code]).values(), strict=True)
-        gaps[code] = max(_relative_gap(*pair) for pair in pairs)
-    differing = tuple(sorted(code for code, gap in gaps.items() if gap > _AGREEMENT))
+        gaps[code] = relative_difference(fitted[code], again[code])
+    differing = tuple(sorted(code for code, gap in gaps.items() if gap > SAME_WITHIN))
     largest = max(gaps.values(), default=0.0)
     return Reproduction(
         version.model, catalog.revision, not differing, len(fitted), largest, differing
     )
-
-
-def _relative_gap(one: object, other: object) -> float:
-    if one == other:
-        return 0.0
-    if isinstance(one, float) and isinstance(other, float):
-        return math.fabs(one - other) / max(abs(one), abs(other))
-    return 1.0

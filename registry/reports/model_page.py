@@ -14,8 +14,7 @@ from registry.domain.models import FittedEvent, Model, Version
 from registry.errors import RefusedError
 from registry.estimation.hindcast import hindcast
 from registry.evaluation.backtesting import Holdout, backtest
-from registry.evaluation.comparing import compare
-from registry.evaluation.gate import moves_too_far
+from registry.evaluation.gate import Gate
 from registry.evaluation.scorecard import Backtest
 from registry.progress import Progress
 from registry.recalibration.movers import events_behind
@@ -39,7 +38,10 @@ def model_page(database: Database, name: str, progress: Progress | None) -> str:
         names = {event: origin.name for event, origin in catalog.origins.items() if origin.name}
         fitted = fitted_events(connection, model)
         events = {} if model.kind is ANALYTICAL else _plotted(catalog, model, fitted)
-        changes = compare(parent, model).countries if parent else ()
+        gate = Gate(connection, catalog, parent, model, progress=progress) if parent else None
+        changes = gate.changes.countries if gate else ()
+        verdict = gate.verdict() if gate else "has no parent to be compared with."
+        breaches = gate.breaches if gate else []
         moved_by = events_behind(connection, version, parent, changes, fitted) if parent else {}
     own = list(dict.fromkeys(e for code in events for e in events[code] if e.country == code))
     shown = (
@@ -57,7 +59,8 @@ def model_page(database: Database, name: str, progress: Progress | None) -> str:
         cards=shown,
         card_of={code: at for at, card in enumerate(shown) for code in card.codes},
         changes={change.country: change for change in changes},
-        too_far=[change.country for change in changes if moves_too_far(change)],
+        verdict=f"{version.model} {verdict}",
+        breaches=breaches,
         moved_by=moved_by,
         backtest=tested,
         reliability=(

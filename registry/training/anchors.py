@@ -17,6 +17,13 @@ class Anchor(NamedTuple):
     fitted_on: FittedOn
 
 
+def default_anchor(connection: Connection, name: str) -> str:
+    """The published or imported version that the named one descends from, or is."""
+    version = find_version(connection, name)
+    ancestors = lineage(list_versions(connection, version.kind), version.model)
+    return next(ancestor.model for ancestor in ancestors if ancestor.catalog_revision is None)
+
+
 def with_anchor_named(connection: Connection, kind: Kind, settings: Settings) -> Settings:
     """The settings with the anchor's number, so that they mean the same whatever is active.
 
@@ -24,12 +31,7 @@ def with_anchor_named(connection: Connection, kind: Kind, settings: Settings) ->
     """
     if not settings.row.anchored:
         return settings
-    if settings.anchor is None:
-        active = find_version(connection, kind.name).model
-        ancestors = lineage(list_versions(connection, kind.name), active)
-        anchor = next(version for version in ancestors if version.catalog_revision is None)
-    else:
-        anchor = find_version(connection, settings.anchor)
+    anchor = find_version(connection, settings.anchor or default_anchor(connection, kind.name))
     if anchor.kind != kind.name:
         raise InputError(f"the anchor must be a version of {kind.name}, not {anchor.model}")
     return replace(settings, anchor=anchor.model)

@@ -15,6 +15,7 @@ from registry.domain.noaa import NOAA, SILENCE
 from registry.domain.records import Exposure
 from registry.domain.reference import RegionMember, stand_in_regions
 from registry.fitting.sample import Geography
+from registry.shaking.aftershocks import main_shocks
 
 DEFAULT_SINCE = date(1973, 1, 1)
 SMALLEST_DOLLAR_LOSS = 100_000
@@ -32,6 +33,10 @@ class Selection:
     until: date | None = None
     other_causes: str = "keep"
     """With `drop`, NOAA's tolls are left out where EXPO-CAT blames another cause than shaking."""
+    aftershocks: str = "keep"
+    """With `drop` they are left out: their losses are usually counted with the main shock's."""
+    shared_tolls: str = "net"
+    """Without `ranges`: whether a whole event's toll counts `net` of other countries' own tolls."""
     ranges: bool = False
     """Whether ranges count, and a whole event's toll is set against all of its countries.
 
@@ -67,6 +72,7 @@ def _outcomes(
     gdp = catalog.gdp if kind.of_wealth else None
     dropping = selection.other_causes == "drop" and kind.unit is DEATHS
     blamed = blamed_on_other_causes(catalog) if dropping else set()
+    aftershocks = _aftershocks(catalog) if selection.aftershocks == "drop" else set()
     for name in sorted(catalog.events if only is None else only):
         event = catalog.events[name]
         losses = event.losses | event.ranges if selection.ranges else event.losses
@@ -82,8 +88,17 @@ def _outcomes(
                 yield name, "no GDP"
             elif name in blamed and loss.source == NOAA:
                 yield name, OTHER_CAUSES
+            elif name in aftershocks:
+                yield name, "aftershocks"
             else:
                 yield name, outcome
+
+
+def _aftershocks(catalog: Snapshot) -> set[str]:
+    """An excluded event may be a duplicate or a phantom, so it is no main shock."""
+    origins = [event.origin for event in catalog.events.values() if not event.excluded]
+    pairs = zip(origins, main_shocks(origins), strict=True)
+    return {origin.event for origin, main_shock in pairs if main_shock is not None}
 
 
 def _observation(
@@ -107,6 +122,11 @@ def _observation(
             low, high = max(low - sum(highs), 0.0), high - sum(lows)
             if not codes or high < 0:
                 return "counted by country"
+    elif loss.country is None and selection.shared_tolls == "net":
+        apart = _counted_apart(event, place, loss.measure)
+        low = high = low - sum(_ends(other)[0] for other in apart.values())
+        if low < 0:
+            return "counted by country"
     if not codes:
         return "no exposure" if country else "no country"
     first, *others = (_exposure(event, code, area, selection.bins) for code in codes)

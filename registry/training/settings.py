@@ -17,8 +17,19 @@ CHOICES = {
     "bins": ("stored", "whole"),
     "level": ("event", "area"),
     "other_causes": ("drop", "keep"),
+    "aftershocks": ("drop", "keep"),
+    "extrapolation": ("limited", "free"),
 }
-_OF_METHODS = {setting for method in METHODS.values() for setting in method.settings}
+_IF_NOT_STORED = {
+    "other_causes": "keep",
+    "aftershocks": "keep",
+    "extrapolation": "free",
+    "shared_tolls": "whole",
+}
+"""How a version was fitted that is older than one of these settings."""
+_OF_METHODS = {
+    setting for method in METHODS.values() for setting in method.settings + method.sampling
+}
 _OF_FITS_ALONE = {*_OF_METHODS, "other_causes"}
 """The others also select the events that a backtest scores."""
 
@@ -37,10 +48,14 @@ class Settings:
     min_events: int = 4
     countries: tuple[str, ...] = ()
     other_causes: str = "drop"
+    aftershocks: str = "drop"
+    shared_tolls: str = "net"
+    extrapolation: str = "limited"
+    """With `limited`, method `anchored` raises a level only as far as strong shaking was seen."""
     anchor: str | None = None
     """The version that method `anchored` starts from."""
     held_back: tuple[str, ...] = ()
-    """Countries that keep the parent's curves, because the gate would object to their new ones."""
+    """Countries that keep the parent's curves, for the gate's sake or after a rollback."""
 
     def checked(self, kind: Kind) -> "Settings":
         """The settings spelled out. One that the method would ignore is an error."""
@@ -75,13 +90,16 @@ class Settings:
 
     @property
     def selection(self) -> Selection:
+        method = self.row if self.method else None
         return Selection(
             level=self.level,
             bins=self.bins,
             since=self.since,
             until=self.until,
             other_causes=self.other_causes,
-            ranges=self.method is not None and self.row.ranges,
+            aftershocks=self.aftershocks if method and "aftershocks" in method.sampling else "keep",
+            shared_tolls=self.shared_tolls,
+            ranges=method is not None and method.ranges,
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -97,15 +115,14 @@ class Settings:
             raise RefusedError(f"this software does not know {what}; install a newer loss-registry")
         dates = {k: date.fromisoformat(stored[k]) for k in ("since", "until") if stored[k]}
         codes = {name: tuple(stored.get(name, ())) for name in ("countries", "held_back")}
-        # Versions from before that setting were fitted on all of NOAA's tolls.
-        values: dict[str, Any] = {"other_causes": "keep", **stored, **dates, **codes}
-        return cls(**values)
+        values: dict[str, Any] = {**_IF_NOT_STORED, **stored, **dates, **codes}
+        return cls(**values).without_unused(stored["method"])
 
 
 def unused_by(name: str) -> list[str]:
     """The settings that only other methods take."""
     method = method_named(name)
-    unused = sorted(_OF_METHODS.difference(method.settings))
+    unused = sorted(_OF_METHODS.difference(method.settings, method.sampling))
     return unused if method.anchored else [*unused, "anchor"]
 
 

@@ -15,7 +15,7 @@ from registry.fitting.sample import Geography, Sample
 
 STEP = 1e-5
 TRAITS = np.array([[-3.0, 6.0, 0.0], [-2.2, 4.0, 0.5], [-3.8, 8.0, -1.0]])
-CENTRE = Centre(TRAITS, np.array([0.0, 0.4, 1.0]))
+CENTRE = Centre(TRAITS, fall_share=np.array([0.0, 0.4, 1.0]), rise_share=np.array([0.2, 1.0, 1.0]))
 # Figures, a closed and an open range, and silence; two tolls are of two countries.
 SAMPLE = Sample(
     event=np.array(list("abcdefg")),

@@ -6,6 +6,7 @@ import pytest
 
 from registry import FileError, InputError
 from registry.domain.curves import lognormal_rate
+from registry.training.settings import Settings
 from tests import noaa_export, synthetic
 from tests.support import write
 
@@ -240,3 +241,21 @@ def test_the_backtest_scores_ranges_for_anchored_and_gives_coverage_by_size(regi
     printed = lossreg("backtest fatality --method l2g --folds 2").stdout
     assert "90 observations" in printed
     assert "--ranges scores them all" in printed
+
+
+@pytest.mark.catalog("synthetic")
+def test_aftershocks_are_left_out_unless_asked_for(registry, load):
+    load("""
+        event_id,time,country,latitude,longitude,magnitude,mmi_8,deaths
+        main,2021-01-01,NZ,-41,174,7.1,90000,4
+        after,2021-01-09,NZ,-41.1,174,6.2,70000,0
+    """)
+    dropped, kept = anchored(registry), anchored(registry, aftershocks="keep")
+    assert (dropped.left_out, dropped.observations + 1) == ({"aftershocks": 1}, kept.observations)
+    assert registry.models.reproduce(kept.model).agrees
+
+
+def test_settings_that_a_version_did_not_store_are_off():
+    stored = {"method": "anchored", "since": "1973-01-01", "until": None, "anchor": "fatality:1"}
+    old = Settings.from_json(stored)
+    assert (old.aftershocks, old.extrapolation, old.shared_tolls) == ("keep", "free", "whole")

@@ -1,7 +1,7 @@
 import pytest
 
 from registry.domain.curves import lognormal_rate
-from tests import synthetic
+from tests import noaa_export, synthetic
 from tests.support import SAMPLES, write
 
 
@@ -165,3 +165,16 @@ def test_a_new_alpha_that_an_inherited_curve_does_not_take_is_named(registry):
     registry.load(SAMPLES / "alpha.csv")
     assert "not the catalog's: NA" in registry.calibrate("economic", countries="NA").notes[0]
     assert "NA" in behind(registry, "economic")
+
+
+def test_a_whole_events_toll_counts_net_of_another_countrys_own(registry, load, sql, tmp_path):
+    load("""
+        event_id,time,country,latitude,longitude,magnitude,mmi_8,deaths
+        border,2023-02-06T01:17,TR,37.2,37,7.8,5000000,
+        border,2023-02-06T01:17,SY,37.2,37,7.8,900000,8476
+    """)
+    row = noaa_export.row("2023-02-06 01:17", 37.2, 37.0, deaths=56_697)
+    registry.load(noaa_export.write(tmp_path / "noaa.tsv", [row]))
+    registry.calibrate("fatality", method="pooled")
+    query = "SELECT DISTINCT country, observed FROM api.fitted_events WHERE event_id = 'border'"
+    assert dict(sql.execute(query)) == {"TR": 48_221, "SY": 8_476}

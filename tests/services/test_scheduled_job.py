@@ -1,14 +1,13 @@
-"""A year of the scheduled job in the curator's guide, with nobody stepping in."""
+"""The scheduled job, `sync` and then `calibrate --unattended`, on the services' stand-in."""
 
 import re
 from typing import NamedTuple
 
 import pytest
 
+from registry.domain.curves import lognormal_rate
 from tests.services.stand_in import Answer
 from tests.support import ROOT
-
-pytestmark = pytest.mark.slow
 
 ON_A_BORDER = {"TR": {6: 3_000_000, 7: 900_000, 8: 300_000}, "SY": {6: 900_000, 7: 200_000}}
 CATASTROPHE = {"time": "2023-04-06T01:17:34", "at": (37.0, 37.0)}
@@ -61,6 +60,7 @@ def months(world):
     yield "felt reports"
 
 
+@pytest.mark.slow
 def test_twelve_months(world, lossreg, registry, sql, events):
     guide = (ROOT / "docs/curators.md").read_text("utf-8")
     sync, calibrate = re.search(r"#!/bin/sh -e\nlossreg (.*)\nlossreg (.*)\n```", guide).groups()
@@ -106,3 +106,87 @@ def test_twelve_months(world, lossreg, registry, sql, events):
 
     for month in year.values():
         assert lossreg.json("model reproduce", month.calibrated["model"])["agrees"]
+
+
+@pytest.fixture
+def job(world, lossreg):
+    def run():
+        lossreg("sync --requests-per-minute=0")
+        return lossreg.json("calibrate fatality --unattended")
+
+    return run
+
+
+@pytest.fixture
+def live(registry):
+    """A country's live rate, as a multiple of the published one."""
+
+    def rate(version, country, mmi):
+        row = registry.models.show(version, country).parameters[0]
+        return float(lognormal_rate(mmi, row["theta"], row["beta"]))
+
+    return lambda country, mmi=8: rate("fatality", country, mmi) / rate("fatality:1", country, mmi)
+
+
+def strike(world, name, day, country, people, deaths):
+    """Each day has a place of its own, so that none is another's aftershock."""
+    time, at = f"2022-01-{day:02}T03:00:00", (40.0, 5.0 * day)
+    world.quake(name, time, {country: people}, at=at)
+    return world.toll(time, at, deaths=deaths)
+
+
+STRONG = {6: 400_000, 7: 90_000, 8: 20_000}
+
+
+def test_a_correction_undoes_what_mistyped_tolls_did(world, job, live):
+    strike(world, "italy", 1, "IT", STRONG, 30)
+    job()
+    typos = []
+    for day in range(2, 6):
+        typos.append(strike(world, f"croatia{day}", day, "HR", STRONG, 700))
+        assert job()["held_back"] == []
+    raised = live("HR")
+    for toll in typos:
+        toll["deaths"] = 7
+    assert job()["held_back"] == []
+    assert raised > 10 * live("HR")
+    assert 0.5 < live("HR") < 2
+
+
+def test_idle_months_store_nothing_so_that_a_rollback_undoes_something(world, job, live, lossreg):
+    strike(world, "italy", 1, "IT", STRONG, 300)
+    assert (job()["stored"], live("IT") > 1.5) == (True, True)
+    world.income("ITA", 2022, 35_000)
+    for _ in range(2):
+        idle = job()
+        assert (idle["stored"], idle["model"], idle["changes"]) == (False, "fatality:2", [])
+    assert "fatality:2 stays active" in lossreg("calibrate fatality --unattended").stdout
+    lossreg("model rollback fatality")
+    assert live("IT") == 1
+
+
+def test_a_rolled_back_curve_returns_only_with_new_evidence(world, job, live, registry):
+    strike(world, "italy", 1, "IT", STRONG, 300)
+    strike(world, "greece", 2, "GR", STRONG, 60)
+    job()
+    registry.models.rollback("fatality")
+    again = job()
+    assert (again["stored"], again["model"]) == (False, "fatality:1")
+    assert "fatality:2 was rolled back" in again["held_back_because"]["IT"]
+
+    strike(world, "greece-again", 3, "GR", STRONG, 50)
+    assert [change["country"] for change in job()["changes"]] == ["GR"]
+    assert (job()["stored"], live("IT")) == (False, 1)
+    assert registry.models.reproduce("fatality").agrees
+
+    registry.calibrate("fatality", method="anchored", hold_back=True, activate=True)
+    assert (job()["held_back"], live("IT") > 1.5) == ([], True)
+
+
+def test_deaths_in_weak_shaking_do_not_raise_the_rates_in_strong(world, job, live, registry):
+    strike(world, "italy", 1, "IT", STRONG, 30)
+    strike(world, "iraq", 2, "IQ", {5: 790_000, 6: 20_000, 7: 200, 8: 10}, 20)
+    assert job()["held_back"] == []
+    assert max(live("IQ", 8), live("IQ", 9)) < 1.1
+    free = registry.calibrate("fatality", method="anchored", extrapolation="free")
+    assert next(change.factor() for change in free.changes if change.country == "IQ") > 2

@@ -1,6 +1,8 @@
 """The summary of a calibration, as text."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 from registry.cli.output import printable, table
@@ -17,6 +19,7 @@ _SOURCES = {
     "region": "Given their region's curve",
     "inherited": "Inherited",
 }
+_WIDTH = 100
 _REASONS_SHOWN = 12
 _LEFT_OUT = {
     "sub-areas": "of sub-areas (see --level)",
@@ -25,12 +28,19 @@ _LEFT_OUT = {
     "no exposure": "with no exposure",
     "no GDP": "with no GDP",
     "excluded": "of excluded events",
+    "aftershocks": "of aftershocks",
     "counted by country": "already counted by country",
     "deaths of other causes": "from other causes than shaking",
 }
 
 
 def calibrated(result: "CalibrationResult") -> Iterator[str]:
+    yield fill(result.verdict, _WIDTH, break_on_hyphens=False)
+    if not result.stored:
+        yield from _left_out(result)
+        yield from _held_back(result)
+        return
+    yield ""
     yield from _fit(result)
     if result.changes:
         yield f"\nThe largest moves from {result.parent}:"
@@ -56,9 +66,7 @@ def _fit(result: "CalibrationResult") -> Iterator[str]:
     if result.anchor:
         yield f"It starts from its anchor, {result.anchor}."
         yield f"Losses known only as ranges: {result.ranges:,}."
-    if result.left_out:
-        reasons = (f"{n:,} {_LEFT_OUT.get(why, why)}" for why, n in result.left_out.items())
-        yield f"Recorded losses left out: {', '.join(reasons)}."
+    yield from _left_out(result)
     if result.other_causes:
         events = listed(result.other_causes, len(result.other_causes))
         yield printable(f"EXPO-CAT blames the deaths on another cause than shaking in: {events}.")
@@ -75,6 +83,12 @@ def _fit(result: "CalibrationResult") -> Iterator[str]:
             f"With a parameter at the end of its allowed range: {listed(result.on_bound)}."
         )
     yield from result.notes
+
+
+def _left_out(result: "CalibrationResult") -> Iterator[str]:
+    if result.left_out:
+        reasons = (f"{n:,} {_LEFT_OUT.get(why, why)}" for why, n in result.left_out.items())
+        yield f"Recorded losses left out: {', '.join(reasons)}."
 
 
 def _moves_at_7(result: "CalibrationResult") -> Iterator[str]:
@@ -107,9 +121,19 @@ def _held_back(result: "CalibrationResult") -> Iterator[str]:
         return
     codes = result.held_back
     yield f"\nHeld back for review, with the curves of {result.parent} ({len(codes)}):"
-    for code in codes[:_REASONS_SHOWN]:
+    sharing = defaultdict(list)
+    for code in codes:
+        sharing[result.held_back_because[code]].append(code)
+    single = []
+    for reason, group in sharing.items():
+        if len(group) > _REASONS_SHOWN:
+            yield f"  {listed(group, 30)}: {reason}."
+        else:
+            single += group
+    single.sort()
+    for code in single[:_REASONS_SHOWN]:
         yield f"  {name_and_code(code)}: {result.held_back_because[code]}."
-    if rest := codes[_REASONS_SHOWN:]:
+    if rest := single[_REASONS_SHOWN:]:
         yield f"  Also {listed(rest, len(rest))}; --format json gives each reason."
     kind = kind_of(result.model).name
     yield (

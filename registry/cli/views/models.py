@@ -1,6 +1,7 @@
 """Versions, and what is done to them, as text."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from registry.cli.output import printable, table
@@ -123,6 +124,8 @@ def history(entries: Sequence["LogEntry"]) -> Iterator[str]:
 
 
 def activation(result: "Activation", *, changes: bool = True) -> Iterator[str]:
+    if changes and result.verdict:
+        yield fill(result.verdict, 100, break_on_hyphens=False) + "\n"
     if changes and result.changes:
         yield from comparison(result.changes, MOVES_SHOWN)
     yield from result.notes

@@ -13,7 +13,10 @@ from registry.fitting.anchored.traits import LEVEL, log_rate_slope
 from registry.fitting.sample import Sample
 
 _STRONG_SHAKING = 7.5
+_TELLING_PEOPLE = 1_000
+"""At a usual rate, one of so many dies in strong shaking. Fewer say little of that rate."""
 _USUAL_SHARE = 0.25
+"""Of recorded events that include strong shaking."""
 _ROUNDING = 0.1
 """Of the corner between a rise and a fall, in ln rate. A sharp one would stall the search."""
 
@@ -23,7 +26,8 @@ class Centre:
     traits: Floats
     """A row for each country."""
     fall_share: Floats
-    """From 0 to 1, the part of a fall in level that each country takes."""
+    rise_share: Floats
+    """From 0 to 1, the part of a fall and of a rise in level that each country takes."""
 
     @cached_property
     def scales(self) -> Floats:
@@ -36,13 +40,13 @@ class Centre:
         """The traits, given each country's summed effects."""
         moves, level = effects.copy(), effects[:, LEVEL]
         rise = _ROUNDING * (np.logaddexp(0, level / _ROUNDING) - math.log(2))
-        moves[:, LEVEL] = self.fall_share * level + (1 - self.fall_share) * rise
+        moves[:, LEVEL] = self.fall_share * level + (self.rise_share - self.fall_share) * rise
         return np.asarray(self.traits + self.scales * moves)
 
     def slopes(self, effects: Floats) -> Floats:
         """The derivatives of `moved`."""
         found = self.scales.copy()
-        found[:, LEVEL] *= self.fall_share + (1 - self.fall_share) * expit(
+        found[:, LEVEL] *= self.fall_share + (self.rise_share - self.fall_share) * expit(
             effects[:, LEVEL] / _ROUNDING
         )
         return found
@@ -50,13 +54,14 @@ class Centre:
     def relative_curvature(self, effects: Floats) -> Floats:
         """The level's second derivative over its first."""
         rising = expit(effects[:, LEVEL] / _ROUNDING)
-        second = (1 - self.fall_share) * rising * (1 - rising) / _ROUNDING
+        second = (self.rise_share - self.fall_share) * rising * (1 - rising) / _ROUNDING
         return np.asarray(
-            second / np.maximum(self.fall_share + (1 - self.fall_share) * rising, 1e-300)
+            second
+            / np.maximum(self.fall_share + (self.rise_share - self.fall_share) * rising, 1e-300)
         )
 
     def take(self, rows: list[int]) -> "Centre":
-        return Centre(self.traits[rows], self.fall_share[rows])
+        return Centre(self.traits[rows], self.fall_share[rows], self.rise_share[rows])
 
     def with_levels(self, levels: Floats) -> "Centre":
         traits = self.traits.copy()
@@ -64,15 +69,22 @@ class Centre:
         return replace(self, traits=traits)
 
 
-def fall_shares(countries: list[str], tolls: Sample) -> Floats:
-    """A level may fall only as far as strong shaking is among its country's recorded events.
+def level_shares(countries: list[str], tolls: Sample, *, limited: bool) -> tuple[Floats, Floats]:
+    """The shares of a fall and of a rise: a level moves only as far as strong shaking was seen.
 
-    Otherwise enough small events would outweigh any prior, on a matter of which they tell nothing.
+    One recorded event with strong shaking frees a level to rise. For a fall such events must also
+    be common, or enough small ones would outweigh any prior on a matter of which they tell nothing.
+    Unless `limited`, a rise needs no such event, and one person in strong shaking makes one.
     """
+    # A toll's people are taken to be spread as its exposure is, which may be wealth.
+    people_per_unit = tolls.exposed / tolls.total(tolls.exposure.sum(axis=1))
+    strong = tolls.exposure[:, STEPS >= _STRONG_SHAKING].sum(axis=1)
+    people = strong * people_per_unit[tolls.toll_of_part]
+    weights = np.minimum(people / _TELLING_PEOPLE, 1) if limited else strong > 0
     recorded = ~tolls.silent[tolls.toll_of_part]
-    strong = tolls.exposure[recorded][:, STEPS >= _STRONG_SHAKING].any(axis=1)
-    names, owner, counts = np.unique(
-        tolls.country[recorded], return_inverse=True, return_counts=True
-    )
-    shares = dict(zip(names.tolist(), np.bincount(owner, strong) / counts, strict=True))
-    return np.array([min(shares.get(name, 0) / _USUAL_SHARE, 1) for name in countries], dtype=float)
+    falls, rises = np.zeros(len(countries)), np.zeros(len(countries))
+    for at, country in enumerate(countries):
+        own = weights[recorded & (tolls.country == country)]
+        rises[at] = min(own.sum(), 1) if limited else 1
+        falls[at] = min(own.mean() / _USUAL_SHARE, rises[at]) if len(own) else 0
+    return falls, rises

@@ -8,7 +8,7 @@ import numpy as np
 
 from registry.arrays import Floats
 from registry.domain.curves import Curve
-from registry.fitting.anchored.centre import Centre, fall_shares
+from registry.fitting.anchored.centre import Centre, level_shares
 from registry.fitting.anchored.posterior import Posterior
 from registry.fitting.anchored.prior import (
     BEFORE_SILENCE,
@@ -45,14 +45,14 @@ from registry.progress import Progress
 
 
 def calibrate(
-    problem: Problem, jobs: Sequence[Job], progress: Progress | None
+    problem: Problem, jobs: Sequence[Job], progress: Progress | None, *, extrapolation: str
 ) -> list[Calibration]:
-    return fit_each(lambda job: fit_anchored(problem, job), jobs, progress)
+    return fit_each(lambda job: fit_anchored(problem, job, extrapolation), jobs, progress)
 
 
-def fit_anchored(problem: Problem, job: Job) -> Calibration:
+def fit_anchored(problem: Problem, job: Job, extrapolation: str) -> Calibration:
     """Fit all the tolls' countries at once, and give each of the job's a curve of its own."""
-    joint = _JointFit(problem, problem.sample.take(job.rows))
+    joint = _JointFit(problem, problem.sample.take(job.rows), extrapolation)
     names = [WORLD, *sorted(job.countries)]
     curves = joint.curves(names)
     nothing = np.zeros(0, dtype=np.intp)
@@ -77,7 +77,7 @@ class _JointFit:
     where it steepens curves, lowers backgrounds and takes back what selection had raised.
     """
 
-    def __init__(self, problem: Problem, tolls: Sample) -> None:
+    def __init__(self, problem: Problem, tolls: Sample, extrapolation: str) -> None:
         self.tolls, self._whole_numbers = tolls, problem.whole_numbers
         used = informative_part(tolls)
         self.hierarchy = Hierarchy(problem.geography, set(used.country.tolist()))
@@ -86,7 +86,8 @@ class _JointFit:
         self._observed = self._rows(self.hierarchy.countries)
         given = np.array([traits_of(curve) for curve in problem.anchor.values()])
         of_world = np.median(given[self._observed], axis=0)
-        centre = Centre(np.vstack([given, of_world]), fall_shares(list(self._row), used))
+        falls, rises = level_shares(list(self._row), used, limited=extrapolation == "limited")
+        centre = Centre(np.vstack([given, of_world]), fall_share=falls, rise_share=rises)
 
         self._moves = np.zeros((len(used.country), len(TRAITS)))
         """How each part's country's traits would move without its toll."""
