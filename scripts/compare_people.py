@@ -14,15 +14,16 @@ import rasterio
 from scipy.ndimage import uniform_filter
 
 from registry.arrays import Floats
-from registry.atlas.geonames import national_totals
-from registry.atlas.people import people_on
+from registry.atlas import territory
+from registry.atlas.people import COUNTRYSIDE_FILE, people_on
 from registry.atlas.territory import countries_on
+from registry.atlas.towns import towns_in
 from registry.domain.cells import Cells, cell_index
 from registry.domain.countries import countries
 
+CITY = 100_000
 FEWEST = 1_000
 """Places where neither source has so many people are left out; both count as at least this."""
-ROWS_AT_ONCE = 60
 
 
 def read(path: Path) -> tuple[Cells, Floats]:
@@ -31,12 +32,9 @@ def read(path: Path) -> tuple[Cells, Floats]:
         return Cells.filling(tuple(raster.bounds), *raster.shape), values
 
 
-def bundled(cells: Cells) -> Floats:
-    strips = [
-        cells._replace(north=cells.north - row * cells.height, rows=ROWS_AT_ONCE)
-        for row in range(0, cells.rows, ROWS_AT_ONCE)
-    ]
-    return np.vstack([people_on(strip) for strip in strips])[: cells.rows]
+def national_totals() -> dict[str, int]:
+    with np.load(COUNTRYSIDE_FILE) as file:
+        return dict(zip(territory.codes(), file["totals"].tolist(), strict=True))
 
 
 def agreement(what: str, ours: Floats, theirs: Floats) -> None:
@@ -64,7 +62,7 @@ def world(folder: Path) -> None:
     wholes = pd.Series([code and (countries()[code].part_of or code) for code in codes])
     sums = pd.Series(np.bincount(places.ravel(), census.ravel())).groupby(wholes).transform("sum")
     census *= (wholes.map(national_totals()) / sums.clip(lower=1)).fillna(1).to_numpy()[places]
-    ours = bundled(cells)
+    ours = people_on(cells)
     events = pd.read_csv(
         folder / "expocat/EXPO_CAT_2007_12.csv",
         usecols=["PAGER_lat", "PAGER_lon"],
@@ -75,11 +73,17 @@ def world(folder: Path) -> None:
     for size in (1, 3):
         sums = [block_sums(people, size)[rows, columns] for people in (ours, census)]
         agreement(f"{size * cells.width:.2f}° about epicentres", *sums)
+    cities = towns_in(cells.bounds, least_population=CITY)
+    rows = cell_index((cells.north - cities.latitudes) / cells.height)
+    columns = cell_index((cities.longitudes - cells.west) / cells.width) % cells.columns
+    sums = [block_sums(people, 3)[rows, columns] for people in (ours, census)]
+    agreement("0.75° about cities", *sums)
+    print(f"Cities with over 3 times the raster's people: {(sums[0] > 3 * sums[1]).sum()}")
 
 
 def california(folder: Path) -> None:
     cells, census = read(folder / "northridge/northridge_gpw.flt")
-    ours = bundled(cells)
+    ours = people_on(cells)
     print(f"California's raster: {census.sum():,.0f} people, bundled {ours.sum():,.0f}")
     for size in (6, 30):
         sums = [block_sums(people, size)[::size, ::size] for people in (ours, census)]

@@ -1,15 +1,22 @@
-"""A rough population of the world on any cells, for when the user has no raster."""
+"""A rough population of the world, for when the user has no raster.
+
+It is a raster of 1′ that is worked out tile by tile, so no window or cell size can change it.
+"""
 
 import math
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from registry.arrays import Floats, Ints
-from registry.atlas.borders import SEA, Labels, land_on
-from registry.atlas.countryside import countryside
 from registry.atlas.distances import KM_PER_DEGREE, km_per_degree_east, surroundings
 from registry.atlas.gazetteer import gazetteer, radius_km
-from registry.domain.cells import Cells, cell_index
+from registry.atlas.runs import Labels
+from registry.atlas.territory import OPEN_SEA, land_on
+from registry.data import FOLDER
+from registry.domain.cells import TIE, Cells, cell_index
 
 YEAR = 2018
 """Of most of GeoNames' national totals."""
@@ -19,96 +26,152 @@ SOURCE = (
     "spread over the land about them. They are rough; --population takes a raster instead."
 )
 
-SPREAD = 0.7
-"""A town's people thin out as a bell, whose standard deviation is this part of its radius."""
+WORLD = Cells.filling((-180, -90, 180, 90), rows=180 * 60, columns=360 * 60)
+COUNTRYSIDE_FILE = FOLDER / "countryside.npz"
+COUNTRYSIDE = Cells.filling(WORLD.bounds, rows=180 * 8, columns=360 * 8)
 
+_SPREAD = 0.7
+"""A town's people thin out as a bell, whose standard deviation is this part of its radius."""
 _TAIL = 3
 """In standard deviations."""
 _WIDEST_KM = 90
 """The tail of the largest city ends within this."""
-_SMALLEST_CELL, _LARGEST_CELL = 1 / 240, 1 / 20
-_CELLS_AT_ONCE = 1 << 19
+_TILE = 120
+"""In cells along a side."""
+_TILES_KEPT = 1500
+"""At most 86 MB."""
+_CELLS_AT_ONCE = 1 << 21
+
+
+class Countryside(NamedTuple):
+    """Where the people live whom no town accounts for."""
+
+    levels: NDArray[np.uint8]
+    """On COUNTRYSIDE."""
+    densities: Floats
+    """By level. Times a country's factor, they give people to a km² of that country's land."""
+    factors: Floats
+    """By the label of the land."""
+
+    def on(self, cells: Cells) -> Floats:
+        rows = cell_index((COUNTRYSIDE.north - cells.latitudes) / COUNTRYSIDE.height)
+        columns = cell_index((cells.longitudes - COUNTRYSIDE.west) / COUNTRYSIDE.width)
+        densities = self.densities[self.levels[rows][:, columns]]
+        return np.asarray(self.factors[land_on(cells)] * densities * cells.areas[:, None])
 
 
 def people_on(cells: Cells) -> Floats:
-    """People in each cell, in YEAR."""
-    down, across = (math.ceil(size / _LARGEST_CELL - 1e-6) for size in (cells.height, cells.width))
-    if down == across == 1:
-        return countryside().on(cells, land_on(cells)) + _in_towns(cells)
-    # The centre of a large cell says too little of its coast.
-    parts = Cells.filling(cells.bounds, cells.rows * down, cells.columns * across)
-    people = people_on(parts).reshape(cells.rows, down, cells.columns, across)
-    return np.asarray(people.sum(axis=(1, 3)))
+    """People in each cell, in YEAR. Those of WORLD's cells are shared out by area."""
+    west, south, east, north = cells.bounds
+    top, bottom = (WORLD.north - north) / WORLD.height, (WORLD.north - south) / WORLD.height
+    left, right = (west - WORLD.west) / WORLD.width, (east - WORLD.west) / WORLD.width
+    rows = range(math.floor(top + TIE), math.ceil(bottom - TIE))
+    columns = range(math.floor(left + TIE), math.ceil(right - TIE))
+    shifts = top - rows.start, bottom - rows.stop, left - columns.start, right - columns.stop
+    if cells.shape == (len(rows), len(columns)) and max(map(abs, shifts)) < TIE:
+        return _window(rows, columns)
+    if cells.rows > 1 and len(rows) * max(len(columns), cells.rows) > _CELLS_AT_ONCE:
+        return np.vstack([people_on(half) for half in _halves(cells)])
+    by_row = _shared_out(_window(rows, columns), top - rows.start, bottom - rows.start, cells.rows)
+    return _shared_out(
+        by_row.T, left - columns.start, right - columns.start, cells.columns
+    ).T.copy()
+
+
+def _halves(cells: Cells) -> tuple[Cells, Cells]:
+    upper = cells._replace(rows=cells.rows // 2)
+    _, middle, _, _ = upper.bounds
+    return upper, cells._replace(north=middle, rows=cells.rows - upper.rows)
+
+
+def _shared_out(people: Floats, start: float, end: float, count: int) -> Floats:
+    """The rows from `start` to `end`, which need not be whole, as `count` equal rows."""
+    edges = np.linspace(start, end, count + 1).clip(0, len(people))
+    cuts = np.union1d(edges, np.arange(math.ceil(edges[0]), edges[-1]))
+    pieces = people[cuts[:-1].astype(np.intp)] * np.diff(cuts)[:, None]
+    return np.asarray(np.add.reduceat(pieces, np.searchsorted(cuts, edges[:-1])))
+
+
+def _window(rows: range, columns: range) -> Floats:
+    """Some of WORLD's cells. Columns go on round the world, and beyond the poles is nobody."""
+    people = np.zeros((len(rows), len(columns)))
+    for top in range(max(rows.start, 0) // _TILE * _TILE, min(rows.stop, WORLD.rows), _TILE):
+        for left in range(columns.start // _TILE * _TILE, columns.stop, _TILE):
+            if (tile := _tile(top, left % WORLD.columns)) is not None:
+                down, from_rows = _overlap(rows, top)
+                across, from_columns = _overlap(columns, left)
+                people[down, across] = tile[from_rows, from_columns]
+    return people
+
+
+def _overlap(window: range, tile_start: int) -> tuple[slice, slice]:
+    """What a window and a tile have in common, as each of them counts it."""
+    first, last = max(window.start, tile_start), min(window.stop, tile_start + _TILE)
+    in_window = slice(first - window.start, last - window.start)
+    return in_window, slice(first - tile_start, last - tile_start)
+
+
+@lru_cache(_TILES_KEPT)
+def _tile(top: int, left: int) -> NDArray[np.float32] | None:
+    """None if nobody lives there."""
+    cells = WORLD.window(top, left, _TILE, _TILE)
+    people = _countryside().on(cells) + _in_towns(cells)
+    return people.astype(np.float32) if people.any() else None
+
+
+@cache
+def _countryside() -> Countryside:
+    with np.load(COUNTRYSIDE_FILE) as file:
+        return Countryside(file["levels"], file["densities"], file["factors"])
 
 
 def _in_towns(cells: Cells) -> Floats:
-    """On very small cells a city's bell would take more memory than the whole map."""
-    down, across = (math.ceil(_SMALLEST_CELL / size - 1e-6) for size in (cells.height, cells.width))
-    blocks = cells._replace(
-        width=cells.width * across,
-        height=cells.height * down,
-        rows=math.ceil(cells.rows / down),
-        columns=math.ceil(cells.columns / across),
-    )
-    people = _spread_towns(blocks)
-    if blocks == cells:
-        return people
-    parts = people[np.ix_(np.arange(cells.rows) // down, np.arange(cells.columns) // across)]
-    return np.asarray(parts / (down * across))
-
-
-def _spread_towns(cells: Cells) -> Floats:
-    places = gazetteer()
-    towns, longitudes = places.towns_within(surroundings(cells.bounds, _WIDEST_KM))
-    latitudes, counts = places.latitudes[towns], countryside().town_people[towns]
-    spread_km = np.clip(SPREAD * radius_km(places.populations[towns]), 0.1, _WIDEST_KM / _TAIL)
-    positions = np.column_stack(
-        ((cells.north - latitudes) / cells.height, (longitudes - cells.west) / cells.width)
-    )
-    spreads = spread_km[:, None] / np.column_stack(
-        (
-            np.full(towns.size, KM_PER_DEGREE * cells.height),
-            km_per_degree_east(latitudes) * cells.width,
-        )
-    )
-    reaches = np.rint(_TAIL * spreads.max(axis=1)).astype(np.intp)
-    homes, reach = cell_index(positions), reaches[:, None]
-    touching = ((homes + reach >= 0) & (homes - reach < cells.shape)).all(axis=1)
+    towns, longitudes = gazetteer().towns_within(surroundings(cells.bounds, _WIDEST_KM))
+    latitudes, counts = gazetteer().latitudes[towns], gazetteer().people[towns]
+    down, across = (cells.north - latitudes) / cells.height, (longitudes - cells.west) / cells.width
+    positions = np.column_stack((down, across))
+    spread_km = np.minimum(_SPREAD * radius_km(counts), _WIDEST_KM / _TAIL)
+    cell_widths = km_per_degree_east(latitudes) * cells.width
+    spreads = np.column_stack((spread_km / KM_PER_DEGREE / cells.height, spread_km / cell_widths))
+    reaches = np.rint(_TAIL * spreads).astype(np.intp)
+    homes = cell_index(positions)
+    touching = ((homes + reaches >= 0) & (homes - reaches < cells.shape)).all(axis=1)
     if not touching.any():
         return np.zeros(cells.shape)
 
     # A town at the edge is spread as it would be in the middle, so the cells go on beyond it.
-    top, left = np.minimum((homes - reach)[touching].min(axis=0), 0).tolist()
-    bottom, right = np.maximum((homes + reach + 1)[touching].max(axis=0), cells.shape).tolist()
-    wider = cells._replace(
-        west=cells.west + left * cells.width,
-        north=cells.north - top * cells.height,
-        rows=bottom - top,
-        columns=right - left,
-    )
-    land, people = land_on(wider), np.zeros(wider.shape)
-    for size in np.flatnonzero(np.bincount(reaches[touching])).tolist():
-        alike = np.flatnonzero(touching & (reaches == size))
-        for some in np.array_split(alike, 1 + alike.size * (2 * size + 1) ** 2 // _CELLS_AT_ONCE):
-            at, shares = _bells(positions[some] - (top, left), spreads[some], size, land)
-            np.add.at(people.ravel(), at.ravel(), (shares * counts[some, None, None]).ravel())
+    top, left = np.minimum((homes - reaches)[touching].min(axis=0), 0).tolist()
+    bottom, right = np.maximum((homes + reaches + 1)[touching].max(axis=0), cells.shape).tolist()
+    land = land_on(cells.window(top, left, bottom - top, right - left))
+    people = np.zeros(land.shape)
+    for reach in set(map(tuple, reaches[touching].tolist())):
+        alike = touching & (reaches == reach).all(axis=1)
+        at, shares = _bells(positions[alike] - (top, left), spreads[alike], reach, land)
+        np.add.at(people.ravel(), at.ravel(), (shares * counts[alike, None, None]).ravel())
     return people[-top : cells.rows - top, -left : cells.columns - left]
 
 
-def _bells(positions: Floats, spreads: Floats, reach: int, land: Labels) -> tuple[Ints, Floats]:
+def _bells(
+    positions: Floats, spreads: Floats, reach: tuple[int, ...], land: Labels
+) -> tuple[Ints, Floats]:
     """For each town, the numbers of the cells about it, and each one's share of its people.
 
-    Positions and spreads are in cells, down and across. A town keeps to its own country's land.
+    Positions, spreads and the reach are in cells, down and across. A town keeps to the land of
+    the country that it lies in.
     """
-    lines = cell_index(positions)[:, :, None] + np.arange(-reach, reach + 1)
-    # A bell much narrower than a cell would vanish between the centres.
-    distances = (lines + 0.5 - positions[:, :, None]) / np.maximum(spreads, 0.1)[:, :, None]
-    heights = np.exp(-0.5 * distances**2)
-    weights = heights[:, 0, :, None] * heights[:, 1, None, :]
-    at = lines[:, 0, :, None] * land.shape[1] + lines[:, 1, None, :]
+    rows, by_row = _bell_along(positions[:, :1], spreads[:, :1], reach[0])
+    columns, by_column = _bell_along(positions[:, 1:], spreads[:, 1:], reach[1])
+    at = rows[:, :, None] * land.shape[1] + columns[:, None, :]
     labels = land.ravel()[at]
-    home = labels[:, reach, reach, None, None]
-    allowed = np.where(home == SEA, labels != SEA, labels == home)
-    allowed[:, reach, reach] = True
-    weights *= allowed
+    home = labels[:, reach[0], reach[1], None, None]
+    allowed = np.where(home == OPEN_SEA, labels != OPEN_SEA, labels == home)
+    allowed[:, reach[0], reach[1]] = True
+    weights = by_row[:, :, None] * by_column[:, None, :] * allowed
     return at, weights / weights.sum(axis=(1, 2), keepdims=True)
+
+
+def _bell_along(positions: Floats, spreads: Floats, reach: int) -> tuple[Ints, Floats]:
+    lines = cell_index(positions) + np.arange(-reach, reach + 1)
+    # A bell much narrower than a cell would vanish between the centres.
+    distances = (lines + 0.5 - positions) / np.maximum(spreads, 0.1)
+    return lines, np.exp(-0.5 * distances**2)

@@ -1,102 +1,103 @@
-"""The country of a point or a cell, by the bundled borders."""
+"""The country of a point or a cell, from Natural Earth's borders on a world raster of 30″.
 
-import math
+A country's land has its place in `codes()` as its label, and its waters have the negative of that.
+"""
+
+from functools import cache
 
 import numpy as np
 
 from registry.arrays import Ints
-from registry.atlas.borders import SEA, Labels, borders, coast_in, land_on
-from registry.atlas.distances import KM_PER_DEGREE, km_per_degree_east, surroundings
-from registry.domain.cells import Cells, cell_index
+from registry.atlas.runs import Labels, Runs
+from registry.data import FOLDER
+from registry.domain.cells import Cells
 from registry.domain.countries import countries
-from registry.domain.us_regions import US_PARTS, us_parts_along, us_region
+from registry.domain.us_regions import US_PARTS, us_region
 
-REACH_KM = 100
-"""A coarse raster spreads people over the sea, and the smallest islands are not drawn."""
+FILE = FOLDER / "territory.npz"
+OPEN_SEA = 0
+NO_COUNTRY = "XX"
+WATERS_KM = 100
+"""The sea belongs to the nearest coast up to here, since a coarse raster puts people on it."""
+
+_FARTHEST_FROM_LAND_KM = 3000
 
 SOURCE = (
     "Countries are taken from Natural Earth's borders; people offshore count for the nearest coast."
 )
 
-_OFFSHORE_CELL = 0.05
-_INSHORE_STEPS = 2
+
+@cache
+def world() -> Runs:
+    return Runs.load(FILE)
+
+
+@cache
+def codes() -> tuple[str, ...]:
+    """In the order of the alphabet, after the open sea's empty code."""
+    with np.load(FILE) as file:
+        return tuple(file["codes"].tolist())
+
+
+def land_on(cells: Cells) -> Labels:
+    """The label of the land at the centre of each cell, and OPEN_SEA for all water."""
+    return np.maximum(world().on(cells), OPEN_SEA)
 
 
 def country_at(latitude: float, longitude: float, reach_km: float = 0) -> str | None:
     """None at sea, unless a coast lies within `reach_km`. The United States come by part."""
-    tiny = 1e-6
-    label = land_on(Cells(longitude - tiny / 2, latitude + tiny / 2, tiny, tiny, 1, 1)).item()
-    if label == SEA and reach_km:
-        point = longitude, latitude, longitude, latitude
-        longitudes, latitudes, labels = coast_in(surroundings(point, reach_km))
-        east = (longitudes - longitude) * km_per_degree_east(latitude)
-        distances = np.hypot(east, (latitudes - latitude) * KM_PER_DEGREE)
-        if (distances <= reach_km).any():
-            label = labels[distances.argmin()]
-    code = borders().codes[label]
-    if code == "US":
-        return us_region(latitude, longitude)
-    return code if code in countries() else None
+    label = int(world().at(latitude, longitude))
+    if label <= OPEN_SEA or codes()[label] == NO_COUNTRY:
+        is_too_far = not reach_km or (label == OPEN_SEA and reach_km < WATERS_KM / 2)
+        label = OPEN_SEA if is_too_far else _nearest_land(latitude, longitude, reach_km)
+    code = codes()[label]
+    return us_region(latitude, longitude) if code in ("US", *US_PARTS) else code or None
+
+
+def nearest_country(latitude: float, longitude: float) -> str:
+    """However far away its land is."""
+    country = country_at(latitude, longitude, _FARTHEST_FROM_LAND_KM)
+    assert country
+    return country
 
 
 def countries_on(cells: Cells, *, offshore: bool = True) -> tuple[tuple[str | None, ...], Ints]:
     """The countries, in order and followed by None, and each cell's place among them.
 
-    With `offshore`, a cell at sea belongs to the nearest coast, up to about REACH_KM away.
+    With `offshore`, a country's waters count for it too.
     """
-    inshore_steps = min(_INSHORE_STEPS, int(REACH_KM / KM_PER_DEGREE / cells.height))
-    labels = land_and_waters(cells, inshore_steps) if offshore else land_on(cells)
-    if offshore and (labels == SEA).any():
-        labels = np.where(labels == SEA, _offshore(cells), labels)
-    names = [*borders().codes, *US_PARTS]
-    _divide_us(labels, names, cells)
-    present = np.flatnonzero(np.bincount(labels.ravel()))
-    codes = sorted(names[label] for label in present if names[label] in countries())
-    place_of = np.full(len(names), len(codes))
-    place_of[[names.index(code) for code in codes]] = np.arange(len(codes))
-    return (*codes, None), place_of[labels]
+    labels = np.abs(world().on(cells)) if offshore else land_on(cells)
+    present = np.flatnonzero(np.bincount(labels.ravel())).tolist()
+    named = [label for label in present if codes()[label] in countries()]
+    place_of = np.full(len(codes()), len(named))
+    place_of[named] = np.arange(len(named))
+    return (*(codes()[label] for label in named), None), place_of[labels]
 
 
-def _offshore(cells: Cells) -> Labels:
-    """The nearest coast, found on larger cells that also cover the coasts beyond the edge."""
-    west, south, east, north = bounds = surroundings(cells.bounds, REACH_KM)
-    size_km = min(max(cells.height, _OFFSHORE_CELL) * KM_PER_DEGREE, REACH_KM)
-    coarse = Cells.filling(
-        bounds,
-        rows=math.ceil((north - south) * KM_PER_DEGREE / size_km),
-        columns=math.ceil((east - west) * km_per_degree_east((south + north) / 2) / size_km),
-    )
-    rows = cell_index((north - cells.latitudes) / coarse.height).clip(0, coarse.rows - 1)
-    columns = cell_index((cells.longitudes - west) / coarse.width)
-    labels: Labels = land_and_waters(coarse, round(REACH_KM / size_km))[np.ix_(rows, columns)]
-    return labels
+def km_from_country(code: str, latitude: float, longitude: float) -> float:
+    """To the country's nearest land, and 0 on it. `US` stands for all its parts."""
+    labels = [codes().index(part) for part in (code, *(US_PARTS if code == "US" else ()))]
+    if world().at(latitude, longitude) in labels:
+        return 0.0
+    own = np.flatnonzero(np.isin(world().labels, labels))
+    return float(world().km_to(own, latitude, longitude).min())
 
 
-def land_and_waters(cells: Cells, steps: int) -> Labels:
-    """The land, with islands smaller than a cell, grown into the sea by so many cells."""
-    labels = land_on(cells)
-    longitudes, latitudes, coast = coast_in(cells.bounds)
-    rows = cell_index((cells.north - latitudes) / cells.height).clip(0, cells.rows - 1)
-    columns = cell_index((longitudes - cells.west) / cells.width).clip(0, cells.columns - 1)
-    at_sea = labels[rows, columns] == SEA
-    labels[rows[at_sea], columns[at_sea]] = coast[at_sea]
-    for step in range(steps):
-        before = labels.copy()
-        _grow_along_rows(labels, before)
-        # Taking the corners on every other step makes the reach an octagon, close to a circle.
-        _grow_along_rows(labels.T, (labels.copy() if step % 2 else before).T)
-    return labels
+def is_land_within(latitude: float, longitude: float, km: float) -> bool:
+    label = world().at(latitude, longitude)
+    is_sure = label > OPEN_SEA or (label < OPEN_SEA and km > 2 * WATERS_KM)
+    return bool(is_sure or country_at(latitude, longitude, km))
 
 
-def _grow_along_rows(labels: Labels, source: Labels) -> None:
-    np.copyto(labels[:, 1:], source[:, :-1], where=labels[:, 1:] == SEA)
-    np.copyto(labels[:, :-1], source[:, 1:], where=labels[:, :-1] == SEA)
+def is_sea_within(latitude: float, longitude: float, km: float) -> bool:
+    band = world().near(latitude, km)
+    sea = band.start + np.flatnonzero(world().labels[band] <= OPEN_SEA)
+    return bool((world().km_to(sea, latitude, longitude) <= km).any())
 
 
-def _divide_us(labels: Labels, names: list[str], cells: Cells) -> None:
-    undivided = labels == names.index("US")
-    longitudes, latitudes = (cells.longitudes + 180) % 360 - 180, cells.latitudes
-    for row in np.flatnonzero(undivided.any(axis=1)):
-        for part, west, east in reversed(us_parts_along(latitudes[row])):
-            within = undivided[row] & (west <= longitudes) & (longitudes <= east)
-            labels[row, within] = names.index(part)
+def _nearest_land(latitude: float, longitude: float, reach_km: float) -> int:
+    band = world().near(latitude, reach_km)
+    labels = world().labels[band]
+    land = band.start + np.flatnonzero((labels > OPEN_SEA) & (labels != codes().index(NO_COUNTRY)))
+    km = world().km_to(land, latitude, longitude)
+    return int(world().labels[land[km.argmin()]]) if (km <= reach_km).any() else OPEN_SEA

@@ -31,6 +31,11 @@ class Cells(NamedTuple):
         west, south, east, north = bounds
         return cls(west, north, (east - west) / columns, (north - south) / rows, rows, columns)
 
+    def window(self, top: int, left: int, rows: int, columns: int) -> "Cells":
+        """Cells of the same lattice, which may lie beyond these."""
+        west, north = self.west + left * self.width, self.north - top * self.height
+        return Cells(west, north, self.width, self.height, rows, columns)
+
     @property
     def shape(self) -> tuple[int, int]:
         return self.rows, self.columns
@@ -60,7 +65,7 @@ class Cells(NamedTuple):
 
 def cell_index(position: Floats) -> Ints:
     """The cell in which a position lies, given in cells from the edge; -1 for NaN."""
-    return np.floor(np.nan_to_num(position, nan=-1, posinf=-1, neginf=-1) + TIE).astype(np.intp)
+    return np.floor(np.where(np.isfinite(position), position, -1) + TIE).astype(np.intp)
 
 
 def degrees_east(longitudes: Floats, west: float, width: float) -> Floats:

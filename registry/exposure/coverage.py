@@ -43,9 +43,9 @@ def map_notes(mmi: Floats, people: Floats) -> list[str]:
         notes.append(
             f"{display.people(missed)} people live where the map has no value, and are not counted."
         )
-    around = np.pad(blank, 1, constant_values=True)
+    around = np.ones(np.add(mmi.shape, 2), dtype=np.bool_)
     # Blank cells may be sea, so they are the map's edge only where people live in them.
-    around[1:-1, 1:-1] &= people > 0
+    around[1:-1, 1:-1] = blank & (people > 0)
     beside = around[:-2, 1:-1] | around[2:, 1:-1] | around[1:-1, :-2] | around[1:-1, 2:]
     edge = mmi[beside & ~blank]
     if edge.size and nearest_step(edge).max() >= LOWEST_INTENSITY:

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 
+import numpy as np
+
+from registry.arrays import Ints
 from registry.display import listed
 from registry.domain.countries import countries, stand_ins
 from registry.domain.reference import Growth
@@ -15,8 +18,8 @@ _MOST_YEARS_BEYOND = 100
 
 def growth_factor(periods: Sequence[Growth], start: int, end: int) -> float:
     """exp(Σ rate) over the years between. A year outside every period takes the nearest."""
-    years = range(min(start, end), max(start, end))
-    total = sum(min(periods, key=lambda p: _distance(p, year)).percent for year in years) / 100
+    percents = np.array([period.percent for period in periods])
+    total = percents[_years_from_periods(periods, start, end).argmin(axis=1)].sum() / 100
     return math.exp(total if end > start else -total)
 
 
@@ -33,8 +36,7 @@ def growth_factors(
     factors, extended = {}, []
     for code, whole in wholes.items():
         if periods := rates.get(code) or rates.get(whole):
-            years = range(min(start, end), max(start, end))
-            beyond = max(min(_distance(period, year) for period in periods) for year in years)
+            beyond = _years_from_periods(periods, start, end).min(axis=1).max()
             if beyond > _MOST_YEARS_BEYOND:
                 raise InputError(
                     f"the growth rates of {code} are too far from {start} or {end} to scale the "
@@ -66,6 +68,9 @@ def growth_factors(
     return factors, notes
 
 
-def _distance(period: Growth, year: int) -> int:
-    """Years between the period and the step from `year` to the next."""
-    return max(period.from_year - year, year + 1 - period.to_year, 0)
+def _years_from_periods(periods: Sequence[Growth], start: int, end: int) -> Ints:
+    """For the step from each year to the next, how many years it lies outside each period."""
+    years = np.arange(min(start, end), max(start, end))[:, None]
+    firsts = np.array([period.from_year for period in periods])
+    lasts = np.array([period.to_year for period in periods])
+    return np.asarray(np.maximum(np.maximum(firsts - years, years + 1 - lasts), 0))

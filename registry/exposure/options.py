@@ -1,11 +1,15 @@
 """What a user gives beside a map of shaking."""
 
-from dataclasses import dataclass
+import os
+import re
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 from registry.errors import InputError
 
+POPULATION_VARIABLE = "LOSSREG_POPULATION"
+YEAR_VARIABLE = "LOSSREG_POPULATION_YEAR"
 RASTER_VALUES = ("mmi", "pga", "pga-g", "pga-percent-g", "pga-ln-g")
 
 
@@ -23,6 +27,24 @@ class GridOptions:
     event_id: str | None = None
     time: datetime | None = None
     """A raster carries neither id nor time. Given with a ShakeMap, they replace its own."""
+    population_is_default: bool = False
+    """Whether the environment named the raster, and no option."""
+
+    def with_defaults(self) -> "GridOptions":
+        """Take the population raster and its year from the environment, where none is given.
+
+        The year there belongs to the raster there, so it is not used for another one.
+        """
+        default = os.environ.get(POPULATION_VARIABLE)
+        population = self.population or (Path(default).expanduser() if default else None)
+        if not population or (default and Path(population) != Path(default).expanduser()):
+            return self
+        return replace(
+            self,
+            population=population,
+            population_year=self.population_year or _default_year(),
+            population_is_default=not self.population,
+        )
 
     @property
     def utc_time(self) -> datetime | None:
@@ -40,3 +62,10 @@ class GridOptions:
         if self.population_year is not None and not 1000 <= self.population_year <= 9999:
             given = str(self.population_year)
             raise InputError(f"--population-year must be a year such as 2020, not {given}")
+
+
+def _default_year() -> int | None:
+    text = os.environ.get(YEAR_VARIABLE, "").strip()
+    if text and not re.fullmatch("[1-9][0-9]{3}", text):
+        raise InputError(f"{YEAR_VARIABLE} must be a year such as 2020, not {text!r}")
+    return int(text) if text else None

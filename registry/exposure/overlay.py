@@ -8,7 +8,6 @@ import numpy as np
 from registry.arrays import Floats
 from registry.atlas import people as bundled_people
 from registry.atlas import territory as borders
-from registry.atlas.towns import MISSING as TOWNS_MISSING
 from registry.domain.cells import Bounds, Cells
 from registry.domain.countries import country_code
 from registry.domain.records import EventRecord, Exposure
@@ -17,7 +16,7 @@ from registry.errors import FileError, InputError, Problem
 from registry.exposure import coverage, gaps, sums
 from registry.exposure.growth import GrowthSource, growth_factors
 from registry.exposure.layers import measure_of
-from registry.exposure.options import GridOptions
+from registry.exposure.options import POPULATION_VARIABLE, YEAR_VARIABLE, GridOptions
 from registry.exposure.population import Population, bundled_population, read_population
 from registry.exposure.raster import open_raster
 from registry.exposure.shaking import ShakingMap
@@ -26,9 +25,14 @@ from registry.exposure.towns import ShakenTowns
 from registry.exposure.urban import read_urban
 
 _COAST_KM = 20
+_FAR_OUT_KM = 300
 _NOBODY_SHAKEN = "Nobody lives where intensity reaches V, and weaker shaking causes no loss."
 _OPEN_SEA = (
     "The epicentre is in the open sea, and nobody lives where intensity reaches V. "
+    "A tsunami is not estimated."
+)
+_FAR_OUT = (
+    f"The epicentre is in the open sea, more than {_FAR_OUT_KM} km from land. "
     "A tsunami is not estimated."
 )
 _SHARED_ID = (
@@ -80,13 +84,8 @@ def overlay(
         laid = _over_raster(event, shaking, options, country, towns)
     else:
         laid = _over_bundled(event, shaking, options, country)
-    event, cells, mmi, people, territory = (
-        laid.record,
-        laid.cells,
-        laid.mmi,
-        laid.people,
-        laid.territory,
-    )
+    event, territory = laid.record, laid.territory
+    cells, mmi, people = laid.cells, laid.mmi, laid.people
     event = event.with_notes(coverage.map_notes(mmi, people))
     people[np.isnan(mmi)] = 0
 
@@ -96,6 +95,8 @@ def overlay(
             urban = read_urban(raster, cells, people)
         event = event.with_notes(raster.notes)
 
+    if to_estimate and not options.country_grid:
+        event, territory = _with_nearest_country(event, territory, people)
     codes, places = territory.codes, territory.places
     peopled = [code for code, total in zip(codes, territory.totals(people), strict=True) if total]
     factors, growth_notes = growth_factors(peopled, growth, from_year, to_year)
@@ -109,13 +110,12 @@ def overlay(
         half_steps=halves,
     )
     if not whole and to_estimate:
-        _require_uninhabited(record, cells, options, towns)
+        _require_uninhabited(record, options, towns)
         record = replace(record, exposures=(Exposure(None, (1.0,), (0.0,)),))
     elif not whole:
         record = record.with_notes(["The population raster has nobody on the map."])
     if to_estimate:
-        record = replace(record, towns=towns.most_affected() if towns else ())
-        record = _with_why_harmless(record).with_notes([] if towns else [TOWNS_MISSING])
+        record = _with_why_harmless(replace(record, towns=towns.most_affected()))
     elif measure_of(record.event_id):
         record = record.with_notes([_SHARED_ID])
     if spectra and shaking.read_spectra:
@@ -138,7 +138,8 @@ def _years(
     elif not options.population:
         missing.append("--population RASTER")
     if not counted_in:
-        missing.append("--population-year YEAR")
+        variable = f" (or {YEAR_VARIABLE})" if options.population_is_default else ""
+        missing.append(f"--population-year YEAR{variable}")
     if not year:
         undated = "this ShakeMap" if shaking.at_points else "a raster"
         missing.append(f"--time (or --year), since {undated} has no date")
@@ -158,7 +159,7 @@ def _over_raster(
     shaking: ShakingMap,
     options: GridOptions,
     country: str | None,
-    towns: ShakenTowns | None,
+    towns: ShakenTowns,
 ) -> Overlay:
     assert options.population
     with open_raster(options.population) as raster:
@@ -166,13 +167,15 @@ def _over_raster(
         cells = population.cells
         mmi = shaking.on(cells, shaking.mmi)
         outside, harmful = coverage.map_outside(raster, population.covered, mmi)
-    event = event.with_notes(raster.notes)
+    if options.population_is_default:
+        raster.notes.insert(0, f"People are from {raster.short_name} ({POPULATION_VARIABLE}).")
+    event = event.with_notes(raster.notes).with_warnings(raster.warnings)
     event = event.with_warnings(outside) if harmful else event.with_notes(outside)
     event, territory = _in_countries(event, population, options, country)
     if gaps.shaken_and_empty(population, mmi).any():
         land = territory if options.country_grid else bundled_land(cells)
         event = event.with_warnings(gaps.empty_countries(population, mmi, land))
-        event = event.with_warnings(gaps.empty_towns(population, towns) if towns else [])
+        event = event.with_warnings(gaps.empty_towns(population, towns))
     return Overlay(event, cells, mmi, population.people, territory)
 
 
@@ -202,28 +205,45 @@ def _in_countries(
     return event.with_notes(notes), territory
 
 
-def _require_uninhabited(
-    record: EventRecord, cells: Cells, options: GridOptions, towns: ShakenTowns | None
-) -> None:
+def _with_nearest_country(
+    event: EventRecord, territory: Territory, people: Floats
+) -> tuple[EventRecord, Territory]:
+    """A raster may have people on a reef or an island that the borders lack, and nobody else."""
+    if event.latitude is None or event.longitude is None or territory.codes[-1] is not None:
+        return event, territory
+    totals = territory.totals(people)
+    if not totals[-1] or totals[:-1].any():
+        return event, territory
+    nearest = borders.nearest_country(event.latitude, event.longitude)
+    warning = (
+        f"The bundled borders put everybody on the map in no country, so they count in the "
+        f"nearest, {nearest}; --country gives another."
+    )
+    one = Territory((nearest,), np.zeros_like(territory.places), territory.epicentre)
+    return event.with_warnings([warning]), one
+
+
+def _require_uninhabited(record: EventRecord, options: GridOptions, towns: ShakenTowns) -> None:
     """A raster with nobody on the map is believed at sea, and on land that has no town."""
-    if not options.population or not any(bundled_land(cells).codes):
-        return
-    if towns is None or len(towns.places):
-        there = f"{towns.town(0).name} lies" if towns else "there is land"
+    if options.population and len(towns.places):
         cause = (
-            f"the population raster has nobody on the map of {record.file}, though {there} on it; "
-            "give another raster, or none for the bundled people"
+            f"the population raster has nobody on the map of {record.file}, though "
+            f"{towns.town(0).name} lies on it; give another raster, or none for the bundled people"
         )
         raise FileError(Problem(str(options.population), cause))
 
 
 def _with_why_harmless(record: EventRecord) -> EventRecord:
-    if not record.exposures or sum(part.exposed for part in record.exposures) >= 1:
-        return record
+    is_harmless = sum(part.exposed for part in record.exposures) < 1
     latitude, longitude = record.latitude, record.longitude
-    if latitude is None or longitude is None or borders.country_at(latitude, longitude, _COAST_KM):
-        return record.with_notes([_NOBODY_SHAKEN])
-    return record.with_warnings([_OPEN_SEA])
+    reach_km = _COAST_KM if is_harmless else _FAR_OUT_KM
+    if (
+        latitude is None
+        or longitude is None
+        or borders.is_land_within(latitude, longitude, reach_km)
+    ):
+        return record.with_notes([_NOBODY_SHAKEN]) if is_harmless else record
+    return record.with_warnings([_OPEN_SEA if is_harmless else _FAR_OUT])
 
 
 def _placed_in_us(

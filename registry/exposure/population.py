@@ -8,7 +8,7 @@ import numpy as np
 from registry.arrays import Bools, Floats
 from registry.atlas.people import people_on
 from registry.domain.cells import TIE, Bounds, Cells, cell_index, degrees_east
-from registry.domain.records import MOST_PEOPLE
+from registry.exposure.counts import as_counts
 from registry.exposure.projection import cell_size, in_degrees, probe, rows_and_columns, to_degrees
 from registry.exposure.raster import Raster
 from registry.exposure.sampling import covered, sample, strips
@@ -24,7 +24,6 @@ _ENOUGH_BUNDLED = 500_000
 _ABOUT_EQUAL = 0.05
 _MOST_CELLS_READ = 10**10
 _MOST_CUTS = 2000
-_NEGATIVE = "Negative values in the population raster are read as no data."
 
 
 class Population(NamedTuple):
@@ -55,7 +54,13 @@ def read_population(raster: Raster, shaking: ShakingMap) -> Population:
 
 
 def bundled_population(shaking: ShakingMap) -> Population:
-    """On the map's own cells, or on equal parts of them where they are coarse."""
+    cells = shaking.cells if shaking.record.shaking_model else _finer_cells(shaking)
+    everywhere = np.ones(cells.shape, dtype=np.bool_)
+    return Population(cells, people_on(cells), covered=everywhere, no_data=~everywhere)
+
+
+def _finer_cells(shaking: ShakingMap) -> Cells:
+    """The map's own cells, or equal parts of them where they are coarse."""
     own = shaking.cells
     west, south, east, north = shaking.bounds
     rows, columns = round((north - south) / own.height), round((east - west) / own.width)
@@ -63,9 +68,7 @@ def bundled_population(shaking: ShakingMap) -> Population:
         round(own.height / _FINEST_BUNDLED), math.isqrt(_ENOUGH_BUNDLED // (rows * columns))
     )
     finer = max(1, finer)
-    cells = Cells.filling(shaking.bounds, rows * finer, columns * finer)
-    everywhere = np.ones(cells.shape, dtype=np.bool_)
-    return Population(cells, people_on(cells), covered=everywhere, no_data=~everywhere)
+    return Cells.filling(shaking.bounds, rows * finer, columns * finer)
 
 
 def _on_own_lattice(
@@ -75,6 +78,7 @@ def _on_own_lattice(
     west, south, east, north = shaking.bounds
     across = max(1, math.ceil(width / shaking.cells.width - _ABOUT_EQUAL))
     down = max(1, math.ceil(height / shaking.cells.height - _ABOUT_EQUAL))
+    cell_degrees = math.sqrt(width * height)
     width, height = width / across, height / down
     left, top = raster.transform.c, raster.transform.f
     left += 360 * round(((west + east) / 2 - left - raster.transform.a * raster.columns / 2) / 360)
@@ -87,8 +91,11 @@ def _on_own_lattice(
     if rows * columns > _MOST_CELLS_READ:
         raise raster.error("the raster is too fine for a map this large; sum it to larger cells")
     block = math.ceil(math.sqrt(rows * columns / MOST_WORKING_CELLS))
-    cells = Cells(
-        *parts[:2], width * block, height * block, -(-rows // block), -(-columns // block)
+    cells = parts._replace(
+        width=width * block,
+        height=height * block,
+        rows=math.ceil(rows / block),
+        columns=math.ceil(columns / block),
     )
     if block > 1:
         raster.notes.append(f"The map is large, so people are summed {block} by {block} cells.")
@@ -97,7 +104,8 @@ def _on_own_lattice(
     for strip in strips(cells.rows, columns * block):
         chosen = source_rows[strip.start * block : strip.stop * block]
         values = raster.crossings(chosen, source_columns)
-        counts, no_data[strip] = _counts(raster, values), ~(values[::block, ::block] >= 0)
+        counts = as_counts(raster, values, cell_degrees)
+        no_data[strip] = ~(values[::block, ::block] >= 0)
         if block > 1:
             counts = np.add.reduceat(counts, np.arange(0, chosen.size, block), axis=0)
             counts = np.add.reduceat(counts, np.arange(0, columns, block), axis=1)
@@ -129,9 +137,8 @@ def _reprojected(
     people = np.zeros(cells.shape)
     for top, bottom, left, right in _windows(raster, bounds):
         for strip in strips(bottom - top, (right - left) * cuts**2):
-            counts = _counts(
-                raster, raster.window(top + strip.start, top + strip.stop, left, right)
-            )
+            values = raster.window(top + strip.start, top + strip.stop, left, right)
+            counts = as_counts(raster, values, math.sqrt(width * height))
             r, c = np.nonzero(counts)
             longitudes, latitudes = to_degrees(
                 raster, top + strip.start + r[:, None] + down, left + c[:, None] + across
@@ -166,14 +173,3 @@ def _span(positions: Floats, count: int) -> tuple[int, int]:
     # An edge may bulge between two probes.
     margin = 1 + (high - low) / 1000
     return max(0, math.floor(low - margin)), min(count, math.ceil(high + margin))
-
-
-def _counts(raster: Raster, values: Floats) -> Floats:
-    if (values > MOST_PEOPLE).any():
-        raise raster.error(
-            f"a cell holds {np.nanmax(values):g}, which is no count of people; "
-            "if it means no data, declare it with `rio edit-info --nodata`"
-        )
-    if _NEGATIVE not in raster.notes and (values < 0).any():
-        raster.notes.append(_NEGATIVE)
-    return np.where(values > 0, values, 0.0)

@@ -14,7 +14,6 @@ from registry.arrays import Floats, Ints
 from registry.errors import FileError, Problem, RegistryError
 from registry.exposure import headers
 from registry.exposure.layers import RAW_SUFFIXES
-from registry.exposure.raw import open_raw
 
 _BLOCK = 1024
 """Windows are read in squares of at most this many cells a side, to keep memory flat."""
@@ -46,6 +45,7 @@ class Raster:
         self.columns: int = dataset.width
         self.transform, self.crs = dataset.transform, dataset.crs
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         if dataset.count != 1:
             cause = f"the raster has {dataset.count} bands; save the one to use as a file by itself"
             raise self.error(cause)
@@ -122,19 +122,17 @@ def open_raster(
 ) -> Iterator[Raster]:
     """A local file, or the bytes of one."""
     name = name or str(source)
-    if not isinstance(source, bytes) and (raw := open_raw(Path(source))):
-        yield Raster(name, raw)
-        return
     rasterio = require_rasterio()
+    # `Raster` refuses such a file in words of its own. Threads cannot share `catch_warnings`.
+    warnings.filterwarnings("ignore", "Dataset has no geotransform", module="rasterio")
     with ExitStack() as stack:
         # By default GDAL reads zeros past the end of a raw file that was cut short.
         stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES, GDAL_ONE_BIG_READ="NO"))
         try:
-            with warnings.catch_warnings(action="ignore"):
-                if isinstance(source, bytes):
-                    dataset = stack.enter_context(rasterio.MemoryFile(source)).open(driver=driver)
-                else:
-                    dataset = rasterio.open(_local(Path(source), name), driver=driver)
+            if isinstance(source, bytes):
+                dataset = stack.enter_context(rasterio.MemoryFile(source)).open(driver=driver)
+            else:
+                dataset = rasterio.open(_local(Path(source), name), driver=driver)
         except (OSError, rasterio.errors.RasterioError, rasterio.errors.CRSError):
             cause = "this is not a raster that can be read, or it is damaged"
             if name.lower().endswith((".zip", ".gz")):

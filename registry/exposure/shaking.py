@@ -37,6 +37,8 @@ class ShakingMap:
     def on(self, cells: Cells, layer: Floats) -> Floats:
         """One of the map's layers at the centres of `cells`: bilinear between points."""
         own = self.cells
+        if cells == own:
+            return layer
         down = (own.north - cells.latitudes) / own.height
         across = (cells.longitudes - own.west) / own.width
         if not self.at_points:

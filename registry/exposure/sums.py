@@ -1,13 +1,14 @@
 """Sum the people in cells by country and by level of shaking."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from registry.arrays import Bools, Floats, Ints
 from registry.domain.records import Exposure, SpectralExposure
-from registry.shaking.attenuation import step_shares
+from registry.shaking.scatter import step_shares
 
 MOST_PAIRS = 3000
 """Of spectral accelerations, in one country."""
@@ -36,17 +37,34 @@ class Levels(NamedTuple):
 
     @classmethod
     def of(cls, mmi: Floats, scatter: float) -> "Levels":
-        width = _FINE_BAND if scatter else _QUARTER_STEP
+        width = _band_width(scatter)
         bands = np.fmax(mmi * (1 / width) + (_NUDGE - 1) / width, 0).astype(np.intp)
-        return cls(bands, 1 + (np.arange(bands.max() + 1) + 0.5) * width, scatter)
+        return cls(bands, _middles(bands.max() + 1, scatter), scatter)
 
     def shares(self, size: float) -> tuple[Floats, Floats]:
         """Steps of `size` from 1 to at least 10, and the share of each band's people at each."""
-        nearest = nearest_step(self.mmi, size)
-        steps = np.arange(1.0, max(_USUAL_HIGHEST, nearest.max()) + size / 2, size)
-        if self.scatter:
-            return steps, step_shares(self.mmi, steps, self.scatter)
-        return steps, (nearest[:, None] == steps).astype(np.float64)
+        return _shares(self.mmi.size, self.scatter, size)
+
+
+def _band_width(scatter: float) -> float:
+    return _FINE_BAND if scatter else _QUARTER_STEP
+
+
+def _middles(bands: int, scatter: float) -> Floats:
+    return 1 + (np.arange(bands, dtype=np.float64) + 0.5) * _band_width(scatter)
+
+
+@lru_cache(maxsize=1024)
+def _shares(bands: int, scatter: float, size: float) -> tuple[Floats, Floats]:
+    middles = _middles(bands, scatter)
+    nearest = nearest_step(middles, size)
+    steps = np.arange(1.0, max(_USUAL_HIGHEST, nearest.max()) + size / 2, size)
+    if scatter:
+        shares = step_shares(middles, steps, scatter)
+    else:
+        shares = (nearest[:, None] == steps).astype(np.float64)
+    steps.flags.writeable = shares.flags.writeable = False
+    return steps, shares
 
 
 def by_intensity(

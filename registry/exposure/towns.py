@@ -24,10 +24,7 @@ class ShakenTowns(NamedTuple):
     """For each place; NaN where the map has no value."""
 
     @classmethod
-    def on(cls, shaking: ShakingMap) -> "ShakenTowns | None":
-        """None if the towns are not installed."""
-        if not towns.available():
-            return None
+    def on(cls, shaking: ShakingMap) -> "ShakenTowns":
         places = towns.towns_in(shaking.bounds, _FEWEST_PEOPLE)
         return cls(places, shaking.at(places.longitudes, places.latitudes))
 

@@ -1,52 +1,109 @@
-"""Lay the shaking that is modelled from an epicentre on a map."""
+"""Lay the shaking that is modelled from an epicentre on a map, and on the people there."""
 
 import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
 
-from registry.domain.cells import EARTH_RADIUS_KM, Cells
+from registry.atlas.distances import KM_PER_DEGREE
+from registry.atlas.people import WORLD
+from registry.domain.cells import Cells
 from registry.domain.records import EventRecord
+from registry.domain.reference import Growth
+from registry.errors import FileError, InputError, Problem
+from registry.exposure.growth import GrowthSource
 from registry.exposure.options import GridOptions
+from registry.exposure.overlay import overlay
 from registry.exposure.shaking import ShakingMap
-from registry.shaking.earthquake import Earthquake, Position
+from registry.progress import Progress, track
+from registry.shaking.earthquake import Earthquake
 from registry.shaking.profile import profile_of
-
-__all__ = ["Earthquake", "Position", "modelled_map"]
 
 SOURCE = "epicentre"
 
-_FINEST_CELL = 1 / 120
-_CELLS_TO_EDGE = 250
+_MOST_CELLS = 2_000_000
 
 
 def modelled_map(quake: Earthquake, options: GridOptions) -> ShakingMap:
     """Map the mean intensity, out to the profile's reach."""
-    profile = profile_of(quake)
-    cells = _cells_around(quake, profile.reach)
     record = EventRecord(
         event_id=options.event_id or SOURCE,
         source=SOURCE,
         file="the epicentre",
         time=options.utc_time,
+    )
+    return _mapped(quake, record)
+
+
+def origin_map(origin: EventRecord) -> ShakingMap:
+    """The same for a record that has a position and a magnitude."""
+    return _mapped(_earthquake(origin), origin)
+
+
+def expose_origins(
+    origins: Sequence[EventRecord],
+    options: GridOptions,
+    growth: GrowthSource,
+    *,
+    country: str | None = None,
+    year: int | None = None,
+    progress: Progress | None = None,
+) -> Iterator[EventRecord]:
+    """Give each earthquake the people that it shook, by the sums of a single estimate."""
+    for origin in origins:
+        _earthquake(origin)  # A bad row is refused before the long work.
+    growth_of = cache(lambda code: list(growth([code])))
+
+    def known_growth(codes: Collection[str]) -> list[Growth]:
+        return [row for code in codes for row in growth_of(code)]
+
+    for origin in track(origins, "Modelling the shaking", progress):
+        shaking = origin_map(origin)
+        yield overlay(
+            shaking, options, known_growth, country=country, year=year, to_estimate=True
+        ).record
+
+
+def _earthquake(origin: EventRecord) -> Earthquake:
+    try:
+        if origin.latitude is None or origin.longitude is None or origin.magnitude is None:
+            raise InputError("it needs a latitude, a longitude and a magnitude")
+        return Earthquake(origin.latitude, origin.longitude, origin.magnitude, origin.depth)
+    except InputError as error:
+        cause = f"{origin.event_id}: {str(error).replace('--', 'the ')}"
+        raise FileError(Problem(origin.file, cause, origin.row)) from None
+
+
+def _mapped(quake: Earthquake, origin: EventRecord) -> ShakingMap:
+    profile = profile_of(quake)
+    cells = _cells_around(quake, profile.reach)
+    record = replace(
+        origin,
         latitude=quake.latitude,
         longitude=quake.longitude,
         depth=quake.depth,
         magnitude=quake.magnitude,
-        notes=profile.notes,
+        notes=(*origin.notes, *profile.notes, *profile.warnings),
+        warnings=(*origin.warnings, *profile.warnings),
         shaking_model=profile.equation,
     )
     mmi = profile.at(quake.distances(cells))
-    warned = record.with_warnings(profile.warnings)
-    return ShakingMap(warned, cells, mmi, at_points=True, scatter=profile.scatter)
+    return ShakingMap(record, cells, mmi, at_points=True, scatter=profile.scatter)
 
 
 def _cells_around(quake: Earthquake, reach_km: float) -> Cells:
-    """About square on the ground, with a centre on the epicentre."""
-    reach = math.degrees(reach_km / EARTH_RADIUS_KM)
-    height = max(reach / _CELLS_TO_EDGE, _FINEST_CELL)
-    count = math.ceil(reach / height)
-    above = min(count, int((90 - quake.latitude) / height))
-    below = min(count, int((90 + quake.latitude) / height))
-    columns = 2 * count + 1
-    width = min(height / math.cos(math.radians(quake.latitude)), 360 / columns)
-    west = (quake.longitude - width * columns / 2 + 180) % 360 - 180
-    north = quake.latitude + (above + 0.5) * height
-    return Cells(west, north, width, height, rows=above + below + 1, columns=columns)
+    """The bundled people's own cells, so that a larger magnitude only adds more of the same."""
+    reach = reach_km / KM_PER_DEGREE
+    across = 180.0
+    if abs(quake.latitude) + reach < 90:
+        sine = math.sin(math.radians(reach)) / math.cos(math.radians(quake.latitude))
+        across = math.degrees(math.asin(sine))
+    top = max(math.floor((WORLD.north - quake.latitude - reach) / WORLD.height), 0)
+    bottom = min(math.ceil((WORLD.north - quake.latitude + reach) / WORLD.height), WORLD.rows)
+    left = math.floor((quake.longitude - across - WORLD.west) / WORLD.width)
+    right = math.ceil((quake.longitude + across - WORLD.west) / WORLD.width)
+    rows, columns = bottom - top, min(right - left, WORLD.columns)
+    cells = WORLD.window(top, left % WORLD.columns, rows, columns)
+    # Towards a pole the cells grow narrow and many, so several are joined.
+    joined = math.ceil(rows * columns / _MOST_CELLS)
+    return cells._replace(width=cells.width * joined, columns=columns // joined)
