@@ -110,13 +110,11 @@ def share_out(places: pd.DataFrame, totals: dict[str, int], areas: dict[str, flo
     """Bring each country to its total: `people` live in a place, and its `rest` round about."""
     places["rest"] = 0.0
     for code, own in places.groupby("countrycode"):
-        in_towns, outside = own.people.sum(), own.outside.sum()
+        in_towns = own.people.sum()
         total = totals.get(code) or in_towns
         if total > in_towns and areas.get(code, 0) > LEAST_LAND_KM2:
-            rest = own.outside * min(1, (total - in_towns) / max(outside, 1))
             weights = np.maximum(own.population, SMALLEST_PLACE) ** SIZE_EXPONENT
-            rest += max(total - in_towns - outside, 0) * weights / weights.sum()
-            places.loc[own.index, "rest"] = rest
+            places.loc[own.index, "rest"] = (total - in_towns) * weights / weights.sum()
         elif in_towns:
             places.loc[own.index, "people"] *= total / in_towns
         else:
@@ -228,7 +226,6 @@ def main(older: Path, simplemaps: Path) -> None:
         places.latitude.to_numpy(), places.longitude.to_numpy(), populations, provinces
     )
     places["people"] = np.where(is_district, 0, in_town_itself(populations, earlier))
-    places["outside"] = np.where(is_district, 0, populations - places.people)
     areas = sums_over_land(np.zeros(COUNTRYSIDE.shape, dtype=np.uint8), np.ones(1))
     share_out(places, totals, dict(zip(territory.codes(), areas, strict=True)))
     write_towns(places)
