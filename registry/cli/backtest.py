@@ -32,6 +32,7 @@ from registry.fitting.methods import METHODS
     "anchored or a version that it fitted]",
 )
 @click.option("--by-country", is_flag=True, help="List every country, not just the ten largest.")
+@click.option("--list-events", is_flag=True, help="List each event with its estimate and its loss.")
 @fit_options
 @options.buildings
 @options.output_format()
@@ -49,4 +50,4 @@ def backtest(targets: tuple[str, ...], by_country: bool, format: str, **given: A
       lossreg backtest economic --split 2000
     """
     result = options.open_registry().backtest(*targets, **given)
-    emit(format, result, view.text(result, by_country), view.rows(result))
+    emit(format, result, view.text(result, by_country), result.scored_events or view.rows(result))

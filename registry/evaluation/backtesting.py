@@ -99,6 +99,7 @@ def backtest(
     ranges: bool | None = None,
     mix: Mapping[str, float] | None = None,
     progress: Progress | None = None,
+    list_events: bool = False,
     given: Collection[str] = (),
     warn: Callable[[str], None] | None = None,
 ) -> Backtest:
@@ -140,12 +141,9 @@ def backtest(
         selection = replace(settings.selection, other_causes="keep", ranges=ranges)
         events, gdp = observations(catalog, kinds[0], selection)[0], catalog.gdp
         measures = {key[2] for event in catalog.events.values() for key in event.ranges}
-    scored = [
-        event
-        for event in events
-        if (not settings.countries or event.country in settings.countries)
-        and (not holdout.split or event.origin.time.date() >= holdout.split)
-    ]
+    asked = [e for e in events if not settings.countries or e.country in settings.countries]
+    start = holdout.split or date.min
+    scored = [event for event in asked if event.origin.time.date() >= start]
     for contender in contenders.values():
         if unseen_only and contender.foreknowledge:
             seen = contender.foreknowledge.by_any_curve(scored)
@@ -164,7 +162,16 @@ def backtest(
     if not ranges and kinds[0].measure in measures:
         notes[_RANGES_LEFT_OUT] = None
     scheme = str(holdout) if any(c.method for c in contenders.values()) else None
-    return scorecard(kinds[0], catalog.revision, scheme, scored, entrants, list(notes))
+    return scorecard(
+        kinds[0],
+        catalog.revision,
+        scheme,
+        scored,
+        entrants,
+        list(notes),
+        earlier=[event for event in asked if event.origin.time.date() < start],
+        list_events=list_events,
+    )
 
 
 def _contenders(

@@ -1,27 +1,30 @@
 """A backtest's tables as text cells, for the terminal and the report alike."""
 
+from collections.abc import Sequence
+
 from registry.display import counted, listed
 from registry.evaluation.scorecard import Backtest, Score
 from registry.fitting.chance import Interval
 from registry.fitting.reliability import Coverage
 from registry.loss.alerts import ALERTS
+from registry.loss.verification import Alarms, Count
 
 Cells = list[list[str]]
 
 BY_COUNTRY = "By country: RPS, bias, and share within 10×"
 _MEASURES = {
     "rps": "RPS (lower is better)",
+    "rps_estimated_10": "RPS, estimated at 10 or more",
     "log_error": "Log error, mean size",
     "bias": "Bias, mean log error",
     "within_10x": "Within 10×, all",
-    "within_10x_nonzero": "Within 10×, above zero",
-    "within_10x_large": "Within 10×, 100 or more",
+    "within_10x_estimated_10": "Within 10×, estimated at 10 or more",
     "right_alert": "Right alert",
     "missed_red": "Red alerts missed",
     "coverage_80": "80 % range: coverage",
     "width_80": "80 % range: log10 width",
 }
-_NOT_SHARES = ("rps", "log_error", "bias", "width_80")
+_NOT_SHARES = ("rps", "rps_estimated_10", "log_error", "bias", "width_80")
 
 
 def summary(result: Backtest) -> list[str]:
@@ -31,6 +34,13 @@ def summary(result: Backtest) -> list[str]:
         f"{events['nonzero']:,} above zero, {events['large']:,} of 100 {result.unit} or more, "
         f"{events['red']:,} red."
     ]
+    lines.append(
+        f"Estimated at 10 or more, by any version or method here: {events['estimated_10']:,}."
+    )
+    if result.usual_odds:
+        lines.append(
+            f"The usual odds, the same for every event, have an RPS of {result.usual_odds.rps:.3f}."
+        )
     if events["ranges"]:
         lines.append(
             f"Known only as ranges: {events['ranges']:,}. An estimate inside its range counts as "
@@ -69,6 +79,18 @@ def tables(result: Backtest) -> dict[str, Cells]:
                 for m, label in _MEASURES.items()
             ),
         ]
+    if stated := [score for score in scores if score.counts]:
+        found[f"Events that reached a loss in {result.unit}, and how many the chances expected"] = [
+            ["at least", "observed", *(score.name for score in stated)],
+            *(
+                _expected(counts)
+                for counts in zip(*(score.counts for score in stated), strict=True)
+            ),
+        ]
+    found["Events that reached a colour: how many were caught, and with how many false alarms"] = [
+        ["at least", "observed", *(score.name for score in scores)],
+        *(_caught(alarms) for alarms in zip(*(score.alarms for score in scores), strict=True)),
+    ]
     found[f"How often the 80 % range holds the loss, by the estimate in {result.unit}"] = [
         ["estimate", *(score.name for score in scores)],
         *(
@@ -91,6 +113,16 @@ def by_country(result: Backtest) -> Cells:
             for country, count in result.events_by_country.items()
         ),
     ]
+
+
+def _expected(counts: Sequence[Count]) -> list[str]:
+    first = counts[0]
+    return [f"{first.at_least:,}", f"{first.observed:,}", *(f"{c.expected:,.1f}" for c in counts)]
+
+
+def _caught(alarms: Sequence[Alarms]) -> list[str]:
+    cells = (f"{one.caught:,} with {one.false_alarms:,} false" for one in alarms)
+    return [alarms[0].colour, f"{alarms[0].deserved:,}", *cells]
 
 
 def _confusion(score: Score) -> Cells:

@@ -104,3 +104,34 @@ def test_rows_are_in_total_and_by_country(lossreg):
 )
 def test_refusals(lossreg, arguments, message):
     assert message in lossreg.refusal(f"backtest {arguments}")
+
+
+def test_counts_alarms_and_strata_follow_from_the_listed_events(registry):
+    result = registry.backtest("fatality:1", list_events=True)
+    (score,), events = result.scores, result.scored_events
+    deaths = np.array([event.recorded_low for event in events])
+    estimates = np.array([event.estimate for event in events])
+    assert sorted(deaths) == sorted(synthetic.catalog().deaths)
+    assert [count.observed for count in score.counts] == [sum(deaths >= 10**n) for n in range(5)]
+    orange = score.alarms[1]
+    assert (orange.caught, orange.false_alarms) == (
+        sum((estimates >= 100) & (deaths >= 100)),
+        sum((estimates >= 100) & (deaths < 100)),
+    )
+    alarming = [event.rps for event in events if event.estimate >= 10]
+    assert 0 < len(alarming) == result.events["estimated_10"] < len(events)
+    assert score.measures["rps_estimated_10"] == pytest.approx(np.mean(alarming))
+
+
+def test_the_usual_odds_after_a_split_are_those_from_before_it(registry):
+    frame = synthetic.catalog()
+    before, after = frame.deaths[frame.time < "2000"], frame.deaths[frame.time >= "2000"]
+    rps = sum((((before >= edge).mean() - (after >= edge)) ** 2).mean() for edge in (1, 100, 1000))
+    odds = registry.backtest("fatality:1", split=2000).usual_odds
+    assert (odds.chances["10"], odds.rps) == pytest.approx(((before >= 10).mean(), rps))
+
+
+def test_events_are_listed_only_on_request(lossreg):
+    assert lossreg.json("backtest fatality:1")["scored_events"] == []
+    assert len(lossreg.csv("backtest fatality:1 --list-events")) == 90
+    assert "s-JP-029" in lossreg("backtest fatality:1 --list-events").stdout

@@ -25,6 +25,9 @@ def text(result: "Backtest", all_countries: bool) -> Iterator[str]:
     yield table([header[0], *(f">{name}" for name in header[1:])], shown)
     if len(shown) < len(rows):
         yield f"... and {len(rows) - len(shown)} more; --by-country lists them all."
+    if result.scored_events:
+        yield f"\nEvents, in {result.unit}"
+        yield _events(result)
     yield ""
     for score in result.scores:
         if score.fitted_on:
@@ -32,6 +35,18 @@ def text(result: "Backtest", all_countries: bool) -> Iterator[str]:
             yield f"{score.name} had seen {events}: {listed(dict.fromkeys(score.fitted_on), 3)}."
     if any(len(score.fitted_on) > 3 for score in result.scores):
         yield "--format json names them all, and --unseen leaves out those that versions had seen."
+
+
+def _events(result: "Backtest") -> str:
+    found = []
+    for e in sorted(result.scored_events, key=lambda e: (e.time, e.event_id, e.country, e.area)):
+        recorded = f"{e.recorded_low:,.9g}"
+        if e.recorded_high != e.recorded_low:
+            recorded += " or more" if e.recorded_high is None else f" to {e.recorded_high:,.9g}"
+        place, seen = f"{e.country} {e.area}".strip(), "seen" if e.seen else ""
+        day, estimate = f"{e.time:%Y-%m-%d}", f"{e.estimate:,.2f}"
+        found.append((e.event_id, day, place, recorded, e.name, estimate, e.alert, seen))
+    return table(("event", "day", "country", ">recorded", "by", ">estimate", "alert", ""), found)
 
 
 def rows(result: "Backtest") -> Iterator[dict[str, Any]]:
