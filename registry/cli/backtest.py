@@ -32,7 +32,7 @@ from registry.fitting.methods import METHODS
     "anchored or a version that it fitted]",
 )
 @click.option("--by-country", is_flag=True, help="List every country, not just the ten largest.")
-@click.option("--list-events", is_flag=True, help="List each event with its estimate and its loss.")
+@click.option("--events", is_flag=True, help="List each event with its estimate and its loss.")
 @fit_options
 @options.buildings
 @options.output_format()

@@ -72,7 +72,7 @@ class Recalibrating:
         split: When | None = None,
         unseen: bool = False,
         ranges: bool | None = None,
-        list_events: bool = False,
+        events: bool = False,
         buildings: Mapping[str, float] | None = None,
         **settings: Unpack[FitOptions],
     ) -> "Backtest":
@@ -90,7 +90,7 @@ class Recalibrating:
                 ranges=ranges,
                 mix=buildings,
                 progress=self._context.progress,
-                list_events=list_events,
+                list_events=events,
                 given=given_options(settings),
                 warn=gathered.append,
             )

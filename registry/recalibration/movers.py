@@ -1,15 +1,52 @@
-"""The events that moved a country's curve from its parent's."""
+"""How a version differs from its parent, and the events that moved its curves."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
+from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
 from registry.domain.models import FittedEvent, Model, Version
 from registry.evaluation.comparing import CountryChange
-from registry.versions.reading import fitted_events, list_versions
+from registry.evaluation.gate import Gate
+from registry.evaluation.limits import Breach
+from registry.progress import Progress
+from registry.versions.reading import find_version, fitted_events, list_versions, read_model
 
 _MOST = 3
 _SLIGHT = 0.005
 """In log10 of the rate: about one per cent."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Review:
+    verdict: str
+    changes: Sequence[CountryChange]
+    breaches: Sequence[Breach]
+    moved_by: Mapping[str, tuple[FittedEvent, ...]]
+    """By country."""
+    names: Mapping[str, str]
+    """Of the catalog's events, by id."""
+
+
+def review(connection: Connection, name: str, progress: Progress | None = None) -> Review:
+    """Set a version of curves against its parent, on the catalog that it was fitted on."""
+    version = find_version(connection, name)
+    catalog = Snapshot.at(connection, version.catalog_revision)
+    names = {event: origin.name for event, origin in catalog.origins.items() if origin.name}
+    if version.parent is None:
+        verdict = f"{version.model} has no parent to be compared with."
+        return Review(verdict=verdict, changes=(), breaches=(), moved_by={}, names=names)
+    model = read_model(connection, version)
+    parent = read_model(connection, f"{version.kind}:{version.parent}")
+    gate = Gate(connection, catalog, parent, model, progress=progress)
+    changes, fitted = gate.changes.countries, fitted_events(connection, model)
+    return Review(
+        verdict=f"{version.model} {gate.verdict()}",
+        changes=changes,
+        breaches=gate.breaches,
+        moved_by=events_behind(connection, version, parent, changes, fitted),
+        names=names,
+    )
 
 
 def events_behind(

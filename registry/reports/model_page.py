@@ -14,10 +14,9 @@ from registry.domain.models import FittedEvent, Model, Version
 from registry.errors import RefusedError
 from registry.estimation.hindcast import hindcast
 from registry.evaluation.backtesting import Holdout, backtest
-from registry.evaluation.gate import Gate
 from registry.evaluation.scorecard import Backtest
 from registry.progress import Progress
-from registry.recalibration.movers import events_behind
+from registry.recalibration.movers import review
 from registry.reports import cards, charts, scores
 from registry.reports.pages import render
 from registry.reports.reliability import reliability_plots
@@ -27,7 +26,10 @@ from registry.training.settings import Settings
 from registry.versions.reading import find_version, fitted_events, read_model
 
 
-def model_page(database: Database, name: str, progress: Progress | None) -> str:
+def model_page(
+    database: Database, name: str, progress: Progress | None, *, authors: bool = True
+) -> str:
+    """Without `authors`, the page does not say who made the version."""
     with database.reading() as connection:
         version = find_version(connection, name)
         catalog = Snapshot.at(connection, version.catalog_revision)
@@ -35,14 +37,10 @@ def model_page(database: Database, name: str, progress: Progress | None) -> str:
         parent = (
             read_model(connection, f"{version.kind}:{version.parent}") if version.parent else None
         )
-        names = {event: origin.name for event, origin in catalog.origins.items() if origin.name}
         fitted = fitted_events(connection, model)
         events = {} if model.kind is ANALYTICAL else _plotted(catalog, model, fitted)
-        gate = Gate(connection, catalog, parent, model, progress=progress) if parent else None
-        changes = gate.changes.countries if gate else ()
-        verdict = gate.verdict() if gate else "has no parent to be compared with."
-        breaches = gate.breaches if gate else []
-        moved_by = events_behind(connection, version, parent, changes, fitted) if parent else {}
+        reviewed = review(connection, version.model, progress)
+    names = reviewed.names
     own = list(dict.fromkeys(e for code in events for e in events[code] if e.country == code))
     shown = (
         cards.building_cards(model, parent)
@@ -52,16 +50,16 @@ def model_page(database: Database, name: str, progress: Progress | None) -> str:
     tested = _backtest(database, version, model, parent, progress)
     return render(
         "model.html",
-        version=version,
+        version=version if authors else replace(version, created_by=""),
         model=model,
         parent=parent,
         overall=own and cards.loss_chart(model.kind, own, names),
         cards=shown,
         card_of={code: at for at, card in enumerate(shown) for code in card.codes},
-        changes={change.country: change for change in changes},
-        verdict=f"{version.model} {verdict}",
-        breaches=breaches,
-        moved_by=moved_by,
+        changes={change.country: change for change in reviewed.changes},
+        verdict=reviewed.verdict,
+        breaches=reviewed.breaches,
+        moved_by=reviewed.moved_by,
         backtest=tested,
         reliability=(
             None

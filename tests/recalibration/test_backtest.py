@@ -107,7 +107,7 @@ def test_refusals(lossreg, arguments, message):
 
 
 def test_counts_alarms_and_strata_follow_from_the_listed_events(registry):
-    result = registry.backtest("fatality:1", list_events=True)
+    result = registry.backtest("fatality:1", events=True)
     (score,), events = result.scores, result.scored_events
     deaths = np.array([event.recorded_low for event in events])
     estimates = np.array([event.estimate for event in events])
@@ -133,5 +133,5 @@ def test_the_usual_odds_after_a_split_are_those_from_before_it(registry):
 
 def test_events_are_listed_only_on_request(lossreg):
     assert lossreg.json("backtest fatality:1")["scored_events"] == []
-    assert len(lossreg.csv("backtest fatality:1 --list-events")) == 90
-    assert "s-JP-029" in lossreg("backtest fatality:1 --list-events").stdout
+    assert len(lossreg.csv("backtest fatality:1 --events")) == 90
+    assert "s-JP-029" in lossreg("backtest fatality:1 --events").stdout
