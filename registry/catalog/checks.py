@@ -1,35 +1,113 @@
 """Find what in the catalog would mislead a fit."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import hashlib
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 from registry.arrays import Floats
+from registry.catalog import plausibility
+from registry.catalog.duplicates import likely_duplicates
+from registry.catalog.holding import DUPLICATE, IMPLAUSIBLE, VANISHED, VERY_DIFFERENT
 from registry.catalog.report_matching import match_reports
+from registry.catalog.slots import TOLLS
 from registry.catalog.snapshot import Event, Snapshot
+from registry.catalog.young_tolls import provisional_tolls
 from registry.display import counted, listed
-from registry.domain.facts import ExposureFact, Observation, as_exposure
+from registry.domain.countries import countries
+from registry.domain.facts import (
+    WHOLE_EVENT,
+    YOUNG_DAYS,
+    Acceptance,
+    ExposureFact,
+    Hold,
+    Observation,
+    Report,
+    as_exposure,
+)
 from registry.domain.kinds import DEATHS, ECONOMIC, FATALITY, Kind
-from registry.domain.proximity import Timeline, degrees_apart, has_clock_time, is_near
+from registry.domain.noaa import SILENCE
+from registry.domain.reference import Gdp
+from registry.errors import InputError
 
+PROVISIONAL = "provisional-toll"
+_HUNDREDFOLD = "hundredfold-off"
+CHECKS = (
+    "ambiguous-noaa-row",
+    "far-from-country",
+    _HUNDREDFOLD,
+    IMPLAUSIBLE,
+    DUPLICATE,
+    "more-deaths-than-people",
+    "no-country",
+    "no-gdp",
+    "nobody-exposed",
+    PROVISIONAL,
+    "shaking-above-total",
+    "undivided-loss",
+    VANISHED,
+    VERY_DIFFERENT,
+)
 _FAR_OFF = 100
 
 Hindcast = Callable[[Sequence[Observation]], Floats]
 """A model's estimate for each observation, in deaths or USD."""
+Models = Mapping[Kind, tuple[str, Hindcast]]
+"""Each kind's active version, by name."""
 
 
 @dataclass(frozen=True)
 class Finding:
     check: str
     event_id: str
+    """Or the NOAA row or country that the finding is of."""
     name: str | None
     country: str | None
     detail: str
+    held: bool = False
+    """Whether it is of a figure that is held, and so in no fit."""
 
 
-def check(catalog: Snapshot, models: Mapping[Kind, tuple[str, Hindcast]]) -> list[Finding]:
-    """`models` gives each kind's active version by name. Excluded events are passed over."""
-    events = {name: event for name, event in sorted(catalog.events.items()) if not event.excluded}
+@dataclass(frozen=True, kw_only=True)
+class FindingFilter:
+    """What is left empty keeps every finding."""
+
+    checks: Collection[str] = ()
+    subjects: Collection[str] = ()
+    country: str | None = None
+    since: date | None = None
+    until: date | None = None
+
+    def __post_init__(self) -> None:
+        for name in self.checks:
+            if name not in CHECKS:
+                raise InputError(f"--check is one of {', '.join(CHECKS)}; not {name!r}")
+        if self.since and self.until and self.until < self.since:
+            raise InputError(f"--until {self.until} is before --since {self.since}")
+
+    def keeps(self, finding: Finding, catalog: Snapshot) -> bool:
+        if self.checks and finding.check not in self.checks:
+            return False
+        if self.subjects and finding.event_id not in self.subjects:
+            return False
+        whole = countries()[finding.country].part_of if finding.country else None
+        if self.country and self.country not in (finding.country, whole):
+            return False
+        dated = catalog.origins.get(finding.event_id) or catalog.facts(Report).get(
+            (finding.event_id,)
+        )
+        if dated is None:
+            return not (self.since or self.until)
+        return (self.since or date.min) <= dated.time.date() <= (self.until or date.max)
+
+
+def check(catalog: Snapshot, bundled: Snapshot, models: Models) -> list[Finding]:
+    """Every finding, accepted or not. Excluded events, and the `bundled` GDP, are passed over."""
+    events = {
+        name: event
+        for name, event in sorted(catalog.events.items())
+        if event.is_held or not event.excluded
+    }
     gdp = catalog.gdp
     findings = [finding for event in events.values() for finding in _inconsistencies(event)]
     findings += [
@@ -44,14 +122,79 @@ def check(catalog: Snapshot, models: Mapping[Kind, tuple[str, Hindcast]]) -> lis
             event = events[seen.origin.event]
             for check_name, detail in _mismatches(kind, seen, name, float(estimate)):
                 findings.append(_finding(check_name, event, seen.country, f"{detail} ({source})"))
-    findings += _duplicates(events)
-    findings += [
-        Finding(
-            "ambiguous-noaa-row", row.report, row.name, None, f"could be {listed(row.candidates)}"
-        )
-        for row in match_reports(catalog).ambiguous
-    ]
+    findings += [finding for event in events.values() for finding in _implausible(event, catalog)]
+    findings += _implausible_gdp(catalog, bundled)
+    findings += _waiting(catalog, events)
+    for twins in likely_duplicates(catalog):
+        first, detail = twins.first, twins.detail(twins.first.event)
+        held = events[first.event].is_held or events[twins.second.event].is_held
+        findings.append(Finding(DUPLICATE, first.event, first.name, first.country, detail, held))
+    for row in match_reports(catalog).ambiguous:
+        detail = f"could be {listed(row.candidates)}"
+        findings.append(Finding("ambiguous-noaa-row", row.report, row.name, None, detail))
     return sorted(findings, key=lambda finding: (finding.check, finding.event_id))
+
+
+def acceptance_of(finding: Finding, catalog: Snapshot) -> Acceptance:
+    """It lapses when the figures behind the finding change, but not with the active version."""
+    basis: object = finding.detail
+    if finding.check == _HUNDREDFOLD:
+        event = catalog.events[finding.event_id]
+        people = sorted((fact.mmi, fact.people) for fact in event.exposures.values())
+        basis = finding.detail.partition(" recorded")[0], people
+    digest = hashlib.sha256(repr((finding.country, basis)).encode()).hexdigest()
+    return Acceptance(finding.event_id, finding.check, digest)
+
+
+def is_accepted(finding: Finding, catalog: Snapshot) -> bool:
+    return not finding.held and acceptance_of(finding, catalog) in catalog.facts(Acceptance)
+
+
+def _implausible(event: Event, catalog: Snapshot) -> Iterator[Finding]:
+    """Figures in use that would be held if they came now."""
+    home = event.origin.country
+    if reason := plausibility.of_exposure(event.exposures.values(), home):
+        yield _finding(IMPLAUSIBLE, event, home, f"in use: {reason}")
+    for (country, area, measure), loss in (event.losses | event.ranges).items():
+        if measure in TOLLS and loss.source != SILENCE:
+            toll = plausibility.Toll(measure, event, loss.country, area, catalog.gdp)
+            if reason := toll.implausibility(*loss.ends):
+                yield _finding(IMPLAUSIBLE, event, country, f"in use: {reason} ({loss.source})")
+
+
+def _implausible_gdp(catalog: Snapshot, bundled: Snapshot) -> Iterator[Finding]:
+    for key, figure in catalog.facts(Gdp).items():
+        others = catalog.gdp.by_year(figure.country)
+        if others.pop(figure.year, None) != figure.usd_per_capita:
+            continue  # it is not in use
+        known = bundled.facts(Gdp).get(key)
+        if known:
+            others[figure.year] = known.usd_per_capita
+        if reason := plausibility.of_gdp(figure, others):
+            yield Finding(IMPLAUSIBLE, figure.country, None, figure.country, f"in use: {reason}")
+
+
+def _waiting(catalog: Snapshot, events: Mapping[str, Event]) -> Iterator[Finding]:
+    """Figures that are held, and tolls that no source has confirmed."""
+    for hold in catalog.facts(Hold).values():
+        if hold.figure == WHOLE_EVENT:
+            continue  # the pair is a finding already
+        detail = f"{hold.figure} is held: {hold.reason}"
+        if hold.event is None:
+            yield Finding(hold.doubt, hold.subject, None, hold.country, detail, held=True)
+        elif event := events.get(hold.event):
+            country = hold.country or event.origin.country
+            yield Finding(hold.doubt, hold.event, event.origin.name, country, detail, held=True)
+    provisional = provisional_tolls(catalog, YOUNG_DAYS)
+    for event in events.values() if provisional else ():
+        for (country, _, measure), loss in (event.losses | event.ranges).items():
+            if loss in provisional:
+                day = event.origin.time + timedelta(days=YOUNG_DAYS)
+                detail = (
+                    f"{measure} of {loss.source} is in no fit until a sync or load gives it "
+                    f"after {day:%Y-%m-%d %H:%M} UTC"
+                )
+                yield _finding(PROVISIONAL, event, country, detail)
 
 
 def _finding(check_name: str, event: Event, country: str | None, detail: str) -> Finding:
@@ -113,26 +256,4 @@ def _mismatches(
     if not 1 / _FAR_OFF < ratio < _FAR_OFF:
         show = kind.unit.show
         recorded = _deaths(seen.loss) if kind.unit is DEATHS else show(seen.loss)
-        yield "hundredfold-off", f"{recorded} recorded, {show(estimate)} by {model}"
-
-
-def _duplicates(events: Mapping[str, Event]) -> Iterator[Finding]:
-    by_day = defaultdict(list)
-    for event in events.values():
-        by_day[event.origin.time.date()].append(event.origin)
-    timeline = Timeline(event.origin for event in events.values())
-    for event in events.values():
-        origin = event.origin
-        timed = has_clock_time(origin.time)
-        for other in timeline.around(origin.time) if timed else by_day[origin.time.date()]:
-            distance = degrees_apart(origin, other)
-            close = origin.country == other.country if distance is None else is_near(origin, other)
-            if close and (
-                other.event > origin.event if timed == has_clock_time(other.time) else not timed
-            ):
-                gap = abs(other.time - origin.time).total_seconds()
-                when = f"{gap:.0f} s from" if timed else "on the same day as"
-                where = "" if distance is None else f", {distance:.1f}° away"
-                yield _finding(
-                    "likely-duplicate", event, origin.country, f"{when} {other.event}{where}"
-                )
+        yield _HUNDREDFOLD, f"{recorded} recorded, {show(estimate)} by {model}"

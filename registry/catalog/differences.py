@@ -9,17 +9,21 @@ from registry.catalog.fact_tables import TABLES
 from registry.catalog.snapshot import Event, Snapshot
 from registry.domain.facts import (
     ORIGIN_FIGURES,
+    Acceptance,
     Change,
     CompletePeriod,
     Exclusion,
     ExposureFact,
     Fact,
+    Hold,
     LossFact,
     Origin,
     OtherCauses,
     Report,
     ReportLink,
+    Sighting,
     VagueReport,
+    VanishedToll,
 )
 from registry.domain.noaa import SILENCE
 from registry.domain.records import range_text
@@ -65,6 +69,14 @@ def figures_of(fact: Fact) -> dict[str, object]:
             figures = dict(zip(fact._fields[1:], fact[1:], strict=True))
         case ReportLink():
             figures = {"event": fact.event or "none"}
+        case Hold():
+            figures = {f"held {fact.figure}": fact.reason if fact.value is None else fact.value}
+        case Sighting():
+            figures = {f"{fact.figure} given at": fact.given_at}
+        case VanishedToll():
+            figures = {"death toll": "unknown, since it has vanished"}
+        case Acceptance():
+            figures = {"accepted finding": fact.finding}
         case Gdp():
             figures = {f"gdp {fact.year}": fact.usd_per_capita}
         case WealthFactor():
@@ -81,7 +93,7 @@ def _histogram(mmi: Sequence[float], people: Sequence[float]) -> str:
 
 
 def place_of(fact: Fact) -> str:
-    if isinstance(fact, ExposureFact | LossFact):
+    if isinstance(fact, ExposureFact | LossFact | Hold | Sighting):
         return " ".join(filter(None, (fact.country, fact.area)))
     return ""
 
@@ -99,6 +111,8 @@ def differences(
         fact = change.fact
         if isinstance(fact, LossFact) and fact.source == SILENCE:
             continue  # there are thousands, and the counts tell of them
+        if isinstance(fact, Sighting) and None in change:
+            continue  # it comes and goes with a toll
         if TABLES[type(fact)].counted_as != "events":
             found += (
                 _whole(change)
@@ -151,7 +165,7 @@ def _whole(change: Change) -> list[Difference]:
 
 def _by_figure(change: Change, fact: Fact | None = None) -> Iterator[Difference]:
     fact = fact or change.fact
-    old, new = (figures_of(state) if state else {} for state in change)
+    old, new = (figures_of(state) | _citation(state) if state else {} for state in change)
     subject = fact.country if isinstance(fact, RegionMember) else str(fact[0])
     source = getattr(fact, "source", "noaa" if isinstance(fact, Report) else "")
     for name in old | new:
@@ -160,3 +174,10 @@ def _by_figure(change: Change, fact: Fact | None = None) -> Iterator[Difference]
             yield Difference(
                 what, subject, name, place_of(fact), source, old.get(name), new.get(name)
             )
+
+
+def _citation(fact: Fact) -> dict[str, object]:
+    if not isinstance(fact, LossFact):
+        return {}
+    cited = {f"{fact.measure} source": fact.cited_source, f"{fact.measure} url": fact.url}
+    return {name: text for name, text in cited.items() if text}

@@ -74,10 +74,20 @@ class Draft:
         """Count the event, even if nothing of it is put."""
         self._mentioned_events.add(event)
 
-    def is_staged(self, fact: Fact) -> bool:
-        """Whether this draft already holds something else under the fact's key."""
-        kind, key = type(fact), key_of(fact)
-        return key in self._touched[kind] and self.facts(kind).get(key) != fact
+    def repeat(self, fact: Fact) -> None:
+        """Note that a source gives the fact, which adds nothing to what is in use."""
+        self._touched[type(fact)][key_of(fact)] = None
+
+    def stated(self, kind: type[Fact]) -> Iterable[Key]:
+        """The keys of the facts that were put, dropped or repeated."""
+        return self._touched[kind].keys()
+
+    def apply(self, changes: Iterable[Change]) -> None:
+        for change in changes:
+            if change.new is None:
+                self.drop(change.fact)
+            else:
+                self.put(change.new)
 
     def result(self) -> Snapshot:
         """The catalog as it would be. It is stale after the next change."""

@@ -26,10 +26,17 @@ def as_record(event: Event) -> EventRecord:
         file="the catalog",
         exposures=tuple(as_exposure(fact, place[0]) for place, fact in event.exposures.items()),
         losses=tuple(
-            Loss(loss.country if is_shared else country, area, measure, *loss.amount)
+            Loss(
+                loss.country if is_shared else country,
+                area,
+                measure,
+                *loss.amount,
+                loss.cited_source,
+                loss.url,
+            )
             for (country, area, measure), loss in losses.items()
         ),
-        excluded=event.excluded,
+        excluded=None if event.is_held else event.excluded,
         **{name: getattr(origin, name) for name in ORIGIN_FIGURES},
     )
 

@@ -3,17 +3,21 @@
 from typing import Any, NamedTuple
 
 from registry.domain.facts import (
+    Acceptance,
     Change,
     CompletePeriod,
     Exclusion,
     ExposureFact,
     Fact,
+    Hold,
     LossFact,
     Origin,
     OtherCauses,
     Report,
     ReportLink,
+    Sighting,
     VagueReport,
+    VanishedToll,
     is_derived_range,
 )
 from registry.domain.reference import Gdp, Growth, RegionMember, WealthFactor
@@ -37,6 +41,10 @@ TABLES: dict[type[Fact], FactTable] = {
     VagueReport: FactTable("vague_report", 1, "noaa_vague_rows"),
     CompletePeriod: FactTable("complete_period", 2, "noaa_complete_periods"),
     ReportLink: FactTable("report_link", 1, "links"),
+    Hold: FactTable("hold", 5, "held_figures"),
+    Sighting: FactTable("sighting", 5, "young_tolls"),
+    VanishedToll: FactTable("vanished_toll", 1, "vanished_tolls"),
+    Acceptance: FactTable("acceptance", 3, "accepted_findings"),
     Gdp: FactTable("gdp", 3, "gdp"),
     WealthFactor: FactTable("wealth_factor", 1, "wealth_factors"),
     Growth: FactTable("growth", 2, "growth_rates"),

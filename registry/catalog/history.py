@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from psycopg.rows import dict_row
+
 from registry.catalog.differences import Difference, differences, figures_of, place_of
 from registry.catalog.draft import Counts, SourceFile
 from registry.catalog.fact_tables import TABLES
@@ -19,6 +21,8 @@ from registry.domain.facts import (
     EventFact,
     Exclusion,
     Fact,
+    Hold,
+    LossFact,
     Origin,
     OtherCauses,
 )
@@ -51,6 +55,14 @@ class Figure:
     in_use: bool
     added_in: int
     retired_in: int | None
+    created_by: str
+    created_at: datetime
+    message: str
+    """Who brought this value in, when and why: those of the revision `added_in`."""
+    cited_source: str | None
+    url: str | None
+    held: str | None
+    """Why it is, or was, held."""
 
 
 def revisions(connection: Connection) -> list[Revision]:
@@ -108,14 +120,24 @@ def event_history(connection: Connection, given: str) -> list[Figure]:
         raise unknown_event(given)
     catalog = Snapshot.at(connection).only(name)
     names = [name, *catalog.event_ids]
+    log = connection.cursor(row_factory=dict_row).execute(
+        "SELECT id, created_by, created_at, message FROM catalog.revision"
+    )
+    authors = {row.pop("id"): row for row in log}
     spans: dict[tuple[str, str, str, str], list[dict[str, Any]]] = {}
     for fact, added, retired in _past_facts(connection, names):
         source = getattr(fact, "source", "curator")
+        notes = {
+            "cited_source": fact.cited_source if isinstance(fact, LossFact) else None,
+            "url": fact.url if isinstance(fact, LossFact) else None,
+            "held": fact.reason if isinstance(fact, Hold) else None,
+        }
         for figure, value in figures_of(fact).items():
-            past = spans.setdefault((fact.event, figure, place_of(fact), source), [])
+            past = spans.setdefault((str(fact.event), figure, place_of(fact), source), [])
             # A fact is replaced whole, but most of its figures run on unchanged.
-            if not (past and past[-1]["value"] == value and past[-1]["retired_in"] == added):
-                past.append({"value": value, "added_in": added})
+            same = {"value": value, "retired_in": added, **notes}
+            if not past or any(past[-1][name] != same[name] for name in same):
+                past.append({"value": value, "added_in": added, **notes, **authors[added]})
             past[-1]["retired_in"] = retired
             past[-1]["in_use"] = retired is None and _in_use(fact, figure, catalog)
     order = {figure: at for at, figure in enumerate(dict.fromkeys(key[1] for key in spans))}
@@ -127,8 +149,9 @@ def event_history(connection: Connection, given: str) -> list[Figure]:
 
 def _past_facts(
     connection: Connection, events: list[str]
-) -> Iterator[tuple[EventFact, int, int | None]]:
-    for kind in EVENT_FACTS:
+) -> Iterator[tuple[EventFact | Hold, int, int | None]]:
+    kinds: list[type[EventFact | Hold]] = [*EVENT_FACTS, Hold]
+    for kind in kinds:
         query = select_facts(kind, "event = ANY (%s) ORDER BY added_in", "added_in", "retired_in")
         for *fields, added, retired in fetch_rows(connection, query, [events]):
             yield kind(*fields), added, retired

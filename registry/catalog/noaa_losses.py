@@ -18,7 +18,7 @@ def derive_losses(draft: Draft) -> Matching:
     losses = [
         loss
         for report, event in matching.events.items()
-        for loss in _reported(reports[report,], event)
+        for loss in reported_losses(reports[report,], event)
     ]
     losses += [
         LossFact(event, SILENCE, None, "", "shaking_deaths", None, *SILENT_DEATHS)
@@ -33,7 +33,7 @@ def derive_losses(draft: Draft) -> Matching:
     return matching
 
 
-def _reported(report: Report, event: str) -> Iterator[LossFact]:
+def reported_losses(report: Report, event: str) -> Iterator[LossFact]:
     ranges = {
         "shaking_deaths": DEATH_CLASSES.get(report.deaths_class or 0),
         "direct_loss": DAMAGE_CLASSES.get(report.damage_class or 0),

@@ -71,6 +71,12 @@ class GdpSeries:
             raise NotFoundError(f"there is no GDP for {country}; load one, or give --gdp")
         return self._series.get(country) or self._series[countries()[country].lender or ""]
 
+    def by_year(self, country: str) -> dict[int, float]:
+        """Empty if the country has no series."""
+        if country not in self:
+            return {}
+        return dict(zip(self[country].years, self[country].usd, strict=True))
+
     def per_capita(self, country: str, years: ArrayLike) -> Floats:
         """In USD; the latest figure where a year is NaN."""
         series = self[country]

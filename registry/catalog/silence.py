@@ -4,22 +4,28 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from registry.catalog.draft import Draft
 from registry.catalog.report_matching import Matching
 from registry.catalog.snapshot import Snapshot
 from registry.domain.facts import (
     CompletePeriod,
+    Hold,
     LossFact,
     Origin,
     Report,
     ReportLink,
     VagueReport,
+    VanishedToll,
     is_derived,
 )
-from registry.domain.proximity import Placed, degrees_apart
+from registry.domain.noaa import SILENCE
+from registry.domain.proximity import Placed, Timeline, degrees_apart
 
 # Far wider than a match: a row in local time, or placed at the town that suffered, is still seen.
 _A_DAY = timedelta(days=1)
 _COULD_BE_DEGREES = 5.0
+_INJURED_WITH_DEATHS = 2_000
+"""A row with so many injured and no deaths has lost its toll."""
 
 
 def silent_events(catalog: Snapshot, matching: Matching) -> list[str]:
@@ -37,19 +43,53 @@ def silent_events(catalog: Snapshot, matching: Matching) -> list[str]:
     ]
 
 
+def mark_vanished_tolls(draft: Draft) -> bool:
+    """Mark what had a death toll before the draft and has none after; tell if any is new."""
+    after = draft.result()
+    told = _with_tolls(after)
+    for mark in list(draft.facts(VanishedToll).values()):
+        if mark.subject in told:
+            draft.drop(mark)
+    holds = [hold for hold in draft.facts(Hold).values() if hold.figure == "shaking_deaths"]
+    held = {name for hold in holds for name in (hold.subject, hold.event)}
+    gone = _with_tolls(draft.base) - told - held
+    vanished = [name for name in gone if name in after.origins or (name,) in after.facts(Report)]
+    for name in sorted(vanished):
+        draft.put(VanishedToll(name))
+    return bool(vanished)
+
+
+def _with_tolls(catalog: Snapshot) -> set[str]:
+    """The events and the rows."""
+    losses = catalog.facts(LossFact).values()
+    events = {loss.event for loss in losses if _tells_of_deaths(loss) and loss.source != SILENCE}
+    return events | {row.id for row in catalog.facts(Report).values() if row.tells_of_deaths}
+
+
+def _tells_of_deaths(loss: LossFact) -> bool:
+    return loss.measure == "shaking_deaths" or (loss.measure == "total_deaths" and loss.value != 0)
+
+
 def _with_deaths(catalog: Snapshot, matching: Matching) -> Iterator[str]:
-    """Events of whose deaths some source says more than silence would."""
+    """Events of whose deaths some source says, or has said, more than silence would."""
     for loss in catalog.facts(LossFact).values():
-        says_more = loss.measure == "shaking_deaths" or (
-            loss.measure == "total_deaths" and loss.value != 0
-        )
-        if says_more and not is_derived(loss):
+        if _tells_of_deaths(loss) and not is_derived(loss):
             yield loss.event
-    for report, event in matching.events.items():
+    unknown = {mark.subject for mark in catalog.facts(VanishedToll).values()}
+    unknown |= {h.subject for h in catalog.facts(Hold).values() if h.figure == "shaking_deaths"}
+    yield from unknown
+
+    def is_deadly(report: str) -> bool:
         row = catalog.facts(Report)[report,]
-        others = row.deaths_class, row.total_deaths, row.total_deaths_class
-        if row.shaking_deaths is not None or any(others):
-            yield event
+        is_grave = (row.injuries or 0) >= _INJURED_WITH_DEATHS
+        return row.tells_of_deaths or is_grave or report in unknown
+
+    yield from (event for report, event in matching.events.items() if is_deadly(report))
+    links = catalog.facts(ReportLink).values()
+    if set_aside := [link.report for link in links if not link.event and is_deadly(link.report)]:
+        timeline = Timeline(catalog.origins.values())
+        for report in set_aside:
+            yield from (origin.event for origin in timeline.near(catalog.facts(Report)[report,]))
 
 
 def _open_rows_by_day(catalog: Snapshot, matching: Matching) -> dict[date, list[Placed]]:

@@ -11,7 +11,17 @@ from registry.catalog.reference import GdpSeries
 from registry.db.bulk import column_list, fetch_rows
 from registry.db.connection import Connection, one
 from registry.db.schema import refuse_newer
-from registry.domain.facts import Exclusion, ExposureFact, F, Fact, LossFact, Origin, merged
+from registry.domain.facts import (
+    WHOLE_EVENT,
+    Exclusion,
+    ExposureFact,
+    F,
+    Fact,
+    Hold,
+    LossFact,
+    Origin,
+    merged,
+)
 from registry.domain.reference import Gdp
 from registry.errors import NotFoundError
 
@@ -28,6 +38,8 @@ class Event(NamedTuple):
     excluded: str | None
     ranges: dict[tuple[str | None, str, str], LossFact]
     """Losses of which the best source gives only a range. They are not among `losses`."""
+    is_held: bool = False
+    """Whether it is `excluded` only because it is held as a likely duplicate."""
 
     @property
     def countries(self) -> set[str]:
@@ -92,6 +104,14 @@ class Snapshot:
             name: Event(origin, {}, {}, reasons.get(name), {})
             for name, origin in self.origins.items()
         }
+        for hold in self.facts(Hold).values():
+            if (
+                hold.figure == WHOLE_EVENT
+                and hold.subject in events
+                and hold.subject not in reasons
+            ):
+                event = events[hold.subject]
+                events[hold.subject] = event._replace(excluded=hold.reason, is_held=True)
         # One source gives all of an event's exposure: they divide it by country differently.
         chosen: dict[tuple[str, bool], str] = {}
         for exposure in self._best_first(self.facts(ExposureFact).values()):

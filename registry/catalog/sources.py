@@ -7,7 +7,7 @@ from datetime import date, datetime
 from psycopg.rows import dict_row
 
 from registry.db.connection import Connection, one
-from registry.domain.services import COMCAT, SERVICES
+from registry.domain.services import COMCAT, SERVICES, Service
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,18 @@ class SourceStatus:
 
 
 _NEWEST = {
-    "comcat": "SELECT max(time)::date::text FROM catalog.origin "
-    "WHERE retired_in IS NULL AND source IN ('pager', 'shakemap')",
-    "noaa": "SELECT max(time)::date::text FROM catalog.report WHERE retired_in IS NULL",
-    "world-bank": "SELECT max(year)::text FROM catalog.gdp "
-    "WHERE retired_in IS NULL AND source = 'world-bank'",
+    "origin": "SELECT max(time)::date::text FROM catalog.origin "
+    "WHERE retired_in IS NULL AND source = ANY (%(labels)s)",
+    "report": "SELECT max(time)::date::text FROM catalog.report WHERE retired_in IS NULL",
+    "gdp": "SELECT max(year)::text FROM catalog.gdp "
+    "WHERE retired_in IS NULL AND source = ANY (%(labels)s)",
 }
+
+
+def _newest(connection: Connection, service: Service) -> str | None:
+    found = connection.execute(_NEWEST[service.table], {"labels": list(service.labels)})
+    newest: str | None = found.fetchall()[0][0]
+    return newest
 
 
 def source_statuses(connection: Connection) -> dict[str, SourceStatus]:
@@ -64,8 +70,8 @@ def source_statuses(connection: Connection) -> dict[str, SourceStatus]:
     )
     stored = {row.pop("name"): row for row in rows}
     return {
-        name: SourceStatus(name, one(connection, _NEWEST[name]), **stored.get(name, {}))
-        for name in SERVICES
+        name: SourceStatus(name, _newest(connection, service), **stored.get(name, {}))
+        for name, service in SERVICES.items()
     }
 
 

@@ -4,7 +4,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
+from registry.cli.feedback import warn
 from registry.cli.options import FILE, message, open_registry, output_format
 from registry.cli.output import emit
 from registry.cli.views import catalog as view
@@ -120,26 +122,81 @@ def diff(first: int, second: int, format: str) -> None:
     emit(format, found, view.differences(found, most=None), row_type=Difference)
 
 
+_checks = click.option(
+    "--check",
+    "checks",
+    multiple=True,
+    metavar="NAME",
+    help="Only this check, such as likely-duplicate; repeatable.",
+)
+
+
 @catalog.command()
+@_checks
+@click.option("--event", metavar="ID", help="Only this event or NOAA row.")
+@click.option("--country", metavar="CC", help="Only findings in this country.")
+@click.option("--since", metavar="DATE", help="The first day or year.")
+@click.option("--until", metavar="DATE", help="The last day or year.")
+@click.option("--accepted", is_flag=True, help="Also list the findings that were accepted.")
 @output_format()
-def check(format: str) -> None:
+def check(format: str, **given: Any) -> None:
     """List what would mislead a fit.
 
     \b
-    Example:
-      lossreg catalog check --format csv
+    Examples:
+      lossreg catalog check --since 2008 --country TR
+      lossreg catalog check --check likely-duplicate --format csv
     """
     from registry.catalog.checks import Finding
 
-    findings = open_registry().catalog.check()
+    findings = open_registry().catalog.check(**given)
     emit(format, findings, view.findings(findings), row_type=Finding)
+
+
+@catalog.command()
+@output_format()
+def held(format: str) -> None:
+    """List the doubtful figures that no fit or estimate uses.
+
+    \b
+    Example:
+      lossreg catalog held
+    """
+    from registry.catalog.holding import HeldFigure
+
+    figures = open_registry().catalog.held()
+    emit(format, figures, view.held(figures), row_type=HeldFigure)
+
+
+@catalog.command()
+@click.argument("subjects", metavar="[SUBJECT]...", nargs=-1)
+@_checks
+@click.option(
+    "--figure", metavar="NAME", help="Only release this figure, as `catalog held` names it."
+)
+@message
+@output_format()
+def accept(subjects: tuple[str, ...], format: str, **given: Any) -> None:
+    """Put held figures into use, and quiet findings.
+
+    A SUBJECT is an event, a NOAA row, or a country for its GDP. With none, --check takes
+    every figure and finding of that check.
+
+    \b
+    Examples:
+      lossreg catalog accept us7000kufc -m "The ministry confirms it"
+      lossreg catalog accept TR --figure "gdp 2023"
+      lossreg catalog accept --check hundredfold-off -m "Reviewed"
+    """
+    _show_edit(format, open_registry().catalog.accept(*subjects, **given))
 
 
 @catalog.command()
 @click.argument("file", type=FILE, required=False)
 @click.option("--revision", type=int, metavar="N", help="As of this revision, not the latest.")
 @output_format(default="csv")
-def export(file: Path | None, revision: int | None, format: str) -> None:
+@click.pass_context
+def export(context: click.Context, file: Path | None, revision: int | None, format: str) -> None:
     """Write the curator's table to FILE (.csv or .xlsx), or print it.
 
     \b
@@ -150,6 +207,9 @@ def export(file: Path | None, revision: int | None, format: str) -> None:
     registry = open_registry()
     if file:
         rows = registry.catalog.export(file, revision)
+        is_given = context.get_parameter_source("format") is ParameterSource.COMMANDLINE
+        if is_given and format == "csv" and file.suffix.lower() != ".csv":
+            warn(f"--format csv has no effect: {file} is a workbook, as its name says")
         said = [f"Wrote {counted(rows, 'row')} to {file}."]
         emit("json" if format == "json" else "table", {"file": file, "rows": rows}, said)
     else:

@@ -16,7 +16,11 @@ def _matches(
     halves = [pair.partition("=") for pair in given]
     if not all(id_ and event for id_, _, event in halves):
         raise click.BadParameter("write it as ID=EVENT or ID=new")
-    return {id_: event for id_, _, event in halves}
+    matches: dict[str, str] = {}
+    for id_, _, event in halves:
+        if matches.setdefault(id_, event) != event:
+            raise click.BadParameter(f"{id_} is given both {matches[id_]} and {event}")
+    return matches
 
 
 match_option = click.option(

@@ -10,7 +10,8 @@ GRANT INSERT ON catalog.revision, catalog.source_file, catalog.source_address, c
 GRANT INSERT, UPDATE (retired_in) ON
     catalog.origin, catalog.exposure, catalog.loss, catalog.exclusion, catalog.report,
     catalog.report_link, catalog.gdp, catalog.wealth_factor, catalog.growth, catalog.region_member,
-    catalog.complete_period, catalog.vague_report, catalog.other_causes
+    catalog.complete_period, catalog.vague_report, catalog.other_causes,
+    catalog.hold, catalog.sighting, catalog.vanished_toll, catalog.acceptance
     TO lossreg_curator, lossreg_admin;
 GRANT INSERT, UPDATE ON catalog.sync_source, catalog.sync_event, catalog.sync_report
     TO lossreg_curator, lossreg_admin;

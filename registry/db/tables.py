@@ -173,6 +173,7 @@ _fact(
     "loss",
     "event source country area measure",
     _of_event() + _columns(Text, "area measure") + _columns(Double, "value? low? high?"),
+    _columns(Text, "cited_source? url?"),
     postgresql_nulls_not_distinct=True,
 )
 _fact("exclusion", "event", _columns(Text, "event", _EVENT) + _columns(Text, "reason"))
@@ -203,6 +204,23 @@ _fact(
     _columns(Text, "report") + _columns(Text, "event?", _EVENT),
     _unique_while("report_link_one_per_event", "event"),
 )
+_fact(
+    "hold",
+    "subject source figure country area",
+    _columns(Text, "subject source figure area doubt reason") + _country("country?"),
+    _columns(Text, "event?", _EVENT) + _columns(Double, "value? in_use?"),
+    _columns(JSONB, "content"),
+    postgresql_nulls_not_distinct=True,
+)
+_fact(
+    "sighting",
+    "subject source figure country area",
+    _columns(Text, "subject figure area") + _columns(Text, "source", _SOURCE),
+    _country("country?") + _columns(_MOMENT, "given_at"),
+    postgresql_nulls_not_distinct=True,
+)
+_fact("vanished_toll", "subject", _columns(Text, "subject"))
+_fact("acceptance", "subject finding basis", _columns(Text, "subject finding basis"))
 _fact(
     "gdp",
     "country year source",

@@ -1,5 +1,6 @@
 """The catalog's facts as rows. The first fields of each are its key."""
 
+import math
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypeVar
 
@@ -44,6 +45,20 @@ class LossFact(NamedTuple):
     value: float | None
     low: float | None = None
     high: float | None = None
+    cited_source: str | None = None
+    """Where a curator found it, as is `url`."""
+    url: str | None = None
+
+    @property
+    def citation(self) -> tuple[str | None, str | None]:
+        return self.cited_source, self.url
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """Both are the figure, unless it is a range."""
+        if self.low is None:
+            return self.figure, self.figure
+        return self.low, math.inf if self.high is None else self.high
 
     @property
     def figure(self) -> float:
@@ -90,6 +105,11 @@ class Report(NamedTuple):
     total_deaths_class: int | None = None
     damage_class: int | None = None
 
+    @property
+    def tells_of_deaths(self) -> bool:
+        others = self.deaths_class, self.total_deaths, self.total_deaths_class
+        return self.shaking_deaths is not None or any(others)
+
 
 class VagueReport(NamedTuple):
     """A report with no full time or no position. It matches no event, but could be one."""
@@ -116,9 +136,77 @@ class ReportLink(NamedTuple):
     event: str | None
 
 
+YOUNG_DAYS = 30
+"""A toll that is given within so many days of its earthquake is provisional."""
+WHOLE_EVENT = "event"
+"""The figure that is held of a likely duplicate."""
+
+Content = list[dict[str, Any]]
+
+
+class Slot(NamedTuple):
+    """One source's figure of an event, a NOAA row or a country."""
+
+    subject: str
+    source: str
+    figure: str
+    country: str | None = None
+    area: str = ""
+
+
+class Hold(NamedTuple):
+    """A figure that is stored, but not in use until a curator accepts it."""
+
+    subject: str
+    source: str
+    figure: str
+    country: str | None
+    area: str
+    doubt: str
+    reason: str
+    event: str | None
+    value: float | None
+    in_use: float | None
+    content: Content
+
+    @property
+    def slot(self) -> Slot:
+        return Slot(*self[:5])
+
+
+class Sighting(NamedTuple):
+    """When a toll was entered or last confirmed."""
+
+    subject: str
+    source: str
+    figure: str
+    country: str | None
+    area: str
+    given_at: datetime
+
+    @property
+    def slot(self) -> Slot:
+        return Slot(*self[:5])
+
+
+class VanishedToll(NamedTuple):
+    """An event or NOAA row that had a death toll, and has none."""
+
+    subject: str
+
+
+class Acceptance(NamedTuple):
+    """A finding that stays quiet while `basis`, a digest of the figures behind it, holds."""
+
+    subject: str
+    finding: str
+    basis: str
+
+
 EventFact = Origin | ExposureFact | LossFact | OtherCauses | Exclusion
 NoaaFact = Report | VagueReport | CompletePeriod | ReportLink
-Fact = EventFact | NoaaFact | Gdp | WealthFactor | Growth | RegionMember
+Note = Hold | Sighting | VanishedToll | Acceptance
+Fact = EventFact | NoaaFact | Note | Gdp | WealthFactor | Growth | RegionMember
 F = TypeVar("F", bound=Fact)
 
 

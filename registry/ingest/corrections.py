@@ -1,14 +1,33 @@
 """What a curator's rows change in an event that the catalog has."""
 
+from dataclasses import replace
+
 from registry.catalog.draft import Draft
 from registry.catalog.snapshot import Event
-from registry.domain.facts import ORIGIN_FIGURES, EventFact, ExposureFact, LossFact, Origin
+from registry.domain.facts import (
+    ORIGIN_FIGURES,
+    EventFact,
+    ExposureFact,
+    LossFact,
+    Origin,
+    filled_from,
+)
 from registry.domain.noaa import SILENCE
 from registry.domain.records import EventRecord
 from registry.domain.us_regions import US_CODES, US_PARTS
 from registry.formats.curator import SOURCE as CURATOR
 
 _AMERICAN = {*US_CODES, *US_PARTS}
+
+
+def completed(record: EventRecord, known: Event) -> EventRecord:
+    """An empty time is the event's, and so is an empty country if the event has only one."""
+    record = replace(record, time=record.time or known.origin.time)
+    codes = known.countries | set(filter(None, [known.origin.country]))
+    if not record.countries and not record.country and len(codes) == 1:
+        (code,) = codes
+        return replace(record, losses=tuple(loss._replace(country=code) for loss in record.losses))
+    return record
 
 
 def find_move(record: EventRecord, known: Event) -> tuple[str, str] | None:
@@ -73,6 +92,8 @@ def additions(
         recorded = known.losses.get(key) or known.ranges.get(key)
         if recorded is None or recorded.amount != loss.amount or recorded.source == SILENCE:
             found.append(loss)
+        elif filled_from(loss, recorded).citation != recorded.citation:
+            found.append(filled_from(loss, recorded)._replace(country=loss.country))
     return found
 
 

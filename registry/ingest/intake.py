@@ -23,7 +23,7 @@ from registry.domain.proximity import is_coarser
 from registry.domain.records import EventRecord, Exposure
 from registry.errors import Problem
 from registry.formats.curator import SOURCE as CURATOR
-from registry.ingest.corrections import additions, curators_figures, find_move, move
+from registry.ingest.corrections import additions, completed, curators_figures, find_move, move
 from registry.ingest.identity import identify_all
 from registry.ingest.merging import merge
 from registry.inputs.products import PRODUCT_SOURCES, preferred
@@ -55,7 +55,7 @@ class Intake:
         for events, records in zip(named, tables, strict=True):
             for event, record in zip(events, records, strict=True):
                 self.draft.mention(event)
-                if record.time is None:
+                if record.time is None and record.source != CURATOR:
                     self._refuse(record, "the event has no time; add its event.json, or --time")
                 elif (record.file, record.row) not in doubted:
                     by_source[record.source][event].append(record)
@@ -85,6 +85,11 @@ class Intake:
     def _take(
         self, event: str, record: EventRecord, known: Event | None, earlier: list[ExposureFact]
     ) -> None:
+        if known is None and record.time is None:
+            cause = "is not in the catalog; a new event needs a time, country and exposure"
+            return self._refuse(record, f"{record.event_id} {cause}")
+        if known and record.source == CURATOR:
+            record = completed(record, known)
         if known is None and not record.exposures and not record.may_lack_exposure:
             cause = "a new event needs an intensity column, such as mmi_7"
             return self._refuse(record, f"{record.event_id} is not in the catalog, and {cause}")
@@ -102,12 +107,15 @@ class Intake:
                 source_ids=merged(stored, origin).source_ids
             )
         exposures = [_compact(event, record.source, part) for part in self._exposures(record)]
-        losses = [LossFact(event, record.source, *loss[:6]) for loss in record.losses]
+        losses = [LossFact(event, record.source, *loss) for loss in record.losses]
 
-        facts: list[EventFact] = [origin, *exposures, *losses]
+        given: list[EventFact] = [*exposures, *losses]
+        facts = [origin, *given]
         if record.source == CURATOR and known:
             facts = additions(origin, exposures, losses, known)
             self._warn_of_exposure(record, known, facts)
+            for repeated in given:
+                self.draft.repeat(repeated)
         elif earlier:
             # A product is whole: countries that it no longer lists go.
             for exposure in earlier:
@@ -262,6 +270,10 @@ class Intake:
 
     def _refuse(self, record: EventRecord, cause: str) -> None:
         self.problems.append(Problem(record.file, cause, record.row))
+
+
+def _place(origin: Origin) -> tuple[object, ...]:
+    return origin.latitude, origin.longitude, origin.country
 
 
 def _events_with_a_country(draft: Draft) -> set[str]:

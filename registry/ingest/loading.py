@@ -1,7 +1,7 @@
 """Load files into the catalog: one transaction, and one revision if anything changes."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from registry.catalog.differences import Difference, differences
@@ -13,14 +13,17 @@ from registry.catalog.draft import (
     source_files,
     write_changes,
 )
-from registry.catalog.noaa_losses import derive_losses
+from registry.catalog.holding import HeldFigure, announce, declared_new, settle
 from registry.catalog.report_matching import Ambiguity, match_reports
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Database
 from registry.domain.facts import Report
+from registry.domain.records import EventRecord
 from registry.errors import FileError, InputError, Problem
+from registry.formats.curator import SOURCE as CURATOR
 from registry.formats.detect import Reading
 from registry.formats.files import InputFile
+from registry.formats.shakemap import SOURCE as MAP
 from registry.ingest.intake import Intake
 from registry.ingest.noaa.exports import take_exports
 from registry.ingest.reference_figures import take_figures
@@ -45,6 +48,8 @@ class LoadResult:
     warnings: tuple[str, ...]
     skipped_in: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """For each reason in `skipped`, the files to which it applies."""
+    held: tuple[HeldFigure, ...] = ()
+    """The figures that it holds anew."""
 
 
 def load(
@@ -60,20 +65,23 @@ def load(
     progress: Progress | None,
 ) -> LoadResult:
     # Files are read before the turn is taken, so that a slow download holds nobody up.
-    readings = _read_all(reader, inputs, progress)
+    readings, _has_maps = _read_all(reader, inputs, progress)
     warnings += [warning for reading in readings for warning in reading.warnings]
-    ids = {e.event_id for reading in readings for part in reading.parts for e in part.events}
+    events = [event for reading in readings for part in reading.parts for event in part.events]
+    warnings += _unused_in_a_load(reader, readings, events, replace=replace)
+    ids = {event.event_id for event in events}
     if unused := matches.keys() - ids:
         raise InputError(f"--match names {min(unused)}, which is in none of the files")
     with database.reading() if dry_run else database.writing("catalog") as connection:
         draft = Draft(Snapshot.at(connection))
         intake = Intake(draft, matches, reader.country, warnings, replace=replace)
         reports = stage(draft, intake, readings)
-        matching = derive_losses(draft)
+        matching = settle(draft, trusted=declared_new(matches))
         changes = draft.changes()
         counts, files, revision = draft.counts(changes), source_files(readings), None
         described = differences(changes, draft.base, draft.result(), in_full=dry_run)
         warnings += side_effects(connection, draft, changes, files)
+        held = announce(draft, warnings)
         if changes and not dry_run:
             revision = open_revision(connection, "load", message, counts, files)
             write_changes(connection, revision, changes)
@@ -96,6 +104,7 @@ def load(
         differences=tuple(described),
         warnings=tuple(warnings),
         skipped_in={reason: _files_that_skip(readings, reason) for reason in skipped},
+        held=held,
     )
 
 
@@ -109,16 +118,36 @@ def _files_that_skip(readings: Sequence[Reading], reason: str) -> tuple[str, ...
 
 def _read_all(
     reader: InputReader, inputs: Sequence[Location | InputFile], progress: Progress | None
-) -> list[Reading]:
-    readings, problems = [], list[Problem]()
+) -> tuple[list[Reading], bool]:
+    """Also tells whether any input is a map of shaking."""
+    readings, problems, has_maps = [], list[Problem](), False
     for given in track(inputs, "Reading files", progress):
         try:
-            readings.append(reader.read(given.read() if isinstance(given, Location) else given))
+            file = given.read() if isinstance(given, Location) else given
+            reading, maps = reader.read_with_maps(file)
+            readings.append(reading)
+            has_maps |= bool(maps)
         except FileError as error:
             problems += error.problems
     if problems:
         raise FileError(problems)
-    return readings
+    return readings, has_maps
+
+
+def _unused_in_a_load(
+    reader: InputReader, readings: list[Reading], events: list[EventRecord], *, replace: bool
+) -> Iterator[str]:
+    if replace and not any(event.source == CURATOR for event in events):
+        yield "--replace is not used, since no file is a curator's table"
+    # A map that names no country has had this one put in already.
+    takers = (e for e in events if e.source == MAP or not (e.country or e.countries))
+    if reader.country and not any(takers):
+        yield "--country is not used, since no event in these files lacks a country"
+    has_figures = any(part.reports or part.figures for read in readings for part in read.parts)
+    if not has_figures and all(event.row is None for event in events):
+        for name in ("decimal", "date_order"):
+            if getattr(reader.options, name):
+                yield f"--{name.replace('_', '-')} is not used, since no file is a table"
 
 
 def stage(draft: Draft, intake: Intake, readings: Iterable[Reading]) -> list[str]:

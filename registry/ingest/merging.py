@@ -53,7 +53,7 @@ class _Rows:
         times = self._agreed(lambda record: [("time", record.time)], _finer_time)
         self.merged = replace(
             self.records[0],
-            time=times[0],
+            time=times[0] if times else None,
             country=self._field("country"),
             exposures=self._agreed(_exposures, _finer_exposure),
             losses=self._agreed(_losses),

@@ -1,5 +1,7 @@
 """The database itself keeps history from changing, even for the owner."""
 
+from datetime import date
+
 import psycopg
 import pytest
 from psycopg.errors import CheckViolation, RestrictViolation
@@ -17,7 +19,7 @@ OPEN_VERSION = """
 
 
 @pytest.fixture
-def filled(registry, tmp_path):
+def filled(registry, load, tmp_path):
     """A row in every table, so that a change has something to change."""
     registry.load(SAMPLES / "expocat.csv", SAMPLES / "expocat-workbook.csv", SAMPLES / "noaa.tsv")
     rows = [
@@ -27,6 +29,14 @@ def filled(registry, tmp_path):
     registry.load(noaa_export.write(tmp_path / "noaa.tsv", rows))
     registry.catalog.exclude("198403141020", message="Disputed")
     registry.catalog.link("noaa-19840314102041", None)
+    load(f"""
+        event_id,time,country,mmi_9,deaths
+        held,2001-01-01,IT,5000000000,
+        young,{date.today()},IT,0,3
+        withdrawn,2002-01-01,IT,1000,3
+    """)
+    load("event_id,time,country,mmi_9\nwithdrawn,2002-01-01,IT,1000", replace=True)
+    registry.catalog.accept(checks="nobody-exposed")
     registry.models.import_files("analytical-example")
 
 

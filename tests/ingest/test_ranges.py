@@ -46,8 +46,8 @@ def test_a_curator_writes_a_range_in_many_ways(load, ranges):
         "500-2k": (500, 2000),
     }
     dollars = {"5-25 million": (5e6, 25e6), "2-3m*": (2e6, 3e6), ">$1bn": (1e9, None)}
-    lines = [f'"{text}",2001-01-01,IT,42.5,13,9,"{text}",' for text in deaths]
-    lines += [f'"{text}",2001-01-01,IT,42.5,13,9,,"{text}"' for text in dollars]
+    lines = [f'"{text}",2001-01-01,IT,42.5,13,9000,"{text}",' for text in deaths]
+    lines += [f'"{text}",2001-01-01,IT,42.5,13,9000,,"{text}"' for text in dollars]
     load("\n".join([f"{HEADER},deaths,loss_usd", *lines]))
     assert {event: found[:2] for (event, _), found in ranges().items()} == deaths | dollars
 
@@ -68,8 +68,8 @@ def test_a_faulty_range_is_refused_by_row_and_column(load, text, cause):
 
 
 def test_a_range_replaces_a_figure_and_never_poses_as_one(registry, load, in_use, sql, tmp_path):
-    load(f"{HEADER},deaths\na,2001-01-01,IT,42,13,9,12")
-    load(f"{HEADER},deaths\na,2001-01-01,IT,42,13,9,200-500")
+    load(f"{HEADER},deaths\na,2001-01-01,IT,42,13,9000,12")
+    load(f"{HEADER},deaths\na,2001-01-01,IT,42,13,9000,200-500")
     assert sql.execute("SELECT deaths FROM api.events").fetchall() == [(None,)]
     assert (in_use("a", "deaths"), in_use("a", "deaths_range")) == (None, "200 to 500")
     shown = {f.figure: (f.value, f.source, f.in_use) for f in registry.catalog.show("a")}
@@ -83,13 +83,13 @@ def test_a_range_replaces_a_figure_and_never_poses_as_one(registry, load, in_use
 def test_a_shared_toll_that_is_not_used_is_warned_of(load):
     shared = f"""
         {HEADER},epicentre_country,deaths
-        a,2023-02-06,TR,37,37,900,TR,
-        a,2023-02-06,SY,37,37,400,TR,
+        a,2023-02-06,TR,37,37,900000,TR,
+        a,2023-02-06,SY,37,37,400000,TR,
         a,2023-02-06,,37,37,,TR,{{}}
     """
     assert not load(shared.format(1500)).warnings
     load("event_id,time,country,deaths\na,2023-02-06,TR,2000")
-    (warning,) = load(shared.format(59000)).warnings
+    (warning,) = load(shared.format(5900)).warnings
     assert "shaking_deaths of the whole event is not in use, since TR" in warning
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from registry.catalog.draft import Counts
     from registry.catalog.edits import Edit
     from registry.catalog.history import Figure, Revision
+    from registry.catalog.holding import HeldFigure
     from registry.catalog.sources import SourceStatus
     from registry.estimation.listing import ListedEvent
     from registry.evaluation.staleness import Status
@@ -27,6 +28,7 @@ _SUBJECTS = {
     "noaa_vague_rows": "NOAA rows too vague to match",
     "noaa_complete_periods": "periods for which NOAA's list is complete",
     "noaa_ranges": "ranges from NOAA's classes and silence",
+    "young_tolls": "dates of recent tolls",
     "gdp": "GDP figures",
     "wealth_factors": "wealth factors α",
 }
@@ -52,6 +54,9 @@ def outcome(result: "LoadResult | SyncResult", skipped: Iterable[str] = ()) -> I
             (a.report, a.name, _value(a.deaths), listed(a.candidates)) for a in result.ambiguous
         ]
         yield table(("NOAA row", "place", ">deaths", "could be"), rows) + "\n"
+    if result.held:
+        names = dict.fromkeys(figure.event_id or figure.subject for figure in result.held)
+        yield printable(f"Held for review: {listed(names, 6)}.")
     # After a load only the overwritten figures are news; a dry run is there to show it all.
     shown = [d for d in result.differences if result.dry_run or d.change != "added"]
     shown.sort(key=_crowds_out)
@@ -236,7 +241,15 @@ def figures(found: Sequence["Figure"]) -> Iterator[str]:
         )
         for f in found
     )
-    yield table(("figure", "source", "revisions", "in use", "value"), rows)
+    yield table(("figure", "source", "revisions", "in use", "value"), rows) + "\n"
+    for revision in sorted({f.added_in for f in found}):
+        brought = [f for f in found if f.added_in == revision]
+        first = brought[0]
+        made = f"Revision {revision}, by {first.created_by} on {first.created_at:%Y-%m-%d}"
+        yield printable(f"{made}: {first.message}" if first.message else made)
+        for f in brought:
+            if notes := [note for note in (f.cited_source, f.url, f.held) if note]:
+                yield printable(f"    {f'{f.figure} {f.place}'.strip()}: {'; '.join(notes)}")
 
 
 def _revisions(figure: "Figure") -> str:
@@ -252,6 +265,25 @@ def findings(found: Sequence["Finding"]) -> Iterator[str]:
         yield table(("check", "event", "name", "country", "detail"), rows) + "\n"
     tally = ", ".join(f"{n:,} {check}" for check, n in Counter(f.check for f in found).items())
     yield f"{counted(len(found), 'finding')}{': ' if found else ''}{tally}."
+
+
+def held(found: Sequence["HeldFigure"]) -> Iterator[str]:
+    if not found:
+        yield "Nothing is held."
+        return
+    rows = (
+        (
+            f.event_id or f.subject,
+            " ".join(filter(None, (f.figure, f.event_id and f.country, f.area))),
+            f.source,
+            _value(f.in_use),
+            f.check,
+            f.reason,
+        )
+        for f in found
+    )
+    yield table(("subject", "figure", "source", ">in use", "check", "reason"), rows)
+    yield f"\n{len(found):,} held. `catalog accept SUBJECT` puts a figure into use."
 
 
 def events(records: Sequence[dict[Any, Any]]) -> Iterator[str]:

@@ -38,8 +38,7 @@ def take_exports(
                 f"{file}: taken as the newer export, since it reaches later earthquakes; "
                 f"it revises {counted(len(revised), 'row')} of another file of this load"
             )
-        if part.complete:
-            take_complete_period(draft, part.complete, part.vague_reports)
+        take_complete_period(draft, part, warnings)
     return list(given)
 
 

@@ -23,8 +23,7 @@ def take_items(
     for name, report in zip(names, reports, strict=True):
         # An item is the whole row, so a figure that NOAA has taken back goes.
         draft.put(report._replace(id=name))
-    if rows.contents.complete:
-        take_complete_period(draft, rows.contents.complete, rows.contents.vague_reports)
+    take_complete_period(draft, rows.contents, warnings)
 
     set_aside = {link.report for link in draft.facts(ReportLink).values() if link.event is None}
     still_listed = {*names, *(name for id_, name in known.items() if id_ in rows.ids)}

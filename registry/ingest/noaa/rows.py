@@ -6,11 +6,14 @@ from datetime import timedelta
 from itertools import count
 
 from registry.catalog.draft import Draft
-from registry.domain.facts import CompletePeriod, Report, VagueReport, filled_from
+from registry.domain.facts import CompletePeriod, Report, filled_from
 from registry.domain.noaa import NOAA
 from registry.domain.proximity import Timeline
+from registry.formats.contents import Contents
 
 _A_DAY = timedelta(days=1)
+_ROWS_WITH_A_DEATH = 20
+"""About half of NOAA's rows are of deadly earthquakes, so this many have at least one."""
 
 
 def take_reports(
@@ -37,14 +40,21 @@ def take_reports(
     return ids
 
 
-def take_complete_period(
-    draft: Draft, period: CompletePeriod, vague: Sequence[VagueReport]
-) -> None:
-    """Record that the rows just taken are all that NOAA has of the period, but for the `vague`."""
+def take_complete_period(draft: Draft, listing: Contents, warnings: list[str]) -> None:
+    """Record that the rows just taken are all that NOAA has of their period, if they are."""
+    period, rows = listing.complete, listing.reports
+    if period is None:
+        return
+    if len(rows) >= _ROWS_WITH_A_DEATH and not any(row.tells_of_deaths for row in rows):
+        warnings.append(
+            f"none of NOAA's {len(rows):,} rows has any deaths, so the list seems to have lost "
+            "them; its silence counts for nothing"
+        )
+        return
     known = draft.facts(CompletePeriod).values()
     if not any(other.holds(period.first_day) and other.holds(period.last_day) for other in known):
         draft.put(period)
-    for row in vague:
+    for row in listing.vague_reports:
         draft.put(row)
 
 

@@ -2,7 +2,7 @@
 
 from registry.catalog.differences import differences
 from registry.catalog.draft import Draft, open_revision, write_addresses, write_changes
-from registry.catalog.noaa_losses import derive_losses
+from registry.catalog.holding import announce, declared_new, settle
 from registry.catalog.report_matching import match_reports
 from registry.catalog.snapshot import Snapshot
 from registry.catalog.sources import SourceStatus, note_end, source_statuses
@@ -21,7 +21,7 @@ def commit(run: Run, sources: list[Source]) -> SyncResult:
         for source in staged:
             addresses += source.stage(connection, draft)
 
-        matching = derive_losses(draft)
+        matching = settle(draft, trusted=declared_new(run.request.matches))
         changes = draft.changes()
         counts, revision = draft.counts(changes), None
         described = differences(changes, draft.base, draft.result(), in_full=dry_run)
@@ -30,6 +30,7 @@ def commit(run: Run, sources: list[Source]) -> SyncResult:
         gone = draft.base.origins.keys() - remaining.keys()
         lasting = [change for change in changes if change.fact[0] not in gone]
         run.warnings.extend(side_effects(connection, draft, lasting, ()))
+        held = announce(draft, run.warnings)
         earlier = match_reports(draft.base).ambiguous if matching.ambiguous else []
         if changes and not dry_run:
             revision = open_revision(connection, "sync", run.request.message, counts)
@@ -51,6 +52,7 @@ def commit(run: Run, sources: list[Source]) -> SyncResult:
         differences=tuple(described),
         notes=tuple(run.notes),
         warnings=tuple(dict.fromkeys(run.warnings)),
+        held=held,
     )
 
 

@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime
 
 from registry.catalog.differences import Difference
 from registry.catalog.draft import Counts
+from registry.catalog.holding import HeldFigure
 from registry.catalog.report_matching import Ambiguity
 from registry.display import listed
 from registry.domain.services import SERVICES
@@ -66,6 +67,8 @@ class SyncResult:
     notes: tuple[str, ...]
     """What was assumed of single events."""
     warnings: tuple[str, ...]
+    held: tuple[HeldFigure, ...] = ()
+    """The figures that it holds anew."""
 
 
 class SyncError(ServiceError):
