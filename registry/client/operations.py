@@ -8,7 +8,8 @@ from registry.catalog.snapshot import latest_revision
 from registry.client.context import Context
 from registry.db.connection import URL_VARIABLE, Connection, Database
 from registry.errors import RefusedError
-from registry.versions.reading import list_versions
+from registry.versions.activations import record
+from registry.versions.reading import find_version, list_versions
 
 if TYPE_CHECKING:
     from registry.db.backup import Backup
@@ -30,6 +31,7 @@ def initialise(database: Database) -> Setup:
     from registry.db.upgrade import upgrade
     from registry.ingest.seeding import load_reference_figures
     from registry.versions.exchange import publish
+    from registry.versions.outlook_exchange import store_bundled
 
     created = False
 
@@ -40,6 +42,9 @@ def initialise(database: Database) -> Setup:
         if created:
             load_reference_figures(connection)
         publish(connection)
+        if created:  # an upgrade must not change the colour of anybody's alerts
+            store_bundled(connection)
+            record(connection, find_version(connection, "outlook:1"), "activate", "Initial version")
 
     done = upgrade(database, then=seed)
     with database.reading() as connection:

@@ -72,6 +72,7 @@ class Version:
         settings = {name: value for name, value in self.settings.items() if value}
         files = [f"{f['name']} (SHA-256 {f['sha256'][:12]})" for f in settings.pop("files", ())]
         settings.pop("method", None)
+        settings.pop("fingerprints", None)
         chosen = (
             f"{name} {' '.join(map(str, value)) if isinstance(value, list) else value}"
             for name, value in settings.items()

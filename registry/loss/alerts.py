@@ -66,7 +66,7 @@ class Forecast:
         z = self._distance((0, *RANGE_EDGES, np.inf))
         below, above = normal_cdf(z), normal_cdf(-z)
         # Each range is a difference in its nearer tail, so that small ones keep their digits.
-        return np.where(z[..., :-1] > 0, -np.diff(above), np.diff(below))
+        return np.where(z[..., :-1] > 0, above[..., :-1] - above[..., 1:], np.diff(below))
 
     def _distance(self, edges: ArrayLike) -> Floats:
         """From the median to each edge in units of ζ, events by edges."""

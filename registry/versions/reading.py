@@ -13,9 +13,9 @@ from registry.db.connection import Connection, one
 from registry.domain import building_tables as building
 from registry.domain.countries import stand_ins
 from registry.domain.curves import Curve
-from registry.domain.kinds import ANALYTICAL, kind_named
+from registry.domain.kinds import ANALYTICAL, OUTLOOK, kind_named
 from registry.domain.models import CountryCurve, FittedEvent, Model, Version
-from registry.errors import DatabaseError, NotFoundError
+from registry.errors import DatabaseError, InputError, NotFoundError
 
 BUILDING_ROWS: dict[str, Any] = {
     "inventory": building.Inventory,
@@ -25,6 +25,7 @@ BUILDING_ROWS: dict[str, Any] = {
     "casualty_rate": building.CasualtyRate,
     "building_type": building.BuildingType,
 }
+ADD_OUTLOOK = "`lossreg model activate outlook:1` adds the bundled one"
 CURVE_FIELDS = [field.name for field in fields(Curve)]
 _FORMS = {"lognormal", "exponential", "buildings"}
 _VERSIONS = "SELECT kind || ':' || version, {} FROM api.versions".format(
@@ -54,6 +55,8 @@ def find_version(connection: Connection, name: str) -> Version:
     if row := connection.execute(query, [kind.name, number]).fetchone():
         return Version(*row)
     latest = one(connection, "SELECT max(version) FROM api.versions WHERE kind = %s", kind.name)
+    if latest is None and kind is OUTLOOK:
+        raise NotFoundError(f"there is no outlook yet; {ADD_OUTLOOK}")
     if latest is None:
         example = ", or try `model import analytical-example`" if kind is ANALYTICAL else ""
         raise NotFoundError(f"there is no {kind.name} version yet; import one{example}")
@@ -80,6 +83,8 @@ def read_model(
     if isinstance(version, str):
         version = find_version(connection, version)
     kind = kind_named(version.kind)
+    if kind is OUTLOOK:
+        raise InputError(f"{version.model} has no curves, and a version with curves is needed here")
     columns = ["country", "source", "region", "alpha", "fitted_in", "curve", *CURVE_FIELDS[1:]]
     entries = {
         row[0]: CountryCurve(Curve(*row[5:]), *row[1:5])

@@ -10,6 +10,7 @@ from psycopg.types.json import Jsonb
 from registry.db.bulk import copy_rows
 from registry.db.connection import Connection, one
 from registry.domain.curves import Curve
+from registry.domain.kinds import Kind
 from registry.domain.models import FittedEvent, Model, Version
 from registry.versions.reading import BUILDING_ROWS, CURVE_FIELDS, find_version
 
@@ -30,20 +31,16 @@ def store(
     """Curves that have no `fitted_in` are new, and are stored with this version."""
     kind = model.kind.name
     tables_from = (parent.tables_from or parent.version) if parent and shares_tables else None
-    number = one(
+    number = open_version(
         connection,
-        "INSERT INTO model.version (kind, parent, method, catalog_revision, settings, tables_from, "
-        "software, content_hash, message) VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s) "
-        "RETURNING version",
-        kind,
-        parent and parent.version,
-        method,
-        catalog_revision,
-        Jsonb(settings),
-        tables_from,
-        distribution_version("loss-registry"),
+        model.kind,
         model.content_hash,
-        message,
+        method=method,
+        message=message,
+        settings=settings,
+        parent=parent,
+        catalog_revision=catalog_revision,
+        tables_from=tables_from,
     )
 
     def copy(table: str, columns: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
@@ -71,6 +68,41 @@ def store(
     for name, row in BUILDING_ROWS.items():
         if tables_from is None and (rows := getattr(model.tables, name)):
             copy(name, row._fields, rows)
-    # Seal it now rather than at commit, so that this transaction may go on to activate it.
+    return seal(connection, model.kind, number)
+
+
+def open_version(
+    connection: Connection,
+    kind: Kind,
+    content_hash: str,
+    *,
+    method: str,
+    message: str,
+    settings: Mapping[str, Any],
+    parent: Version | None,
+    catalog_revision: int | None,
+    tables_from: int | None = None,
+) -> int:
+    """Take the kind's next number. Rows can be added to the version until it is sealed."""
+    number: int = one(
+        connection,
+        "INSERT INTO model.version (kind, parent, method, catalog_revision, settings, tables_from, "
+        "software, content_hash, message) VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s) "
+        "RETURNING version",
+        kind.name,
+        parent and parent.version,
+        method,
+        catalog_revision,
+        Jsonb(settings),
+        tables_from,
+        distribution_version("loss-registry"),
+        content_hash,
+        message,
+    )
+    return number
+
+
+def seal(connection: Connection, kind: Kind, number: int) -> Version:
+    """Seal it now rather than at commit, so that this transaction may go on to activate it."""
     connection.execute("SET CONSTRAINTS model.seal IMMEDIATE; SET CONSTRAINTS model.seal DEFERRED")
-    return find_version(connection, f"{kind}:{number}")
+    return find_version(connection, f"{kind.name}:{number}")
