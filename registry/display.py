@@ -1,6 +1,6 @@
 """Numbers and lists as messages, tables and pages show them. Nothing else rounds."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -16,6 +16,7 @@ _SYMBOLS = {
 }
 
 
+_LEAST_DOLLARS = 100_000
 ALERT_EDGES = (1, 100, 1_000)
 """In deaths or million USD. A figure just below one is not rounded up into the next colour."""
 
@@ -32,6 +33,11 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def joined(names: Sequence[str]) -> str:
+    """'a, b and c'."""
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
 def shortened(text: str | None, most: int) -> str | None:
     return text if text is None or len(text) <= most else f"{text[: most - 1]}…"
 
@@ -42,6 +48,35 @@ def people(count: float) -> str:
     return f"{shown:,.1f}".removesuffix(".0")
 
 
+def rough(count: float) -> str:
+    """An estimate as people read it: whole, and to two significant figures.
+
+    >>> [rough(count) for count in (0.9, 3.9, 999.7, 12_094, 8_640_000)]
+    ['0', '4', '990', '12,000', '8.6 million']
+    """
+    decimals = min(1 - Decimal(float(count)).adjusted(), 0)
+    return _in_words(_rounded(count, decimals=decimals, unit=1))
+
+
+def rough_dollars(usd: float) -> str:
+    if usd < _LEAST_DOLLARS:
+        return f"under ${_LEAST_DOLLARS:,}"
+    return f"${_in_words(_rounded(usd, decimals=1 - Decimal(float(usd)).adjusted(), unit=1e6))}"
+
+
+def about(count: float) -> str:
+    return "less than 1" if count < 1 else f"about {rough(count)}"
+
+
+def about_dollars(usd: float) -> str:
+    return rough_dollars(usd) if usd < _LEAST_DOLLARS else f"about {rough_dollars(usd)}"
+
+
+def chance(probability: float) -> str:
+    """No outcome is shown as certain or as impossible."""
+    return "<1%" if probability < 0.01 else ">99%" if probability > 0.99 else f"{probability:.0%}"
+
+
 def in_no_country(count: float) -> str:
     return f"{people(count)} people at intensity 5 or more are in no country; left out."
 
@@ -49,10 +84,14 @@ def in_no_country(count: float) -> str:
 def dollars(usd: float) -> str:
     """An amount to three digits, such as '$5.5 billion'."""
     usd = _rounded(usd, decimals=2 - Decimal(float(usd)).adjusted(), unit=1e6)
+    return f"${_in_words(usd)}"
+
+
+def _in_words(number: float) -> str:
     for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
-        if usd >= size:
-            return f"${usd / size:,g} {name}"
-    return f"${usd:,.0f}"
+        if number >= size:
+            return f"{number / size:,g} {name}"
+    return f"{number:,.0f}"
 
 
 def _rounded(value: float, *, decimals: int, unit: float) -> float:

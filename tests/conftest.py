@@ -16,7 +16,7 @@ from registry import Registry
 from registry.db.address import Address
 from registry.db.embedded import EmbeddedServer
 from tests import synthetic
-from tests.support import ROOT, Command, Server, spawn, write
+from tests.support import Command, Server, spawn, write
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
 settings.load_profile("seeded")
@@ -47,8 +47,8 @@ def given_url(tmp_path_factory):
         url, home = os.environ.get("LOSSREG_DATABASE_URL"), tmp_path_factory.mktemp("home")
         patch.delenv("LOSSREG_DATABASE_URL", raising=False)
         patch.setenv("LOSSREG_HOME", str(home))
-        cache = os.environ.get("LOSSREG_CACHE") or ROOT / ".pytest_cache" / "atlas"
-        patch.setenv("LOSSREG_CACHE", str(cache))
+        patch.delenv("LOSSREG_POPULATION", raising=False)
+        patch.delenv("LOSSREG_POPULATION_YEAR", raising=False)
         yield url
         EmbeddedServer.at(home).destroy()
 

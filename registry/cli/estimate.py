@@ -15,6 +15,7 @@ from registry.estimation.results import BatchError, Estimate
     headings={
         "--epicentre": "The earthquake",
         "--year": "The estimate",
+        "--aftershock": "The outlook",
         "--population": "Maps of shaking, and epicentres",
         "--urban-share": "The semi-empirical model",
         "--buildings": "The analytical model",
@@ -66,7 +67,20 @@ from registry.estimation.results import BatchError, Estimate
     help="Use this version in place of the active one, or add the estimate of a semi-empirical "
     "or analytical one; repeatable.",
 )
+@click.option(
+    "--aftershock/--no-aftershock",
+    default=None,
+    help="Say whether it is an aftershock.  [default: inferred from its time and position]",
+)
+@click.option("--reported-deaths", type=int, metavar="N", help="An early count, from all causes.")
+@click.option(
+    "--reported-at",
+    metavar="TIME",
+    help="When that count was made. It is UTC unless it names a zone.",
+)
 @options.map_options
+@click.option("--areas", type=options.FILE, help="GeoJSON boundaries, in place of the provinces.")
+@click.option("--area-name", metavar="FIELD", help="The property that holds each area's name.")
 @click.option(
     "--urban-share",
     type=float,
@@ -84,6 +98,11 @@ from registry.estimation.results import BatchError, Estimate
 @options.table_options
 @click.option("--html", type=options.FILE, help="Also write a one-page alert.")
 @click.option(
+    "--geojson",
+    type=options.FILE,
+    help="From a map or an epicentre, also write provinces, towns and contours.",
+)
+@click.option(
     "--loss-map",
     type=options.FILE,
     help="From a map or an epicentre, also write the losses as a GeoTIFF.",
@@ -99,18 +118,22 @@ def estimate(
 ) -> None:
     """Estimate deaths, economic loss and the alert.
 
-    A FILE is a table of events, a PAGER product, a ShakeMap grid, a raster of shaking, or a
-    folder of them. If one cannot be used, the others are still estimated, and the exit status is 1.
+    A FILE is a table of exposure or of epicentres, a PAGER product, a ShakeMap grid, a raster of
+    shaking, or a folder of them. If one cannot be used, the others are still estimated, and the
+    exit status is 1.
 
     \b
     Examples:
       lossreg estimate --epicentre 42.35,13.38 --magnitude 6.3 --depth 9
       lossreg estimate --event us20005iis
       lossreg estimate --country IT --exposure 7=228060,8=79406,9=41275
+      lossreg estimate quakes.csv --format csv
       lossreg estimate pager.xml --model semi-empirical --html alert.html
       lossreg estimate grid.xml --population people.tif --population-year 2020
     """
     from registry.cli.views import estimates as view
+    from registry.estimation.documents import as_json, as_row
+    from registry.reports.wording import comparisons
 
     if not files and not exposures and given["epicentre"] is None and given["event"] is None:
         raise click.UsageError(
@@ -125,8 +148,9 @@ def estimate(
 
     def show(estimates: list[Estimate]) -> None:
         if estimates or format != "table":
-            objects = list(map(view.as_json, estimates)) if format == "json" else None
-            emit(format, objects, view.text(estimates), map(view.as_row, estimates))
+            objects = list(map(as_json, estimates)) if format == "json" else None
+            rows = (as_row(one, comparisons(one)) for one in estimates)
+            emit(format, objects, view.text(estimates), rows)
 
     try:
         show(options.open_registry().estimate(*files, country=country, exposure=exposure, **given))

@@ -1,7 +1,6 @@
 """Options that several commands share, and the registry that they all open."""
 
 from collections.abc import Callable, Sequence
-from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -10,7 +9,6 @@ import click
 from registry.cli.feedback import ProgressDisplay, warn
 from registry.domain.kinds import KINDS
 from registry.errors import InputError
-from registry.formats.zones import with_offset
 
 if TYPE_CHECKING:
     from registry.client.registry import Registry
@@ -70,10 +68,6 @@ def _mix(context: click.Context, option: click.Parameter, text: str | None) -> d
     return {name: number(share, f"--buildings, {name}") for name, share in shares}
 
 
-def _time(text: str) -> datetime:
-    return datetime.fromisoformat(with_offset(text.strip()))
-
-
 def output_format(default: str = "table") -> Callable[[_F], _F]:
     return choice("--format", ("table", "json", "csv"), "How to print.", default=default)
 
@@ -128,7 +122,6 @@ map_options = together(
     ),
     click.option(
         "--time",
-        type=_time,
         metavar="TIME",
         help="The earthquake's time, such as 2023-02-06T01:17. It is UTC unless it names a zone.",
     ),

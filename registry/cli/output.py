@@ -1,19 +1,17 @@
 """Print a result as text, JSON or CSV."""
 
 import json
-import math
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import is_dataclass
-from datetime import date, datetime
-from pathlib import Path
 from typing import Any
 
 import click
 
+from registry.formats.plain import plain
+from registry.formats.plain import whole as whole
+
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
-_LARGEST_EXACT = 2**53
 _MOST_INDENTED = 500
 
 
@@ -52,30 +50,6 @@ def _json(document: object) -> str:
 def _write(data: str) -> None:
     """Data is UTF-8 and goes out untouched, whatever the terminal."""
     click.echo(data.encode(errors="replace"), nl=False)
-
-
-def plain(value: Any) -> Any:
-    """As JSON holds it."""
-    if value is None or isinstance(value, (str, int)):
-        return value
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    if type(value) in (list, tuple):
-        return [plain(item) for item in value]
-    if is_dataclass(value) or hasattr(value, "_asdict"):
-        fields = vars(value) if is_dataclass(value) else value._asdict()
-        return {name: plain(item) for name, item in fields.items()}
-    if isinstance(value, Mapping):
-        return {str(whole(key)): plain(item) for key, item in value.items()}
-    if isinstance(value, datetime):
-        return value.isoformat().replace("+00:00", "Z")
-    return str(value) if isinstance(value, date | Path) else [plain(item) for item in value]
-
-
-def whole(value: object) -> object:
-    """7 for 7.0."""
-    exact = isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_EXACT
-    return int(value) if exact and isinstance(value, float) else value
 
 
 def flat(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

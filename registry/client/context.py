@@ -15,6 +15,7 @@ from registry.errors import InputError, RegistryWarning
 from registry.exposure.options import GridOptions
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
+from registry.formats.table.dates import in_utc, typed_time
 from registry.inputs.locations import Location, Source, locate
 from registry.inputs.reader import InputReader
 from registry.progress import Progress
@@ -46,7 +47,7 @@ class InputOptions(TableOptions, total=False):
     urban_grid: Path | str | None
     raster_values: str | None
     event_id: str | None
-    time: datetime | None
+    time: datetime | str | None
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,10 @@ class Context:
     def reader(self, options: InputOptions, country: str | None, year: int | None) -> InputReader:
         grids = known_options(options, InputOptions)
         tables = {field.name: grids.pop(field.name, None) for field in fields(ReadOptions)}
-        return InputReader(self._growth, ReadOptions(**tables), GridOptions(**grids), country, year)
+        grids["time"] = as_time(grids.get("time"), "--time", tables["date_order"])
+        return InputReader(
+            self._growth, ReadOptions(**tables), GridOptions(**grids).with_defaults(), country, year
+        )
 
     def _growth(self, countries: Collection[str]) -> list[Growth]:
         with self.database.reading() as connection:
@@ -101,6 +105,16 @@ def as_date(value: When | None, *, end: bool = False) -> date | None:
         except ValueError:
             raise InputError(f"{value!r} is not a date; write it as 1973-01-01") from None
     return value.date() if isinstance(value, datetime) else value
+
+
+def as_time(value: datetime | str | None, option: str, order: str | None = None) -> datetime | None:
+    """In UTC, which is also the zone of a time that names none."""
+    if value is None:
+        return None
+    try:
+        return in_utc(typed_time(value, order) if isinstance(value, str) else value)
+    except InputError as error:
+        raise InputError(str(error).replace("--time", option)) from None
 
 
 def several(values: str | Sequence[str] | None) -> tuple[str, ...]:

@@ -6,6 +6,8 @@ from datetime import datetime
 
 from registry.display import counted, dollars
 
+_PENDING = "an alert that is pending, which means orange or red"
+
 Range = tuple[float, float | None]
 """The least and the most; the most is None where there is no upper end."""
 
@@ -49,7 +51,7 @@ class UsgsEstimate:
         parts = (
             None if self.deaths is None else counted(round(self.deaths), "death"),
             None if self.loss_usd is None else dollars(self.loss_usd),
-            self.alert and f"{self.alert} alert",
+            _PENDING if self.alert == "pending" else self.alert and f"{self.alert} alert",
         )
         return f"{', '.join(filter(None, parts))} (product of {self.issued:%Y-%m-%d %H:%M} UTC)"
 

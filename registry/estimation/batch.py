@@ -7,23 +7,22 @@ from typing import TYPE_CHECKING
 from registry.db.connection import Database
 from registry.domain.kinds import ANALYTICAL
 from registry.domain.models import Model
-from registry.domain.records import EventRecord
 from registry.errors import InputError, Problem
-from registry.estimation.chosen_versions import choose_versions
+from registry.estimation.chosen_versions import choose_outlook, choose_versions
 from registry.estimation.estimator import Estimator
+from registry.estimation.gathering import Gatherer, Given, Input
+from registry.estimation.outlook import Forecaster
+from registry.estimation.provenance import provenance_of
 from registry.estimation.request import Request
 from registry.estimation.results import Estimate
-from registry.estimation.settling import divided_events, latest_products, settle
-from registry.exposure.shaking import ShakingMap
-from registry.formats.files import InputFile
-from registry.inputs.locations import Location, without_companions
+from registry.estimation.settling import SettledEvent, divided_events, latest_products, settle
+from registry.inputs.locations import without_companions
 from registry.inputs.reader import InputReader
+from registry.inputs.unused import unused_options
 from registry.progress import Progress, track
 
 if TYPE_CHECKING:
     from registry.exposure.overlay import Overlay
-
-Input = Location | InputFile | EventRecord | ShakingMap
 
 
 @dataclass(frozen=True)
@@ -49,45 +48,81 @@ def estimate_all(
     # meanwhile cannot change them.
     with database.reading() as connection:
         versions = choose_versions(connection, request)
-    reader = replace(reader, spectra=any(version.kind == ANALYTICAL.name for version in versions))
-    records, failures = list[EventRecord](), list[InputError | Problem]()
-    maps: dict[str, Overlay] = {}
-    for given in track(without_companions(inputs, warnings), "Reading files", progress):
+        outlook = choose_outlook(connection, request, warnings)
+    spectra = any(version.kind == ANALYTICAL.name for version in versions)
+    reader = replace(reader, to_estimate=True, spectra=spectra)
+    gatherer = Gatherer(reader, request.areas, keep_maps, progress)
+    given, failures = list[Given](), list[InputError | Problem]()
+    for one in track(without_companions(inputs, warnings), "Reading files", progress):
         try:
-            found, overlays = _records(reader, given, warnings)
+            given += gatherer.gather(one, warnings)
         except InputError as error:
             failures.append(error)
-            continue
-        records += found
-        if keep_maps:
-            maps |= {cells.record.file: cells for cells in overlays}
+    if not failures:
+        warnings += _unused(reader, request, inputs, given)
+    events = _settled(given, request, warnings, failures, spectra=spectra)
+    with database.reading() as connection:
+        estimator = Estimator(connection, versions, events, request)
+        forecaster = Forecaster(connection, outlook, estimator, request) if outlook else None
+        provenance = provenance_of(connection, reader, request)
+    estimates = estimator.estimates()
+    if forecaster:
+        estimates = forecaster.with_outlooks(estimates)
+    by_key = {(one.record.file, one.record.event_id): one for one in given}
+    sources = [by_key[event.record.file, event.record.event_id] for event in events]
+    estimates = [
+        replace(
+            _with_map_and_record(estimate, source, estimator.models),
+            provenance=provenance.of(estimate, source.hashes),
+        )
+        for estimate, source in zip(estimates, sources, strict=True)
+    ]
+    return Batch(estimates, [source.overlay for source in sources], estimator.models, failures)
+
+
+def _unused(
+    reader: InputReader, request: Request, inputs: Sequence[Input], given: Sequence[Given]
+) -> list[str]:
+    if request.areas and not any(one.by_area for one in given):
+        raise InputError("--areas needs a map of shaking or an epicentre")
+    return unused_options(
+        reader,
+        [one.record for one in given],
+        maps=any(one.by_area or one.record.shaking_model for one in given),
+        files=not all(isinstance(one, Given) for one in inputs),
+    )
+
+
+def _settled(
+    given: Sequence[Given],
+    request: Request,
+    warnings: list[str],
+    failures: list[InputError | Problem],
+    *,
+    spectra: bool,
+) -> list[SettledEvent]:
+    records = [one.record for one in given]
     warnings += divided_events(records)
     problems: list[Problem] = []
     ready = []
     for event in settle(latest_products(records, warnings), request, problems):
-        if reader.spectra and not (event.record.spectra and event.record.magnitude):
+        if spectra and not (event.record.spectra and event.record.magnitude):
             cause = "the analytical model needs a ShakeMap with a magnitude, PSA03 and PSA10"
             problems.append(event.problem(cause))
         else:
             ready.append(event)
-    with database.reading() as connection:
-        estimator = Estimator(connection, versions, ready, request)
-    kept = [maps.get(event.record.file) for event in ready]
-    return Batch(estimator.estimates(), kept, estimator.models, [*failures, *problems])
+    failures += problems
+    return ready
 
 
-def _records(
-    reader: InputReader, given: Input, warnings: list[str]
-) -> tuple[list[EventRecord], list["Overlay"]]:
-    if isinstance(given, EventRecord):
-        return [given], []
-    if isinstance(given, ShakingMap):
-        laid = reader.expose(given)
-        return [laid.record], [laid]
-    file = given.read() if isinstance(given, Location) else given
-    reading, overlays = reader.read_with_maps(file)
-    warnings += reading.warnings
-    if not (events := [event for part in reading.parts for event in part.events]):
-        formats = ", ".join(dict.fromkeys(part.format for part in reading.parts))
-        raise file.error(f"this format ({formats}) holds no exposure to estimate from")
-    return events, overlays
+def _with_map_and_record(estimate: Estimate, source: Given, models: list[Model]) -> Estimate:
+    """The map and the recorded losses are of the whole event, so a sub-area gets neither."""
+    if estimate.area:
+        return estimate
+    estimate = replace(estimate, recorded=source.recorded, usgs=source.usgs)
+    if source.by_area is None:
+        return estimate
+    from registry.estimation.provinces import provinces
+
+    found, notes = provinces(source.by_area, estimate, models)
+    return replace(estimate, provinces=found, notes=(*estimate.notes, *notes))

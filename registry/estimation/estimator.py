@@ -26,6 +26,7 @@ from registry.estimation.rows import NO_COUNTRY, Rows
 from registry.estimation.settling import SettledEvent
 from registry.loss.alerts import ALERTS
 from registry.shaking.scatter import ADDED_ZETAS
+from registry.shaking.tsunami import tsunami_possible
 
 
 class Estimator:
@@ -67,10 +68,10 @@ class Estimator:
         if not model.kind.empirical:
             return self._building_losses(model)
         if model.kind.of_wealth:
-            return self._economic_losses(model)
+            return self.economic_losses(model)
         return self._described(model, self.rows.losses(model))
 
-    def _economic_losses(self, model: Model) -> Iterator[EconomicEstimate]:
+    def economic_losses(self, model: Model) -> Iterator[EconomicEstimate]:
         alphas = self.rows.alpha(model).tolist()
         years = [self.events[at].year for at in self.rows.event]
         gdps = list(map(self.economy.per_capita, self.parts, years, alphas))
@@ -165,6 +166,8 @@ class Estimator:
             warnings=(*record.warnings, *rounded),
             towns=None if record.towns is None else list(record.towns),
             shaking_model=record.shaking_model,
+            depth=record.depth,
+            tsunami=_tsunami(record),
         )
 
     def _rounding_warnings(self, record: EventRecord) -> list[str]:
@@ -172,6 +175,12 @@ class Estimator:
             return []
         codes = [part.country for part in record.exposures if part.exposed]
         return [text for model in self.models for text in self.rounded.warnings(model, codes)]
+
+
+def _tsunami(record: EventRecord) -> bool:
+    if record.latitude is None or record.longitude is None or record.magnitude is None:
+        return False
+    return tsunami_possible(record.latitude, record.longitude, record.magnitude, record.depth)
 
 
 def _exposure(event: SettledEvent) -> dict[str, dict[float, float]]:

@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
+from registry.domain.areas import Areas
 from registry.domain.countries import country_code
 from registry.domain.records import MOST_PEOPLE, EventRecord, Exposure
 from registry.errors import InputError
+from registry.exposure.options import GridOptions
 from registry.formats.event_columns import intensity_column
 from registry.formats.table.layouts import header_key
 from registry.formats.table.numbers import COULD_BE_THOUSANDS, readings
+from registry.shaking.earthquake import Earthquake, Position
 
 _RANGES = {
     "year": (1000, 9999),
@@ -17,6 +21,7 @@ _RANGES = {
     "urban_share": (0, 1),
     "local_hour": (0, 24),
     "indoors": (0, 1),
+    "reported_deaths": (0, 2_000_000),
 }
 
 Counts = Mapping[float, float] | str
@@ -33,15 +38,40 @@ class Request:
     local_hour: float | None = None
     buildings: Mapping[str, float] = field(default_factory=dict)
     indoors: float | None = None
+    aftershock: bool | None = None
+    """None leaves it to be inferred."""
+    reported_deaths: int | None = None
+    reported_at: datetime | None = None
+    areas: Areas | None = None
 
     def __post_init__(self) -> None:
         for name, (low, high) in _RANGES.items():
             if (value := getattr(self, name)) is not None and not low <= value <= high:
                 option = name.replace("_", "-")
                 raise InputError(f"--{option} runs from {low} to {high}, not {value:g}")
+        if (self.reported_deaths is None) != (self.reported_at is None):
+            raise InputError("give --reported-deaths and --reported-at together")
 
 
-def typed_record(exposure: Counts | Mapping[str, Counts], country: str | None) -> EventRecord:
+def typed_origin(
+    position: Position, magnitude: float | None, depth: float | None, options: GridOptions
+) -> EventRecord:
+    quake = Earthquake.at(position, magnitude, depth)
+    return EventRecord(
+        event_id=options.event_id or "epicentre",
+        source="epicentre",
+        file="the epicentre",
+        time=options.utc_time,
+        latitude=quake.latitude,
+        longitude=quake.longitude,
+        depth=depth,
+        magnitude=magnitude,
+    )
+
+
+def typed_record(
+    exposure: Counts | Mapping[str, Counts], country: str | None, options: GridOptions
+) -> EventRecord:
     """One event, from people by intensity in `country`, or from a mapping of several countries."""
     by_country: dict[Any, Any] = {} if isinstance(exposure, str) else dict(exposure.items())
     if not by_country or not all(isinstance(v, str | Mapping) for v in by_country.values()):
@@ -56,7 +86,12 @@ def typed_record(exposure: Counts | Mapping[str, Counts], country: str | None) -
     if not all(part.mmi for part in parts):
         raise InputError("the exposure is empty; write it as 7=228060,8=79406")
     return EventRecord(
-        event_id="exposure", source="typed", file="the exposure", country=country, exposures=parts
+        event_id=options.event_id or "exposure",
+        time=options.utc_time,
+        source="typed",
+        file="the exposure",
+        country=country,
+        exposures=parts,
     )
 
 

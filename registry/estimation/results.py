@@ -1,8 +1,10 @@
 """What an estimate tells. Losses are in deaths or USD."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from typing import Any
 
+from registry.domain.areas import Province
 from registry.domain.outcomes import RecordedLoss, UsgsEstimate
 from registry.domain.towns import Town
 from registry.errors import InputError
@@ -54,6 +56,59 @@ class BuildingEstimate(LossEstimate):
 
 
 @dataclass(frozen=True)
+class Spread:
+    """The median of a count, and its 80 % range."""
+
+    p10: float
+    p50: float
+    p90: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventOutlook:
+    """What is likely to happen, judged by what happened after earlier estimates like this one."""
+
+    model: str
+    fatality_model: str
+    """The curves that the outlook was fitted on, and uses."""
+    basis: str
+    alert: str
+    """The headline colour, which also weighs the economic loss."""
+    deaths_alert: str
+    aftershock: bool
+    aftershock_of: str | None
+    chances: dict[str, float]
+    """Of at least 1, 10, 100, 1,000 and 10,000 deaths."""
+    deaths: Spread
+    injured: Spread | None
+    homes_destroyed: Spread | None
+    """These two are given only where deaths are likely."""
+    reported_deaths: int | None
+    reported_at: datetime | None
+    """With a reported count, the deaths are those from all causes."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """With the estimate's own origin and exposure, enough to make it again."""
+
+    options: dict[str, Any]
+    """Those that were given, under the names of `Registry.estimate`."""
+    files: dict[str, str]
+    """The SHA-256 of each file and each reply of a service that was read."""
+    catalog_revision: int
+    """It gave the GDP, the growth of the population and any main shock."""
+    versions: tuple[str, ...]
+    software: str
+
+    def of(self, estimate: "Estimate", files: dict[str, str]) -> "Provenance":
+        versions = [loss.model for loss in estimate.losses]
+        if estimate.outlook:
+            versions += [estimate.outlook.model, estimate.outlook.fatality_model]
+        return replace(self, files=files | self.files, versions=tuple(dict.fromkeys(versions)))
+
+
+@dataclass(frozen=True)
 class Estimate:
     """One earthquake, or one sub-area of it. `alert` comes from `fatality` and `economic` alone."""
 
@@ -87,6 +142,18 @@ class Estimate:
     """For an event that was named by its id: the losses that the catalog has for it."""
     usgs: UsgsEstimate | None = None
     """Likewise, what its PAGER product estimated."""
+    depth: float | None = None
+    tsunami: bool = False
+    """Whether one is possible. No figure includes it."""
+    provinces: list[Province] | None = None
+    """From a map or an epicentre, worst first. They add up to the curves' figures."""
+    outlook: EventOutlook | None = None
+    provenance: Provenance | None = field(default=None, compare=False)
+
+    @property
+    def headline(self) -> str:
+        """The one colour that people are shown."""
+        return self.outlook.alert if self.outlook else self.alert
 
     @property
     def losses(self) -> list[LossEstimate]:

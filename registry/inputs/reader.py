@@ -1,9 +1,10 @@
 """Read what the user named, maps of shaking included. Loading and estimating both start here."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from registry.display import counted
 from registry.domain.records import EventRecord
 from registry.domain.reference import Growth
 from registry.exposure.maps import read_map, read_raster_archive
@@ -13,6 +14,9 @@ from registry.formats.contents import Contents
 from registry.formats.detect import Reading, read_contents
 from registry.formats.files import InputFile
 from registry.formats.options import ReadOptions
+from registry.formats.pager_products import NO_EVENT_NOTE
+from registry.formats.table.columns import CELL_REASONS
+from registry.progress import Progress
 
 if TYPE_CHECKING:
     from registry.exposure.overlay import Overlay
@@ -49,10 +53,9 @@ class InputReader:
             overlays.append(self.expose(shaking))
             return Contents(_MAP, [overlays[-1].record])
 
-        reading = read_contents(file, self.options, read_one_map)
-        if self.grids.time:
-            for part in reading.parts:
-                part.events = [event if event.time else self._dated(event) for event in part.events]
+        reading = read_contents(file, self.options, read_one_map, to_estimate=self.to_estimate)
+        for part in reading.parts:
+            part.events = [self._dated(event) for event in part.events]
         return reading, overlays
 
     def expose(self, shaking: ShakingMap) -> "Overlay":
@@ -69,9 +72,43 @@ class InputReader:
             to_estimate=self.to_estimate,
         )
 
+    def expose_origin(self, origin: EventRecord) -> "Overlay":
+        """The shaking that is modelled from an origin, laid on the people."""
+        from registry.inputs.epicentre import origin_map
+
+        return self.expose(origin_map(origin))
+
+    def expose_origins(
+        self, origins: Sequence[EventRecord], progress: Progress | None
+    ) -> list[EventRecord]:
+        """The same for many, without their cells and towns."""
+        from registry.inputs.epicentre import expose_origins
+
+        return list(
+            expose_origins(
+                origins,
+                self.grids,
+                self.growth,
+                country=self.country,
+                year=self.year,
+                progress=progress,
+            )
+        )
+
     def _dated(self, event: EventRecord) -> EventRecord:
         """A PAGER product without its event.json is named and timed as a raster is."""
+        if NO_EVENT_NOTE not in event.notes:
+            return event
         given = self.grids
+        notes = tuple(note for note in event.notes if not (given.time and note == NO_EVENT_NOTE))
         return replace(
-            event, event_id=given.event_id or event.event_id, time=given.utc_time, notes=()
+            event, event_id=given.event_id or event.event_id, time=given.utc_time, notes=notes
         )
+
+
+def skipped_rows(file: InputFile, part: Contents) -> list[str]:
+    return [
+        f"{file.name}: skipped {counted(count, 'row')}: {reason}"
+        for reason, count in part.skipped.items()
+        if reason not in CELL_REASONS
+    ]

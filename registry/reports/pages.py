@@ -2,22 +2,17 @@
 
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from registry import display
-from registry.formats.files import write_file
+from registry.reports.shaking import SCALE
 
-_FILTERS = ("dollars", "factor", "figure", "intensity", "listed", "parameters", "people")
+_FILTERS = ("dollars", "factor", "figure", "intensity", "listed", "parameters", "people", "rough")
 
 
 def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(**values)
-
-
-def write_page(path: Path, template: str, **values: object) -> None:
-    write_file(path, render(template, **values))
 
 
 @cache
@@ -31,4 +26,5 @@ def _environment() -> Environment:
     )
     environment.filters |= {name: getattr(display, name) for name in _FILTERS}
     environment.globals["software"] = f"loss-registry {version('loss-registry')}"
+    environment.globals["intensity_scale"] = SCALE
     return environment

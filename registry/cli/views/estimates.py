@@ -1,57 +1,22 @@
-"""Estimates as text, JSON objects and rows."""
+"""Estimates as text."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
-from typing import Any
 
 import click
 
-from registry.cli.output import printable, table, whole
-from registry.display import dollars, intensity, listed, people, shortened
-from registry.domain.towns import Town
-from registry.estimation.results import BuildingEstimate, Estimate, LossEstimate
-from registry.loss.alerts import RANGE_NAMES
-from registry.reports import wording
-from registry.shaking.profile import WEAKEST_MAPPED
+from registry.cli.output import printable, table
+from registry.display import chance, intensity, listed, rough, rough_dollars, shortened
+from registry.estimation.results import BuildingEstimate, EconomicEstimate, Estimate
+from registry.loss.alerts import ALERTS
+from registry.reports import figures, wording
+from registry.reports.brief import brief, cautions
+from registry.reports.making import how_it_was_made
 
 _COLOURS: dict[str, str | int] = {"green": "green", "yellow": 226, "orange": 208, "red": "red"}
 _BAR_WIDTH = 30
 _MOST_IN_FULL = 3
-_MOST_COUNTRIES = 4
-
-
-def as_json(estimate: Estimate) -> dict[str, Any]:
-    """Keys are the names of the kinds; the building-based ones appear only if asked for."""
-    record = {name.replace("semi_", "semi-"): value for name, value in vars(estimate).items()}
-    record["exposure"] = {
-        country: {step: whole(count) for step, count in counts.items()}
-        for country, counts in estimate.exposure.items()
-    }
-    optional = (
-        "semi-empirical",
-        "analytical",
-        "others",
-        "warnings",
-        "shaking_model",
-        "recorded",
-        "usgs",
-    )
-    if estimate.towns is None:
-        del record["towns"]
-    return {name: value for name, value in record.items() if value or name not in optional}
-
-
-def as_row(estimate: Estimate) -> dict[str, Any]:
-    row = {name: getattr(estimate, name) for name in ("event_id", "area", "name", "time", "alert")}
-    row["countries"] = list(estimate.exposure)
-    for loss in estimate.losses:
-        figures = {n: getattr(loss, n) for n in ("model", "alert", "median", "zeta", "p10", "p90")}
-        figures |= zip_longest(RANGE_NAMES, loss.probabilities or ())
-        kind = loss.model.partition(":")[0]
-        row[loss.model if kind in row else kind] = figures
-    gdp = [f"GDP of {code}: {used.basis}" for code, used in estimate.economic.gdp.items()]
-    return row | {"notes": [*gdp, *estimate.notes, *wording.comparisons(estimate)]}
+_MOST_NOTES = 20
 
 
 def text(estimates: Sequence[Estimate]) -> Iterator[str]:
@@ -59,92 +24,103 @@ def text(estimates: Sequence[Estimate]) -> Iterator[str]:
         yield from _overview(estimates)
         return
     for at, estimate in enumerate(estimates):
-        yield from [""] * bool(at)
-        yield from _in_full(estimate)
+        if at:
+            yield ""
+        yield from in_full(estimate)
 
 
-def _in_full(estimate: Estimate) -> Iterator[str]:
-    alert = click.style(f"{estimate.alert.upper()} ALERT", _COLOURS[estimate.alert], bold=True)
+def in_full(estimate: Estimate) -> Iterator[str]:
+    colour = estimate.headline
+    alert = click.style(f"{colour.upper()} ALERT", _COLOURS[colour], bold=True)
     yield f"{alert}  {printable(wording.title(estimate))}"
-    yield from (printable(f"Warning: {warning}") for warning in estimate.warnings)
-    yield from _exposure(estimate)
-    for loss in estimate.losses:
+    yield from map(printable, brief(estimate))
+    yield from (printable(f"Warning: {caution}") for caution in cautions(estimate))
+    for panel in figures.panels(estimate):
         yield ""
-        yield from _loss(estimate, loss)
-    if comparisons := wording.comparisons(estimate):
+        yield from _panel(panel)
+    if others := [*_other_models(estimate), *wording.comparisons(estimate)]:
         yield ""
-        yield from comparisons
-    if estimate.towns:
-        yield ""
-        yield _towns(estimate.towns)
-    if notes := wording.notes(estimate):
-        yield ""
-        yield from (printable(f"Note: {note}") for note in notes)
+        yield from map(printable, others)
+    counts = figures.by_intensity(estimate).items()
+    if shaken := [f"{intensity(step)} {rough(n)}" for step, n in counts if n and n >= 1]:
+        yield f"\nPeople by intensity: {'; '.join(shaken)}"
+    for rows in (_provinces(estimate), _countries(estimate), _towns(estimate)):
+        if rows:
+            yield f"\n{rows}"
+    yield "\nHow this was made"
+    yield from (printable(f"- {note}") for note in how_it_was_made(estimate))
 
 
-def _exposure(estimate: Estimate) -> Iterator[str]:
-    # The scatter of modelled shaking puts fractions of a person at the farthest steps.
-    fewest, weakest = (0.5, WEAKEST_MAPPED) if estimate.shaking_model else (0, 0)
-    named, others = list(estimate.exposure), list[str]()
-    if estimate.towns is not None and len(named) > _MOST_COUNTRIES + 1:
-        worst_first = list(dict.fromkeys([*estimate.fatality.by_country, *named]))
-        named, others = worst_first[:_MOST_COUNTRIES], worst_first[_MOST_COUNTRIES:]
-    for country in named:
-        counts = estimate.exposure[country].items()
-        if shown := {step: n for step, n in counts if n > fewest and step >= weakest}:
-            name = "at {:g}:".format if any(step % 1 for step in shown) else intensity
-            shaken = (f"{name(step)} {people(round(count, 6))}" for step, count in shown.items())
-            yield f"People in {wording.country_name(country)}: {'; '.join(shaken)}"
-    if others:
-        yield f"The map also reaches {listed(others)}; --format json has their people."
+def _panel(panel: figures.Panel) -> Iterator[str]:
+    alert = f", {click.style(panel.alert, _COLOURS[panel.alert])}" if panel.alert else ""
+    yield f"{panel.title}: {click.style(panel.figure, bold=True)}{alert}"
+    yield from (f"  {line}" for line in panel.lines)
+    for bar in panel.bars:
+        line = f"  {bar.label:>18}  {bar.percent:>4}"
+        blocks = "█" * round(bar.probability * _BAR_WIDTH)
+        yield f"{line}  {click.style(blocks, _COLOURS[bar.alert])}" if blocks else line
 
 
-def _towns(towns: Sequence[Town]) -> str:
-    rows = (
-        (town.name, town.country, f"{town.population:,}", wording.town_intensity(town))
-        for town in towns
+def _other_models(estimate: Estimate) -> Iterator[str]:
+    for loss in estimate.losses[2:]:
+        yield figures.one_line(loss)
+        if isinstance(loss, BuildingEstimate):
+            types = (f"{name} {rough(n)}" for name, n in loss.by_building_type.items())
+            yield f"  By building type: {listed(types, 6)}"
+            if loss.injuries is not None:
+                yield f"  Injuries: {rough(loss.injuries)}"
+
+
+def _provinces(estimate: Estimate) -> str | None:
+    rows = figures.provinces(estimate)
+    header = ("worst-hit provinces", "country", ">people at VII+", ">curves' deaths", ">loss")
+    return table(header, rows) if rows else None
+
+
+def _countries(estimate: Estimate) -> str | None:
+    rows = [(one.name, *one[2:]) for one in figures.countries(estimate)]
+    header = ("countries", ">people at VII+", ">curves' deaths", ">loss")
+    return table(header, rows) if len(estimate.fatality.by_country) > 1 and rows else None
+
+
+def _towns(estimate: Estimate) -> str | None:
+    rows = [
+        (town.name, town.country, rough(town.population), intensity(wording.town_step(town)))
+        for town in estimate.towns or ()
+    ]
+    return (
+        table(("most affected towns", "country", ">population", "intensity"), rows)
+        if rows
+        else None
     )
-    return table(("most affected towns", "country", ">population", "intensity"), rows)
-
-
-def _loss(estimate: Estimate, loss: LossEstimate) -> Iterator[str]:
-    main = loss is estimate.fatality or loss is estimate.economic
-    label, amount = wording.label(loss), wording.amount_of(loss)
-    alert = f", {click.style(loss.alert, _COLOURS[loss.alert])}" if main else ""
-    yield f"{label} by {loss.model}: {click.style(amount(loss.median), bold=True)}{alert}"
-    yield f"  {wording.spread(loss)}"
-    if overshoot := wording.overshoot(estimate, loss):
-        yield f"  {overshoot}"
-    if len(loss.by_country) > 1:
-        yield f"  By country: {listed(f'{c} {amount(n)}' for c, n in loss.by_country.items())}"
-    if isinstance(loss, BuildingEstimate):
-        types = (f"{name} {people(n)}" for name, n in loss.by_building_type.items())
-        yield printable(f"  By building type: {listed(types, 6)}")
-        if loss.injuries is not None:
-            yield f"  Injuries: {people(loss.injuries)}"
-    for bar in wording.histogram(loss) if main else ():
-        blocks = click.style("█" * round(bar.probability * _BAR_WIDTH), _COLOURS[bar.alert])
-        line = f"  {bar.range:>18}  {bar.alert:6}  {bar.percent:>4}"
-        yield f"{line}  {blocks}" if round(bar.probability * _BAR_WIDTH) else line
 
 
 def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
     models = list(dict.fromkeys(loss.model for e in estimates for loss in e.losses))
+    outlook = estimates[0].outlook
+    leading = (">any death", f">deaths by {outlook.model}") if outlook else ()
     rows = (
         (
             " ".join(filter(None, (e.event_id, e.area))),
             shortened(e.name, 30),
-            listed(e.exposure, 3),
-            e.alert,
+            listed(list(e.fatality.by_country) or e.exposure, 3),
+            e.headline + (", tsunami?" if e.tsunami else ""),
+            *_outlook_cells(e),
             *(_cell(e, model) for model in models),
         )
         for e in estimates
     )
-    yield table(("event", "name", "countries", "alert", *(f">{model}" for model in models)), rows)
-    yield "\nEach figure is a median of deaths or dollars, with its 80 % range unless it is tiny."
+    yield table(("event", "name", "countries", "alert", *leading, *(f">{m}" for m in models)), rows)
+    colours = Counter(estimate.headline for estimate in estimates)
+    yield f"\n{', '.join(f'{colours[colour]:,} {colour}' for colour in reversed(ALERTS))}."
+    yield "Each figure is a median of deaths or dollars, with its 80 % range unless it is tiny."
+    if any(estimate.tsunami for estimate in estimates):
+        yield "Where a tsunami is possible, the figures leave it out."
     yield "GDP is that of the event's year, unless a note says otherwise."
-    if any(wording.overshoot(e, loss) for e in estimates for loss in e.losses):
-        yield wording.UNBOUNDED
+    yield from _notes(estimates)
+
+
+def _notes(estimates: Sequence[Estimate]) -> Iterator[str]:
     by_note = defaultdict(list)
     for estimate in estimates:
         other_gdp = [
@@ -155,21 +131,32 @@ def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
         for note in (*estimate.notes, *other_gdp, *wording.comparisons(estimate)):
             by_note[note].append(estimate.event_id)
     warnings = {warning for estimate in estimates for warning in estimate.warnings}
-    for note, ids in sorted(by_note.items(), key=lambda item: item[0] not in warnings)[:20]:
+    for note, ids in sorted(by_note.items(), key=lambda item: item[0] not in warnings)[
+        :_MOST_NOTES
+    ]:
         yield printable(f"{listed(dict.fromkeys(ids), 3)}: {note}")
-    if len(by_note) > 20:
-        yield f"... and {len(by_note) - 20:,} more notes; --format csv lists them all."
+    if len(by_note) > _MOST_NOTES:
+        yield f"... and {len(by_note) - _MOST_NOTES:,} more notes; --format csv lists them all."
+
+
+def _outlook_cells(estimate: Estimate) -> tuple[str, ...]:
+    if estimate.outlook is None:
+        return ()
+    toll = estimate.outlook.deaths
+    spread = f" ({rough(toll.p10)} to {rough(toll.p90)})" if toll.p90 >= 1 else ""
+    return chance(estimate.outlook.chances["1"]), rough(toll.p50) + spread
 
 
 def _cell(estimate: Estimate, model: str) -> str | None:
     loss = next((loss for loss in estimate.losses if loss.model == model), None)
     if loss is None:
         return None
-    amount = people if wording.amount_of(loss) is people else _short_dollars
+    amount = _short_dollars if isinstance(loss, EconomicEstimate) else rough
     if loss.p10 is None or loss.p90 is None or loss.small_estimate:
         return amount(loss.median)
     return f"{amount(loss.median)} ({amount(loss.p10)} to {amount(loss.p90)})"
 
 
 def _short_dollars(usd: float) -> str:
-    return dollars(usd).replace(" million", "M").replace(" billion", "B").replace(" trillion", "T")
+    words = rough_dollars(usd).replace("under ", "<")
+    return words.replace(" million", "M").replace(" billion", "B").replace(" trillion", "T")
