@@ -160,8 +160,8 @@ def score_counts(outlook, counts, known):
         widths += [p90 / p10] if 60 < row.hours_to_end_of_page_day <= 84 else []
     print(
         f"early counts: {len(held)} of {len(counts)}; off by ×{np.exp(np.mean(errors)):.2f} "
-        f"against ×{np.exp(np.mean(raw_errors)):.2f} for the count; the range holds {np.mean(held):.0%}, "
-        f"and after three days spans ×{np.median(widths):.1f}"
+        f"against ×{np.exp(np.mean(raw_errors)):.2f} for the count; "
+        f"the range holds {np.mean(held):.0%}, and after three days spans ×{np.median(widths):.1f}"
     )
 
 

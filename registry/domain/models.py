@@ -77,6 +77,7 @@ class Version:
             f"{name} {' '.join(map(str, value)) if isinstance(value, list) else value}"
             for name, value in settings.items()
         )
+        author = f" by {self.created_by}" if self.created_by else ""
         described = {
             "Message": self.message,
             "Method": self.method,
@@ -84,7 +85,7 @@ class Version:
             "Files": ", ".join(files),
             "Catalog revision": self.catalog_revision,
             "Parent": self.parent and f"{self.kind}:{self.parent}",
-            "Created": f"{self.created_at:%Y-%m-%d %H:%M:%S} UTC by {self.created_by}",
+            "Created": f"{self.created_at:%Y-%m-%d %H:%M:%S} UTC{author}",
             "Software": f"loss-registry {self.software}",
             "Content hash": self.content_hash,
         }
