@@ -23,5 +23,5 @@ GRANT EXECUTE ON FUNCTION model.take_turn TO lossreg_admin;
 GRANT INSERT ON
     model.version, model.curve, model.country_curve, model.fitted_event, model.activation,
     model.inventory, model.workforce, model.occupancy, model.damage_rate, model.casualty_rate,
-    model.building_type
+    model.building_type, model.outlook_basis, model.outlook_line, model.outlook_case
     TO lossreg_admin;

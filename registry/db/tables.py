@@ -280,6 +280,27 @@ _table(
     _columns(Double, "observed? estimated? influence? low? high?"),
     _refers("kind version curve", "curve", "kind version name"),
 )
+_of_version(
+    "outlook_basis",
+    "basis",
+    _columns(Text, "basis fatality_kind") + _columns(Date, "first_day last_day"),
+    _columns(Integer, "fitted_in fatality_version earthquakes"),
+    _columns(Double, "intercept small_slope large_slope people_slope sigma threshold"),
+    _columns(Double, "aftershock_drop aftershock_damping"),
+    _refers("kind fitted_in basis", "outlook_basis", "kind version basis"),
+    _refers("fatality_kind fatality_version", "version"),
+)
+_of_version(
+    "outlook_line", "name", _columns(Text, "name"), _columns(Double, "intercept slope sigma")
+)
+_table(
+    "model.outlook_case",
+    "kind version basis number",
+    _version() + _columns(Text, "basis event_id") + _columns(Integer, "number"),
+    _columns(_MOMENT, "time") + _columns(Double, "magnitude? low high?") + _country("country?"),
+    _columns(JSONB, "exposures") + _columns(Boolean, "aftershock"),
+    _refers("kind version basis", "outlook_basis", "kind version basis"),
+)
 _table(
     "model.activation",
     "id",
