@@ -1,4 +1,6 @@
 import json
+import shutil
+import subprocess
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,8 +11,9 @@ from registry.domain.areas import signed_area
 from registry.estimation.geojson import geojson
 from registry.estimation.provinces import provinces
 from registry.exposure.by_area import by_area
-from tests.boundaries import areas_of, box, feature
+from tests.boundaries import areas_of, box, collection, feature
 from tests.exposure.overlays import uniform
+from tests.exposure.rasters import SHAKEMAP_4
 
 HALVES = areas_of(
     feature(box(10, 48, 10.5, 49), name="West"), feature(box(10.5, 48, 11, 49), name="East")
@@ -27,6 +30,50 @@ def assert_add_up(found, estimate):
         for name, loss in (("deaths", estimate.fatality), ("loss_usd", estimate.economic)):
             total = sum(getattr(one, name) for one in own)
             assert total == pytest.approx(loss.by_country.get(country, 0), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("epicentre", "magnitude", "depth", "leaders"),
+    [
+        ((37.17, 37.03), 7.8, 10, {"Gaziantep", "Kahramanmaraş"}),
+        ((18.44, -72.57), 7.0, 13, {"Ouest"}),
+        ((-16.8, 179.9), 7.3, 10, {"Northern"}),
+    ],
+    ids=["Turkey 2023", "Haiti 2010", "across 180"],
+)
+def test_provinces_add_up_and_the_worst_leads(registry, epicentre, magnitude, depth, leaders):
+    (estimate,) = registry.estimate(epicentre=epicentre, magnitude=magnitude, depth=depth)
+    assert estimate.provinces[0].name in leaders
+    assert all(one.code for one in estimate.provinces if one.country != "XX")
+    assert_add_up(estimate.provinces, estimate)
+    assert not any("provinces" in note for note in estimate.notes)
+
+
+def test_areas_have_the_losses_of_their_cells(registry, tmp_path):
+    (tmp_path / "a.json").write_bytes(collection(feature(box(0, 0, 13.4, 80), zone="West")))
+    (estimate,) = registry.estimate(
+        SHAKEMAP_4, areas=tmp_path / "a.json", area_name="zone", loss_map=tmp_path / "loss.tif"
+    )
+    assert_add_up(estimate.provinces, estimate)
+    assert {one.name for one in estimate.provinces} == {"West", "Outside the areas"}
+    with rasterio.open(tmp_path / "loss.tif") as raster:
+        columns = round((13.4 - raster.bounds.left) / raster.res[0])
+        expected = np.nansum(raster.read()[:, :, :columns], axis=(1, 2))
+    (west,) = (one for one in estimate.provinces if one.code)
+    assert [west.deaths, west.loss_usd] == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.skipif(not shutil.which("ogrinfo"), reason="GDAL's programs are not installed")
+def test_gdal_opens_the_geojson(registry, tmp_path):
+    path = tmp_path / "haiti.geojson"
+    registry.estimate(epicentre=(18.44, -72.57), magnitude=7, geojson=path)
+    command = ["ogrinfo", "-al", "-q", "-geom=summary", path]
+    shown = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert not shown.stderr
+    for kind in ("province", "contour", "town", "epicentre"):
+        assert f"kind (String) = {kind}" in shown.stdout
+    assert "name (String) = Ouest" in shown.stdout
+    assert "people_mmi_8 (Real)" in shown.stdout
 
 
 @pytest.fixture
