@@ -49,6 +49,12 @@ fit_options = together(
         "Whether to use NOAA's death toll where EXPO-CAT blames another cause than shaking, "
         "such as a landslide.  [default: drop]",
     ),
+    click.option(
+        "--young-days",
+        type=int,
+        help="Leave out a toll that was entered within so many days of its earthquake, until a "
+        "later sync or load confirms it.  [default: 30]",
+    ),
     choice(
         "--aftershocks",
         ("drop", "keep"),

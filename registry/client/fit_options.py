@@ -22,6 +22,7 @@ class FitOptions(TypedDict, total=False):
     min_events: int | None
     anchor: str | None
     other_causes: str | None
+    young_days: int | None
     aftershocks: str | None
     extrapolation: str | None
 

@@ -33,7 +33,7 @@ def on_withdrawn_events(
     } - recorded
     # Method anchored also fits on ranges, and on tolls that are shared between countries.
     for level in {"area" if area else "event" for _, _, area, _ in doubted}:
-        selection = Selection(level=level, since=date.min, ranges=True)
+        selection = Selection(level=level, since=date.min, young_days=0, ranges=True)
         doubted -= {
             (one.origin.event, one.country, one.exposure.area, one.loss)
             for one in observations(catalog, model.kind, selection)[0]

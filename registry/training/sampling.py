@@ -8,8 +8,9 @@ from datetime import date
 
 from registry.catalog.other_causes import blamed_on_other_causes
 from registry.catalog.snapshot import Event, Snapshot
+from registry.catalog.young_tolls import provisional_tolls
 from registry.domain.countries import countries
-from registry.domain.facts import LossFact, Observation, as_exposure
+from registry.domain.facts import YOUNG_DAYS, LossFact, Observation, as_exposure
 from registry.domain.kinds import DEATHS, Kind
 from registry.domain.noaa import NOAA, SILENCE
 from registry.domain.records import Exposure
@@ -33,6 +34,8 @@ class Selection:
     until: date | None = None
     other_causes: str = "keep"
     """With `drop`, NOAA's tolls are left out where EXPO-CAT blames another cause than shaking."""
+    young_days: int = YOUNG_DAYS
+    """A toll that was last given so soon after its earthquake is provisional, and is left out."""
     aftershocks: str = "keep"
     """With `drop` they are left out: their losses are usually counted with the main shock's."""
     shared_tolls: str = "net"
@@ -73,6 +76,7 @@ def _outcomes(
     dropping = selection.other_causes == "drop" and kind.unit is DEATHS
     blamed = blamed_on_other_causes(catalog) if dropping else set()
     aftershocks = _aftershocks(catalog) if selection.aftershocks == "drop" else set()
+    provisional = provisional_tolls(catalog, selection.young_days)
     for name in sorted(catalog.events if only is None else only):
         event = catalog.events[name]
         losses = event.losses | event.ranges if selection.ranges else event.losses
@@ -82,6 +86,8 @@ def _outcomes(
             outcome = _observation(event, (country, area), loss, selection)
             if isinstance(outcome, str):
                 yield name, outcome
+            elif loss in provisional:
+                yield name, "provisional"
             elif gdp is not None and not selection.ranges and outcome.loss < SMALLEST_DOLLAR_LOSS:
                 yield name, "below 0.1 million USD"
             elif gdp is not None and not all(code in gdp for code in outcome.countries):
@@ -111,20 +117,20 @@ def _observation(
         return "outside the period"
     if event.excluded:
         return "excluded"
-    low, high = _ends(loss)
+    low, high = loss.ends
     codes = [country] if country and place in event.exposures else []
     if selection.ranges and loss.country is None:
         apart = _counted_apart(event, place, loss.measure)
         codes += _others_shaken(event, place, apart, any_will_do=not codes)
         if apart:
             # The whole event's toll includes theirs.
-            lows, highs = zip(*map(_ends, apart.values()), strict=True)
+            lows, highs = zip(*(other.ends for other in apart.values()), strict=True)
             low, high = max(low - sum(highs), 0.0), high - sum(lows)
             if not codes or high < 0:
                 return "counted by country"
     elif loss.country is None and selection.shared_tolls == "net":
         apart = _counted_apart(event, place, loss.measure)
-        low = high = low - sum(_ends(other)[0] for other in apart.values())
+        low = high = low - sum(other.ends[0] for other in apart.values())
         if low < 0:
             return "counted by country"
     if not codes:
@@ -139,12 +145,6 @@ def _observation(
         silent=loss.source == SILENCE,
         elsewhere=tuple(others),
     )
-
-
-def _ends(loss: LossFact) -> tuple[float, float]:
-    if loss.low is None:
-        return loss.figure, loss.figure
-    return loss.low, math.inf if loss.high is None else loss.high
 
 
 def _counted_apart(

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from registry.domain.countries import country_code
+from registry.domain.facts import YOUNG_DAYS
 from registry.domain.kinds import DEATHS, Kind
 from registry.errors import InputError, RefusedError
 from registry.fitting.methods import METHODS, Method, method_named, methods_of
@@ -20,7 +21,9 @@ CHOICES = {
     "aftershocks": ("drop", "keep"),
     "extrapolation": ("limited", "free"),
 }
+_MOST_YOUNG_DAYS = 365
 _IF_NOT_STORED = {
+    "young_days": 0,
     "other_causes": "keep",
     "aftershocks": "keep",
     "extrapolation": "free",
@@ -48,6 +51,7 @@ class Settings:
     min_events: int = 4
     countries: tuple[str, ...] = ()
     other_causes: str = "drop"
+    young_days: int = YOUNG_DAYS
     aftershocks: str = "drop"
     shared_tolls: str = "net"
     extrapolation: str = "limited"
@@ -56,6 +60,10 @@ class Settings:
     """The version that method `anchored` starts from."""
     held_back: tuple[str, ...] = ()
     """Countries that keep the parent's curves, for the gate's sake or after a rollback."""
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.young_days <= _MOST_YOUNG_DAYS:
+            raise InputError(f"--young-days must be from 0 to {_MOST_YOUNG_DAYS}")
 
     def checked(self, kind: Kind) -> "Settings":
         """The settings spelled out. One that the method would ignore is an error."""
@@ -98,6 +106,7 @@ class Settings:
             until=self.until,
             other_causes=self.other_causes,
             aftershocks=self.aftershocks if method and "aftershocks" in method.sampling else "keep",
+            young_days=self.young_days,
             shared_tolls=self.shared_tolls,
             ranges=method is not None and method.ranges,
         )

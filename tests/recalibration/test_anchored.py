@@ -259,3 +259,4 @@ def test_settings_that_a_version_did_not_store_are_off():
     stored = {"method": "anchored", "since": "1973-01-01", "until": None, "anchor": "fatality:1"}
     old = Settings.from_json(stored)
     assert (old.aftershocks, old.extrapolation, old.shared_tolls) == ("keep", "free", "whole")
+    assert old.young_days == 0

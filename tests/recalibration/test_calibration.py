@@ -1,3 +1,5 @@
+from datetime import UTC, datetime, timedelta
+
 import pytest
 
 from registry.domain.curves import lognormal_rate
@@ -178,3 +180,15 @@ def test_a_whole_events_toll_counts_net_of_another_countrys_own(registry, load, 
     registry.calibrate("fatality", method="pooled")
     query = "SELECT DISTINCT country, observed FROM api.fitted_events WHERE event_id = 'border'"
     assert dict(sql.execute(query)) == {"TR": 48_221, "SY": 8_476}
+
+
+@pytest.mark.catalog("synthetic")
+@pytest.mark.parametrize("method", ["l2g", "anchored"])
+def test_a_young_toll_is_left_out_for_as_many_days_as_the_version_stores(registry, load, method):
+    struck = datetime.now(UTC) - timedelta(days=10)
+    load(f"event_id,time,country,mmi_8,deaths\nnew,{struck:%Y-%m-%d},IT,90000,35")
+    young = registry.calibrate("fatality", method=method)
+    old_enough = registry.calibrate("fatality", method=method, young_days=5)
+    assert (young.left_out, old_enough.left_out) == ({"provisional": 1}, {})
+    assert registry.models.show(young.model).settings["young_days"] == 30
+    assert registry.models.reproduce(old_enough.model).agrees

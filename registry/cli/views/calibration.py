@@ -28,6 +28,7 @@ _LEFT_OUT = {
     "no exposure": "with no exposure",
     "no GDP": "with no GDP",
     "excluded": "of excluded events",
+    "provisional": "still provisional (see --young-days)",
     "aftershocks": "of aftershocks",
     "counted by country": "already counted by country",
     "deaths of other causes": "from other causes than shaking",
