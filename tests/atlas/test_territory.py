@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from registry.atlas import borders
+from registry.atlas import borders, territory
 from registry.atlas.outlines import outlines
-from registry.atlas.territory import countries_on, country_at
+from registry.atlas.territory import countries_on, country_at, km_from_country
 from registry.domain.cells import Cells
 from registry.domain.countries import countries
 from registry.domain.us_regions import US_PARTS, us_region
@@ -47,7 +49,10 @@ def test_a_point_at_sea_has_a_country_only_within_reach():
 
 def test_every_country_is_drawn():
     wholes = countries().keys() - {*US_PARTS}
-    assert set(borders.borders().codes) - {"", "XX"} == wholes
+    assert {territory.codes()[n] for n in np.unique(territory.world().labels) if n > 0} == {
+        *countries(),
+        "XX",
+    }
     assert outlines().keys() == wholes
 
 
@@ -69,8 +74,8 @@ def test_either_way_of_counting_longitude_gives_the_same_cells():
 
 def test_waters_go_to_the_nearest_coast_and_the_open_sea_to_nobody():
     otranto = codes_on(Cells(18.0, 40.3, 0.01, 0.01, 1, 160))[0]
-    assert (otranto[:90] == "IT").all()
-    assert (otranto[105:] == "AL").all()
+    assert (otranto[:85] == "IT").all()
+    assert (otranto[95:] == "AL").all()
     assert countries_on(Cells(-35, 30, 0.1, 0.1, 20, 20))[0] == (None,)
 
 
@@ -97,3 +102,34 @@ def test_lines_go_on_across_the_date_line_which_is_no_coast():
     assert {bool(line.longitudes.mean() > 180) for line in lines} == {True, False}
     assert not any(((one[1:] == 180) & (one[:-1] == 180)).any() for _, one, _ in lines)
     assert max(np.abs(np.diff(line.longitudes)).max() for line in lines) < 1
+
+
+@given(st.floats(-80, 90), st.floats(-360, 360), st.floats(0.001, 3))
+def test_a_cell_is_in_the_country_of_its_centre_whatever_the_window(north, west, size):
+    cells, world = Cells(west, north, size, size, 30, 40), territory.world()
+    assert (world.on(cells) == world.at(cells.latitudes[:, None], cells.longitudes)).all()
+
+
+def test_no_row_of_cells_loses_the_land_south_of_it():
+    for north in np.linspace(31.4, 31.6, 200):
+        assert codes_on(Cells(84, north + 0.5, 1, 1, 5, 1), offshore=False)[3, 0] in ("NP", "CN")
+
+
+@pytest.mark.parametrize(
+    ("code", "latitude", "longitude", "km"),
+    [
+        ("NP", 27.7, 85.3, 0),
+        ("US", 34.05, -118.25, 0),
+        ("US", 19.6, -155.5, 0),
+        ("XF", 36.17, -115.14, 65),  # from Las Vegas
+        ("JP", 38.3, 142.37, 68),
+        ("FJ", -16.8, -179.99, 0),
+        ("NZ", -37.7, -179.5, 170),  # from across 180°
+    ],
+)
+def test_the_distance_from_a_country(code, latitude, longitude, km):
+    assert km_from_country(code, latitude, longitude) == pytest.approx(km, rel=0.1)
+
+
+def test_the_point_farthest_from_land_has_a_nearest_country():
+    assert territory.nearest_country(-48.88, -123.39) in ("PN", "CL", "AQ")

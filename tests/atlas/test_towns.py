@@ -1,11 +1,11 @@
-import json
+from zoneinfo import available_timezones
 
 import numpy as np
 import pytest
 
-from registry.atlas import geonames, towns
-from registry.atlas.gazetteer import find_districts
-from registry.errors import RegistryError
+from registry.atlas import towns
+from registry.atlas.gazetteer import gazetteer
+from scripts.build_people import checked, find_districts
 
 
 def named(bounds, **options):
@@ -53,21 +53,41 @@ def test_the_open_sea_has_none():
     assert not towns.towns_in((-35, 25, -30, 30))
 
 
-def test_without_the_package_the_refusal_names_the_extra(monkeypatch):
-    monkeypatch.setattr(geonames, "_PACKAGE", "not_installed")
-    assert not towns.available()
-    with pytest.raises(RegistryError, match=r"loss-registry\[grids\]"):
-        geonames.version()
+@pytest.mark.parametrize(
+    ("given", "listed", "earlier", "expected"),
+    [
+        (7_000_000, 1_400_000, 0, 1_400_000),
+        (2_200_000, 2_000_000, 1_000_000, 2_200_000),
+        (600_000, 150_000, 400_000, 600_000),
+        (3_000_000, 0, 0, 100_000),
+        (2_000_000, 0, 2_000_000, 250_000),
+        (90_000, 0, 0, 90_000),
+    ],
+)
+def test_a_figure_stands_as_far_as_another_source_supports_it(given, listed, earlier, expected):
+    assert checked(given, listed, earlier) == expected
 
 
-@pytest.mark.parametrize("indent", [None, 2])
-def test_places_are_read_whole_wherever_a_read_ends(tmp_path, monkeypatch, indent):
-    content = {str(number): {"name": f'Ōme "{number}": {{}},'} for number in range(20)}
-    path = tmp_path / "places.json"
-    path.write_text(json.dumps(content, indent=indent))
-    monkeypatch.setattr(geonames, "_file", lambda name: path)
-    monkeypatch.setattr(geonames, "_CHARACTERS_AT_ONCE", 7)
-    assert list(geonames.places()) == list(content.values())
-    path.write_text(path.read_text()[:-9])
-    with pytest.raises(RegistryError, match="damaged"):
-        list(geonames.places())
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "name", "direction", "zone"),
+    [
+        (42.33, 13.33, "L'Aquila", "west", "Europe/Rome"),
+        (18.44, -72.57, "Port-au-Prince", "south-west", "America/Port-au-Prince"),
+        (37.17, 37.03, "Gaziantep", "west", "Europe/Istanbul"),
+        (-16.4, -179.9, "Labasa", "east", "Pacific/Fiji"),
+    ],
+)
+def test_a_point_is_told_by_a_town_that_is_known(latitude, longitude, name, direction, zone):
+    near = towns.nearest_town(latitude, longitude)
+    assert (near.place.name, near.direction, near.place.time_zone) == (name, direction, zone)
+
+
+def test_every_time_zone_is_known():
+    assert set(gazetteer().time_zones.tolist()) <= available_timezones()
+
+
+def test_towns_are_found_by_name_largest_first():
+    assert [town.country for town in towns.find_towns(" SAN  jose")[:1]] == ["XF"]
+    assert towns.find_towns("izmir")[0].name == "İzmir"
+    assert towns.find_towns("port au prince")[0].country == "HT"
+    assert towns.find_towns("Kathm") == towns.find_towns("") == []

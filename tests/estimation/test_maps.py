@@ -56,13 +56,6 @@ def test_a_map_lists_its_towns(lossreg, grids):
     assert "towns" not in lossreg.json("estimate --country IT --exposure 8=1000")[0]
 
 
-def test_a_map_is_estimated_without_the_towns_installed(lossreg, grids, monkeypatch):
-    monkeypatch.setattr("registry.atlas.towns.available", lambda: False)
-    (found,) = lossreg.json(f"estimate {grids}", SHAKEMAP_4)
-    assert found["towns"] == []
-    assert any("No towns are listed" in note for note in found["notes"])
-
-
 def test_the_loss_map_sums_to_the_estimate(lossreg, grids):
     (found,) = lossreg.json(f"estimate {grids} --loss-map cells.tif", SHAKEMAP_4)
     lossreg(f"estimate {grids} --loss-map density.tif --per-km2", SHAKEMAP_4)

@@ -23,7 +23,9 @@ def folder(tmp_path_factory):
 
 
 def counts(rows, columns):
-    return arrays(float, (rows, columns), elements=st.integers(1, 100_000), fill=st.nothing())
+    # Even, so that none is a mark for no data.
+    elements = st.integers(1, 50_000).map(lambda n: 2 * n)
+    return arrays(float, (rows, columns), elements=elements, fill=st.nothing())
 
 
 def intensities(rows, columns):
