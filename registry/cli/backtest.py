@@ -8,6 +8,9 @@ from registry.cli import options
 from registry.cli.fit_options import fit_options
 from registry.cli.output import emit
 from registry.cli.views import backtest as view
+from registry.cli.views import outlook as outlook_view
+from registry.domain.kinds import OUTLOOK, kind_of
+from registry.errors import InputError
 from registry.fitting.methods import METHODS
 
 
@@ -34,6 +37,7 @@ from registry.fitting.methods import METHODS
 @click.option("--by-country", is_flag=True, help="List every country, not just the ten largest.")
 @click.option("--events", is_flag=True, help="List each event with its estimate and its loss.")
 @fit_options
+@options.earthquakes
 @options.buildings
 @options.output_format()
 def backtest(targets: tuple[str, ...], by_country: bool, format: str, **given: Any) -> None:
@@ -48,6 +52,15 @@ def backtest(targets: tuple[str, ...], by_country: bool, format: str, **given: A
       lossreg backtest fatality:1 fatality:2
       lossreg backtest fatality --method l2g --method pooled --repeats 5
       lossreg backtest economic --split 2000
+      lossreg backtest outlook --earthquakes comcat.csv --split 2008
     """
+    from registry.evaluation.scorecard import Backtest
+
+    if by_country and kind_of(targets[0]) is OUTLOOK:
+        raise InputError("--by-country is for curves; --events lists an outlook's earthquakes")
     result = options.open_registry().backtest(*targets, **given)
-    emit(format, result, view.text(result, by_country), result.scored_events or view.rows(result))
+    if isinstance(result, Backtest):
+        rows = result.scored_events or view.rows(result)
+        emit(format, result, view.text(result, by_country), rows)
+    else:
+        emit(format, result, outlook_view.backtest(result), outlook_view.backtest_rows(result))

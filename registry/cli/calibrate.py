@@ -8,6 +8,8 @@ from registry.cli import options
 from registry.cli.fit_options import fit_options
 from registry.cli.output import emit
 from registry.cli.views import calibration as view
+from registry.cli.views import outlook as outlook_view
+from registry.domain.kinds import OUTLOOK, kind_named
 from registry.fitting.methods import METHODS
 
 
@@ -17,6 +19,7 @@ from registry.fitting.methods import METHODS
     "--method", tuple(METHODS), "How to fit.  [default: l2g, or bias for semi-empirical]"
 )
 @fit_options
+@options.earthquakes
 @click.option("--activate", is_flag=True, help="Also activate the new version.")
 @click.option(
     "--hold-back",
@@ -35,10 +38,10 @@ from registry.fitting.methods import METHODS
 def calibrate(kind: str, format: str, **given: Any) -> None:
     """Fit a new version to the catalog.
 
-    KIND is fatality, economic or semi-empirical. For a version that is to go live, use --method
-    anchored: it moves the published curves only as far as the catalog gives reason to. Method
-    pooled fits the catalog alone, l2g is USGS's procedure, and bias scales the semi-empirical
-    model.
+    KIND is fatality, economic, semi-empirical or outlook. For curves that are to go live, use
+    --method anchored: it moves the published curves only as far as the catalog gives reason to.
+    Method pooled fits the catalog alone, l2g is USGS's procedure, and bias scales the
+    semi-empirical model.
 
     The old version stays active until the new one passes the checks of `model activate`. A kind's
     first --activate for the whole world implies --hold-back.
@@ -46,11 +49,18 @@ def calibrate(kind: str, format: str, **given: Any) -> None:
     \b
     Examples:
       lossreg calibrate fatality --unattended
+      lossreg calibrate outlook --earthquakes comcat.csv
       lossreg calibrate fatality --country ID --level area -m "Refit Indonesia"
     """
     from registry.recalibration.activation import GateError
 
     def show(result: Any) -> None:
+        if kind_named(kind) is OUTLOOK:
+            bases = [
+                {"model": result.model, "basis": n, **vars(b)} for n, b in result.bases.items()
+            ]
+            emit(format, result, outlook_view.calibrated(result), bases)
+            return
         rows = [{"model": result.model, **vars(change)} for change in result.changes]
         rows += [
             {"model": result.model, "country": code, "held_back_because": reason}

@@ -80,6 +80,13 @@ buildings = click.option(
     callback=_mix,
     help="The share of the people in each building type of the analytical model.",
 )
+earthquakes = click.option(
+    "--earthquakes",
+    multiple=True,
+    type=SOURCE,
+    metavar="FILE",
+    help="For the outlook's epicentre basis, a complete list such as ComCat's CSV; repeatable.",
+)
 table_options = together(
     choice("--decimal", ("point", "comma"), "The decimal mark, where 1,200 is ambiguous."),
     choice("--date-order", ("dmy", "mdy"), "The order, where 03/04/2010 is ambiguous."),

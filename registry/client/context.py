@@ -82,12 +82,14 @@ class Context:
             return read_growth(connection, countries)
 
 
-def inputs(sources: Sequence[Input], gathered: list[str]) -> list[Location | InputFile]:
+def inputs(
+    sources: Sequence[Input | Sequence[Input]], gathered: list[str]
+) -> list[Location | InputFile]:
     from registry.client.frames import as_file
 
     found: list[Location | InputFile] = []
     for source in sources:
-        if isinstance(source, list | tuple):
+        if isinstance(source, Sequence) and not isinstance(source, str):
             found += inputs(source, gathered)
         elif hasattr(source, "columns"):
             found.append(as_file(source))

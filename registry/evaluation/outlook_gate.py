@@ -8,9 +8,10 @@ import numpy as np
 from registry.arrays import Floats, Ints
 from registry.db.connection import Connection
 from registry.display import factor
-from registry.domain.outlook import Basis, Case, Outlook
+from registry.domain.outlook import Basis, Case, Lines, Outlook
 from registry.evaluation.comparing import LARGEST_MOVE, Comparison, TableChange
 from registry.loss import outlook as formulas
+from registry.loss.alerts import Z90
 from registry.loss.outlook import Predictors
 from registry.loss.verification import alarms, ranked_probability_scores
 from registry.training.outlook import Hindsight, fit_basis
@@ -55,6 +56,9 @@ def review_outlook(connection: Connection, active: Outlook, candidate: Outlook) 
             cases = own or read_cases(connection, active, name)
             old = active.bases[name]
             reviews.append(review_basis(connection, name, old, basis, cases, fitted=bool(own)))
+    if active.lines != candidate.lines:
+        moves = tuple(_large_moves_of_lines(active.lines, candidate.lines))
+        reviews.append(Review(moves, "Its lines for the injured, homes or counts are not scored."))
     return reviews
 
 
@@ -129,6 +133,14 @@ def _large_moves(active: Basis, candidate: Basis) -> Iterator[str]:
     ratio = candidate.threshold / active.threshold
     if max(ratio, 1 / ratio) > _LARGEST_THRESHOLD_MOVE:
         yield f"the threshold moves from {active.threshold:.0%} to {candidate.threshold:.0%}"
+
+
+def _large_moves_of_lines(active: Lines, candidate: Lines) -> Iterator[str]:
+    log_deaths = np.log(_REFERENCE_ESTIMATES)
+    for name, old, new in zip(Lines._fields, active, candidate, strict=True):
+        shift = np.abs(new.intercept - old.intercept + (new.slope - old.slope) * log_deaths).max()
+        if shift + Z90 * abs(new.sigma - old.sigma) > np.log(LARGEST_MOVE):
+            yield f"the line {name} moves more than tenfold"
 
 
 def _parts(outlook: Outlook) -> dict[str, dict[str, float]]:

@@ -1,7 +1,7 @@
 """The catalog's state, and where the active versions have fallen behind it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,8 +11,9 @@ from registry.catalog.sources import SourceStatus, source_statuses
 from registry.db.connection import Connection
 from registry.domain.countries import with_stand_ins
 from registry.domain.facts import Observation, Report
-from registry.domain.kinds import Kind, kind_named
+from registry.domain.kinds import FATALITY, Kind, kind_named
 from registry.domain.models import STAND_IN, Model, Version
+from registry.domain.outlook import EPICENTRE
 from registry.domain.reference import WealthFactor
 from registry.estimation.hindcast import Hindcasts
 from registry.evaluation import inherited
@@ -20,7 +21,8 @@ from registry.fitting.methods import methods_of
 from registry.training.fitted_on import FittedOn
 from registry.training.sampling import Selection, geography, observations
 from registry.training.settings import Settings
-from registry.versions.reading import lineage, list_versions, read_model
+from registry.versions.outlooks import active_outlook
+from registry.versions.reading import ADD_OUTLOOK, find_version, lineage, list_versions, read_model
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Status:
     noaa: dict[str, int]
     models: tuple[Staleness, ...]
     sources: tuple[SourceStatus, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def status(connection: Connection) -> Status:
@@ -72,7 +75,22 @@ def status(connection: Connection) -> Status:
             for model in models
         ),
         tuple(source_statuses(connection).values()),
+        tuple(_on_outlook(connection)),
     )
+
+
+def _on_outlook(connection: Connection) -> Iterator[str]:
+    if (outlook := active_outlook(connection)) is None:
+        yield f"No outlook is active, so alerts follow the curves alone; {ADD_OUTLOOK}."
+        return
+    active = find_version(connection, FATALITY.name).model
+    for name, basis in outlook.bases.items():
+        if basis.fatality_model != active:
+            lists = " --earthquakes FILE" if name == EPICENTRE else ""
+            yield (
+                f"On the {name} basis {outlook.name} goes on using {basis.fatality_model}, though "
+                f"{active} is active; `calibrate outlook{lists}` refits it."
+            )
 
 
 def _staleness(

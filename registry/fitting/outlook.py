@@ -1,8 +1,6 @@
 """Fit the outlook's regression by maximum likelihood, and choose the chance that gives a colour."""
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import log_ndtr
 
 from registry.arrays import Floats
 from registry.domain.outlook import Regression
@@ -36,6 +34,8 @@ def fit_regression(known: Predictors, low: Floats, high: Floats, start: Regressi
     A coefficient on which the data are silent keeps its value in `start`. Where nobody was shaken
     the outlook gives no deaths whatever its coefficients, so those earthquakes do not count.
     """
+    from scipy.optimize import minimize
+
     shaken = known.shaken >= 1
     known = known.take(shaken)
     with np.errstate(divide="ignore"):
@@ -44,7 +44,8 @@ def fit_regression(known: Predictors, low: Floats, high: Floats, start: Regressi
     def misfit(coefficients: Floats) -> float:
         fit = Regression(*coefficients)
         centre = log_median(fit, known)
-        return -_log_between((lower - centre) / fit.sigma, (upper - centre) / fit.sigma).mean()
+        logs = _log_between((lower - centre) / fit.sigma, (upper - centre) / fit.sigma)
+        return -float(logs.mean())
 
     found = minimize(
         misfit,
@@ -61,6 +62,8 @@ def fit_regression(known: Predictors, low: Floats, high: Floats, start: Regressi
 
 def _log_between(lower: Floats, upper: Floats) -> Floats:
     """ln(Φ(upper) − Φ(lower)), taken in the nearer tail so that a surprise keeps its digits."""
+    from scipy.special import log_ndtr
+
     mirrored = lower > 0
     larger = log_ndtr(np.where(mirrored, -lower, upper))
     smaller = log_ndtr(np.where(mirrored, -upper, lower))

@@ -59,7 +59,7 @@ class Lognormal(NamedTuple):
     def percentiles(self) -> Floats:
         """Earthquakes by the 10th, 50th and 90th."""
         logs = self.log_median[:, None] + self.sigma[:, None] * np.array([-Z90, 0, Z90])
-        return np.minimum(np.exp(logs), self.most[:, None])
+        return np.asarray(np.minimum(np.exp(logs), self.most[:, None]))
 
 
 def intensity_weights(mmi: Floats) -> Floats:

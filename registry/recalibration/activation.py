@@ -1,18 +1,22 @@
 """Activate and roll back. Call these while holding the model's turn."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from registry.catalog.snapshot import Snapshot
 from registry.db.connection import Connection
-from registry.domain.kinds import kind_named
+from registry.domain.kinds import OUTLOOK, kind_named
 from registry.domain.models import Version
 from registry.errors import InputError, RefusedError
 from registry.evaluation.comparing import Comparison, compare
 from registry.evaluation.gate import Gate
+from registry.evaluation.outlook_gate import compare_outlooks, review_outlook
 from registry.fitting.methods import ANCHORED, METHODS
 from registry.progress import Progress
 from registry.versions.activations import history, record
+from registry.versions.outlook_exchange import store_bundled
+from registry.versions.outlooks import active_outlook, read_outlook
 from registry.versions.reading import active_number, find_version, read_model
 
 _OR_ANCHORED = (
@@ -71,6 +75,8 @@ def activate(
     connection: Connection, name: str, message: str, force: bool, progress: Progress | None = None
 ) -> Activation:
     require_reason(force, message)
+    if name.strip().lower() == f"{OUTLOOK.name}:1":
+        store_bundled(connection)  # a registry of an earlier release lacks it
     version = find_version(connection, name)
     review = _review(connection, version, progress)
     if review.objections and not force:
@@ -93,9 +99,28 @@ def rollback(connection: Connection, kind: str, message: str) -> Activation:
     if len(standing) < 2:
         raise RefusedError(f"there is no earlier {kind_named(kind).name} version to roll back to")
     active, version = find_version(connection, kind), find_version(connection, standing[-2])
-    changes = compare(read_model(connection, active), read_model(connection, version))
-    review = Activation(version.model, active.model, False, changes)
+    changes = compare_versions(connection, active, version)
+    notes = tuple(_outlooks_rolled_back(connection, active, message))
+    review = Activation(version.model, active.model, False, changes, notes=notes)
     return _log(connection, version, "rollback", message, review)
+
+
+def compare_versions(connection: Connection, old: Version, new: Version) -> Comparison:
+    if old.kind == new.kind == OUTLOOK.name:
+        return compare_outlooks(read_outlook(connection, old), read_outlook(connection, new))
+    return compare(read_model(connection, old), read_model(connection, new))
+
+
+def _outlooks_rolled_back(connection: Connection, curves: Version, message: str) -> Iterator[str]:
+    """An outlook goes on using the curves that it was fitted on, so it must go when they do."""
+    while (outlook := active_outlook(connection)) and any(
+        basis.fatality_model == curves.model for basis in outlook.bases.values()
+    ):
+        if len(replay(connection, OUTLOOK.name).standing) < 2:
+            yield f"{outlook.name} goes on using {curves.model}, as no outlook came before it."
+            return
+        earlier = rollback(connection, OUTLOOK.name, f"With {curves.model}. {message}".strip())
+        yield f"{outlook.name} was fitted on {curves.model}, so it goes back to {earlier.model}."
 
 
 class Replay(NamedTuple):
@@ -119,6 +144,8 @@ def _review(connection: Connection, version: Version, progress: Progress | None)
         return Activation(version.model, None, False, None)
     if version.active:
         return Activation(version.model, version.model, False, None)
+    if version.kind == OUTLOOK.name:
+        return _review_outlook(connection, version)
     active, candidate = read_model(connection, version.kind), read_model(connection, version)
     gate = Gate(connection, Snapshot.at(connection), active, candidate, progress=progress)
     ruling = gate.ruling()
@@ -135,6 +162,20 @@ def _review(connection: Connection, version: Version, progress: Progress | None)
         objections=ruling.objections,
         notes=tuple(notes),
         verdict=f"{version.model} {ruling.verdict}",
+    )
+
+
+def _review_outlook(connection: Connection, version: Version) -> Activation:
+    active = read_outlook(connection, find_version(connection, OUTLOOK.name))
+    candidate = read_outlook(connection, version)
+    reviews = review_outlook(connection, active, candidate)
+    return Activation(
+        model=version.model,
+        previous=active.name,
+        activated=False,
+        changes=compare_outlooks(active, candidate),
+        objections=tuple(text for review in reviews for text in review.objections),
+        verdict=" ".join(review.verdict for review in reviews),
     )
 
 

@@ -1,7 +1,7 @@
 """Fit a new outlook version, store it, and activate it if the gate agrees."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,9 +9,10 @@ from registry.db.connection import Connection, Database
 from registry.domain.kinds import FATALITY, OUTLOOK
 from registry.domain.models import Version
 from registry.domain.outlook import BASES, EPICENTRE, Basis, Case, Outlook
-from registry.errors import InputError, RefusedError
+from registry.errors import RefusedError
 from registry.evaluation.outlook_gate import Review, compare_outlooks, review_basis
-from registry.recalibration.activation import Activation, activate_reviewed, require_reason
+from registry.recalibration.activation import Activation, activate_reviewed
+from registry.recalibration.calibrating import Plan
 from registry.training.outlook import FEWEST_DEADLY, Hindsight, chosen_by_harm, fit_basis
 from registry.training.outlook_cases import Gathered, Samples
 from registry.versions.outlooks import read_outlook, store_outlook
@@ -43,34 +44,23 @@ class OutlookCalibration:
     activation: Activation | None
 
 
-@dataclass(frozen=True, kw_only=True)
-class OutlookJob:
-    samples: Samples
-    message: str
-    activate: bool
-    force: bool
-    hold_back: bool
-    unattended: bool
-
-
-def calibrate_outlook(database: Database, job: OutlookJob) -> OutlookCalibration:
-    require_reason(job.force, job.message)
-    if job.hold_back and job.force:
-        raise InputError("--hold-back leaves nothing for --force to override; give one of them")
+def calibrate_outlook(database: Database, samples: Samples, plan: Plan) -> OutlookCalibration:
     with database.writing("model") as connection:
         parent, curves = (find_version(connection, kind.name) for kind in (OUTLOOK, FATALITY))
         base = read_outlook(connection, parent)
         fits, reviews, results = dict[str, Basis](), list[Review](), dict[str, BasisResult]()
         for name in BASES:
-            gathered = job.samples.bases.get(name, Gathered([], {}))
+            gathered = samples.bases.get(name, Gathered([], {}))
             past = Hindsight.of(gathered.cases, read_model(connection, curves))
-            reason = _reason_to_inherit(connection, job, name, past, base.bases[name], curves)
+            reason = _reason_to_inherit(name, samples, past, base.bases[name])
+            if reason is None and plan.unattended:
+                reason = _fitted_before(connection, name, _fingerprint(past.cases, curves.version))
             if reason is None:
                 fit = fit_basis(past, base.bases[name], curves.version)
                 review = review_basis(
                     connection, name, base.bases[name], fit, past.cases, fitted=True
                 )
-                if review.objections and job.hold_back:
+                if review.objections and plan.hold_back:
                     reason = f"it is held back, because {'; and '.join(review.objections)}"
                 else:
                     fits[name] = fit
@@ -87,36 +77,39 @@ def calibrate_outlook(database: Database, job: OutlookJob) -> OutlookCalibration
             model=parent.model,
             parent=parent.model,
             method=METHOD,
-            catalog_revision=job.samples.catalog_revision,
+            catalog_revision=samples.catalog_revision,
             stored=False,
             bases=results,
             verdict=f"Nothing is refitted, so {parent.model} stays active.",
             activation=None,
         )
-        if not fits and job.unattended:
+        if not fits and plan.unattended:
             return unchanged
         if not fits:
             reasons = (f"{name}: {_explained(result)}" for name, result in results.items())
             raise RefusedError(
                 "\n  ".join(["neither basis of the outlook can be fitted.", *reasons])
             )
-        version = _store(connection, job, parent, replace(base, bases={**base.bases, **fits}), fits)
-        activation = _activation(connection, job, version, base, reviews) if job.activate else None
-    verdict = " ".join(review.verdict for review in reviews)
+        outlook = replace(base, bases={**base.bases, **fits})
+        version = _store(connection, samples, outlook, parent, plan.message)
+        judged = Activation(
+            model=version.model,
+            previous=parent.model,
+            activated=False,
+            changes=compare_outlooks(base, replace(outlook, name=version.model)),
+            objections=tuple(text for one in reviews for text in one.objections),
+            verdict=" ".join(one.verdict for one in reviews),
+        )
+        activation = None
+        if plan.activate:
+            activation = activate_reviewed(connection, version, judged, plan.message, plan.force)
     return replace(
-        unchanged, model=version.model, stored=True, verdict=verdict, activation=activation
+        unchanged, model=version.model, stored=True, verdict=judged.verdict, activation=activation
     )
 
 
-def _reason_to_inherit(
-    connection: Connection,
-    job: OutlookJob,
-    name: str,
-    past: Hindsight,
-    parent: Basis,
-    curves: Version,
-) -> str | None:
-    if name not in job.samples.bases:
+def _reason_to_inherit(name: str, samples: Samples, past: Hindsight, parent: Basis) -> str | None:
+    if name not in samples.bases:
         return "no list of earthquakes is given with --earthquakes"
     if evidence := chosen_by_harm(past, parent):
         if name == EPICENTRE:
@@ -124,12 +117,14 @@ def _reason_to_inherit(
         return f"the catalog's events seem to be chosen by harm: {evidence}; `sync` brings all"
     if past.deadly < FEWEST_DEADLY:
         return f"it takes {FEWEST_DEADLY} deadly earthquakes, and there are {past.deadly}"
-    if job.unattended:
-        # So neither an idle month nor a rollback leads to the same fit again.
-        fingerprint = _fingerprint(past.cases, curves.version)
-        for version in list_versions(connection, OUTLOOK.name):
-            if version.settings.get("fingerprints", {}).get(name) == fingerprint:
-                return f"{version.model} was fitted on the same earthquakes and curves"
+    return None
+
+
+def _fitted_before(connection: Connection, name: str, fingerprint: str) -> str | None:
+    """So neither an idle month nor a rollback leads the scheduled job to the same fit again."""
+    for version in list_versions(connection, OUTLOOK.name):
+        if version.settings.get("fingerprints", {}).get(name) == fingerprint:
+            return f"{version.model} was fitted on the same earthquakes and curves"
     return None
 
 
@@ -143,17 +138,14 @@ def _fingerprint(cases: Sequence[Case], fatality_version: int) -> str:
 
 
 def _store(
-    connection: Connection,
-    job: OutlookJob,
-    parent: Version,
-    outlook: Outlook,
-    fits: Mapping[str, Basis],
+    connection: Connection, samples: Samples, outlook: Outlook, parent: Version, message: str
 ) -> Version:
-    cases = {name: job.samples.bases[name].cases for name in fits}
+    fits = {name: basis for name, basis in outlook.bases.items() if basis.fitted_in is None}
+    cases = {name: samples.bases[name].cases for name in fits}
     settings: dict[str, Any] = {
-        "files": job.samples.files if EPICENTRE in fits else [],
-        "since": job.samples.since and job.samples.since.isoformat(),
-        "until": job.samples.until and job.samples.until.isoformat(),
+        "files": samples.files if EPICENTRE in fits else [],
+        "since": samples.since and samples.since.isoformat(),
+        "until": samples.until and samples.until.isoformat(),
         "fingerprints": {
             name: _fingerprint(cases[name], basis.fatality_version) for name, basis in fits.items()
         },
@@ -163,21 +155,8 @@ def _store(
         outlook,
         cases,
         method=METHOD,
-        message=job.message,
+        message=message,
         settings=settings,
         parent=parent,
-        catalog_revision=job.samples.catalog_revision,
+        catalog_revision=samples.catalog_revision,
     )
-
-
-def _activation(
-    connection: Connection, job: OutlookJob, version: Version, base: Outlook, reviews: list[Review]
-) -> Activation:
-    review = Activation(
-        model=version.model,
-        previous=base.name,
-        activated=False,
-        changes=compare_outlooks(base, read_outlook(connection, version)),
-        objections=tuple(text for one in reviews for text in one.objections),
-    )
-    return activate_reviewed(connection, version, review, job.message, job.force)

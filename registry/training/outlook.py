@@ -21,7 +21,7 @@ from registry.loss.verification import alarms, reached
 FEWEST_DEADLY = 20
 _FEWEST_DISASTERS = 10
 """Tolls of 100 or more that it takes to choose a threshold."""
-_THRESHOLDS = np.arange(50, 0, -1) / 100
+_THRESHOLDS = [percent / 100 for percent in range(50, 4, -1)]
 _UNLIKELY = 0.1
 _MOST_SURPRISES = 0.2
 """Of the earthquakes with an unlikely death, about one in a hundred has one on a complete list."""
@@ -84,14 +84,21 @@ def fit_basis(past: Hindsight, parent: Basis, fatality_version: int) -> Basis:
 
 
 def choose_threshold(past: Hindsight, regression: Regression) -> float:
-    """The highest at which orange and red each catch as many disasters as the curves do."""
+    """Lower it until orange and red each catch as many disasters as the curves do.
+
+    Then lower it further, for as long as neither raises more false alarms than the curves do.
+    """
     outcomes = past.outcomes
     _, *by_curves = alarms(alert_level(past.known.estimate), outcomes)
-    for threshold in _THRESHOLDS.tolist():
+    chosen = None
+    for threshold in _THRESHOLDS:
         _, *ours = alarms(past.forecast(regression, threshold)[1], outcomes)
-        if all(one.caught >= theirs.caught for one, theirs in zip(ours, by_curves, strict=True)):
+        pairs = list(zip(ours, by_curves, strict=True))
+        if chosen and any(one.false_alarms > theirs.false_alarms for one, theirs in pairs):
             break
-    return float(threshold)
+        if all(one.caught >= theirs.caught for one, theirs in pairs):
+            chosen = threshold
+    return chosen or _THRESHOLDS[-1]
 
 
 def chosen_by_harm(past: Hindsight, parent: Basis) -> str | None:

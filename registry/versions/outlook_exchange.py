@@ -29,17 +29,19 @@ def import_outlook(connection: Connection, file: InputFile, message: str) -> Imp
     return _store(connection, file, message, "import")
 
 
-def export_outlook(connection: Connection, version: Version, path: Path) -> None:
+def export_outlook(connection: Connection, name: str, path: Path) -> Version:
     if path.suffix.lower() != ".json":
         raise InputError(
             f"{path}: an outlook has no curves for a table; the name must end in .json"
         )
+    version = find_version(connection, name)
     outlook = read_outlook(connection, version)
     hashes = {
         name: find_version(connection, basis.fatality_model).content_hash
         for name, basis in outlook.bases.items()
     }
     write_file(path, to_json(OutlookFile(outlook, hashes), asdict(version)))
+    return version
 
 
 def _store(connection: Connection, file: InputFile, message: str, method: str) -> ImportResult:

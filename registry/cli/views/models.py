@@ -5,8 +5,9 @@ from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from registry.cli.output import printable, table
+from registry.cli.views import outlook
 from registry.display import counted, factor, figure, listed, parameters, shortened
-from registry.domain.kinds import kind_of
+from registry.domain.kinds import OUTLOOK, kind_of
 
 if TYPE_CHECKING:
     from registry.client.models import VersionDetail
@@ -43,6 +44,9 @@ def detail(version: "VersionDetail") -> Iterator[str]:
     yield from (
         printable(f"  {name + ':':18}{text}") for name, text in version.provenance().items()
     )
+    if version.kind == OUTLOOK.name:
+        yield from outlook.parameters(version.parameters)
+        return
     if version.kind == "analytical":
         yield "\n`model vulnerability` tabulates its building types; `model export` writes them."
         return
@@ -78,7 +82,10 @@ def comparison(found: "Comparison", most: int | None) -> Iterator[str]:
         yield f"From {found.old} to {found.new}:"
         yield from moves(found.countries, most)
         yield f"A rate is the share of {kind_of(found.new).unit.rate_name} at that intensity."
-    if found.tables:
+    if found.tables and kind_of(found.new) is OUTLOOK:
+        yield f"From {found.old} to {found.new}:"
+        yield outlook.changes(found.tables)
+    elif found.tables:
         rows = ((c.table, c.row, *_differing(c.old, c.new)) for c in found.tables[:most])
         yield f"{counted(len(found.tables), 'row')} of the building tables changed:"
         yield table(("table", "row", "old", "new"), rows)
@@ -138,6 +145,13 @@ def activation(result: "Activation", *, changes: bool = True) -> Iterator[str]:
 
 
 def reproduction(result: "Reproduction") -> Iterator[str]:
+    if kind_of(result.model) is OUTLOOK:
+        verdict = "agrees" if result.agrees else f"differs on the {listed(result.differing)} basis"
+        yield (
+            f"{result.model}, fitted again on the earthquakes stored with it, {verdict}. The "
+            f"largest relative difference is {result.largest_difference:.2g}."
+        )
+        return
     if result.agrees and not result.countries:
         yield f"{result.model} agrees: it fitted no curve of its own, and nor does a new fit."
         return

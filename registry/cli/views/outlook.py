@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from registry.cli.output import printable, table
 from registry.display import chance, counted, figure, rough
 
 if TYPE_CHECKING:
+    from registry.evaluation.comparing import TableChange
     from registry.evaluation.outlook_backtest import OutlookBacktest, Score, ScoredEvent
     from registry.recalibration.outlook import OutlookCalibration
 
@@ -18,7 +20,7 @@ caught, and the false alarms. A model marked * may have been fitted on some of t
 
 
 def calibrated(result: "OutlookCalibration") -> Iterator[str]:
-    yield result.verdict
+    yield fill(result.verdict, 100) + "\n"
     if result.stored:
         yield f"Stored {result.model}, from catalog revision {result.catalog_revision}."
     for name, basis in result.bases.items():
@@ -43,6 +45,17 @@ def parameters(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
         cells = [[name.replace("_", " "), *(_cell(part[name]) for part in parts)] for name in names]
         yield ""
         yield table(["", *(f">{part['part'].replace('_', ' ')}" for part in parts)], cells)
+
+
+def changes(parts: Sequence["TableChange"]) -> str:
+    rows = [
+        (part.row, name.replace("_", " "), figure(old), figure(part.new[name]))
+        for part in parts
+        if part.old and part.new
+        for name, old in part.old.items()
+        if old != part.new[name]
+    ]
+    return table(("part", "coefficient", ">old", ">new"), rows)
 
 
 def backtest(result: "OutlookBacktest") -> Iterator[str]:
