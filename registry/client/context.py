@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 Input: TypeAlias = "Source | DataFrame"
 """A file, folder, URL or known name; or a table in any layout that a file could have."""
 
+Inputs: TypeAlias = "Input | Sequence[Input]"
 When = date | str | int
 """A day, or a year."""
 
@@ -82,9 +83,7 @@ class Context:
             return read_growth(connection, countries)
 
 
-def inputs(
-    sources: Sequence[Input | Sequence[Input]], gathered: list[str]
-) -> list[Location | InputFile]:
+def inputs(sources: Sequence[Inputs], gathered: list[str]) -> list[Location | InputFile]:
     from registry.client.frames import as_file
 
     found: list[Location | InputFile] = []

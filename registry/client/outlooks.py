@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from registry.catalog.snapshot import Snapshot
-from registry.client.context import Context, Input, as_date, inputs
+from registry.client.context import Context, Inputs, as_date, inputs
 from registry.client.fit_options import FitOptions, given_options
 from registry.domain.kinds import FATALITY, OUTLOOK, kind_of
 from registry.domain.outlook import EPICENTRE, SHAKEMAP
@@ -18,8 +18,6 @@ from registry.training.outlook_cases import Samples, from_catalog, from_records
 from registry.versions.outlooks import read_outlook
 from registry.versions.reading import find_version, read_model
 
-Lists = Input | Sequence[Input]
-
 
 def refuse_options(**used: object) -> None:
     """Each is an option that only curves have, and is true if it was given."""
@@ -28,13 +26,13 @@ def refuse_options(**used: object) -> None:
         raise InputError(f"--{flag} is for curves; the outlook has no use for it")
 
 
-def refuse_lists(earthquakes: Lists) -> None:
+def refuse_lists(earthquakes: Inputs) -> None:
     if not isinstance(earthquakes, list | tuple) or earthquakes:
         raise InputError("--earthquakes is for the outlook; curves are fitted on the catalog")
 
 
 def calibrate(
-    context: Context, earthquakes: Lists, method: str | None, options: FitOptions, plan: Plan
+    context: Context, earthquakes: Inputs, method: str | None, options: FitOptions, plan: Plan
 ) -> OutlookCalibration:
     refuse_options(method=method not in (None, METHOD))
     with context.database.writing("model"):
@@ -45,7 +43,7 @@ def calibrate(
 def backtest(
     context: Context,
     targets: Sequence[str],
-    earthquakes: Lists,
+    earthquakes: Inputs,
     options: FitOptions,
     holdout: Holdout,
     list_events: bool,
@@ -83,7 +81,7 @@ def backtest(
     return result
 
 
-def _gather(context: Context, earthquakes: Lists, options: FitOptions) -> Samples:
+def _gather(context: Context, earthquakes: Inputs, options: FitOptions) -> Samples:
     """The catalog's events for the ShakeMap basis, and the lists' for the epicentre basis."""
     given = given_options(options)
     since, until = as_date(given.pop("since", None)), as_date(given.pop("until", None), end=True)

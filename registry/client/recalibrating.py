@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from registry.client.context import (
     Context,
-    Input,
+    Inputs,
     When,
     as_date,
     several,
@@ -34,7 +34,7 @@ class Recalibrating:
         hold_back: bool = False,
         unattended: bool = False,
         message: str = "",
-        earthquakes: Input | Sequence[Input] = (),
+        earthquakes: Inputs = (),
         **settings: Unpack[FitOptions],
     ) -> "CalibrationResult | OutlookCalibration":
         """Fit and store a new version. It is stored even if `activate` ends in a GateError.
@@ -85,7 +85,7 @@ class Recalibrating:
         ranges: bool | None = None,
         events: bool = False,
         buildings: Mapping[str, float] | None = None,
-        earthquakes: Input | Sequence[Input] = (),
+        earthquakes: Inputs = (),
         **settings: Unpack[FitOptions],
     ) -> "Backtest | OutlookBacktest":
         """Score versions on the catalog, and a kind's methods on held-out events."""
