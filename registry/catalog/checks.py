@@ -7,9 +7,9 @@ from datetime import date, timedelta
 
 from registry.arrays import Floats
 from registry.catalog import plausibility
-from registry.catalog.duplicates import likely_duplicates
-from registry.catalog.holding import DUPLICATE, IMPLAUSIBLE, VANISHED, VERY_DIFFERENT
+from registry.catalog.duplicates import far_from_country, likely_duplicates
 from registry.catalog.report_matching import match_reports
+from registry.catalog.screening import DUPLICATE, IMPLAUSIBLE, VANISHED, VERY_DIFFERENT
 from registry.catalog.slots import TOLLS
 from registry.catalog.snapshot import Event, Snapshot
 from registry.catalog.young_tolls import provisional_tolls
@@ -22,6 +22,7 @@ from registry.domain.facts import (
     ExposureFact,
     Hold,
     Observation,
+    Origin,
     Report,
     as_exposure,
 )
@@ -29,6 +30,7 @@ from registry.domain.kinds import DEATHS, ECONOMIC, FATALITY, Kind
 from registry.domain.noaa import SILENCE
 from registry.domain.reference import Gdp
 from registry.errors import InputError
+from registry.formats.curator import SOURCE as CURATOR
 
 PROVISIONAL = "provisional-toll"
 _HUNDREDFOLD = "hundredfold-off"
@@ -123,6 +125,7 @@ def check(catalog: Snapshot, bundled: Snapshot, models: Models) -> list[Finding]
             for check_name, detail in _mismatches(kind, seen, name, float(estimate)):
                 findings.append(_finding(check_name, event, seen.country, f"{detail} ({source})"))
     findings += [finding for event in events.values() for finding in _implausible(event, catalog)]
+    findings += _astray(catalog, events)
     findings += _implausible_gdp(catalog, bundled)
     findings += _waiting(catalog, events)
     for twins in likely_duplicates(catalog):
@@ -160,6 +163,15 @@ def _implausible(event: Event, catalog: Snapshot) -> Iterator[Finding]:
             toll = plausibility.Toll(measure, event, loss.country, area, catalog.gdp)
             if reason := toll.implausibility(*loss.ends):
                 yield _finding(IMPLAUSIBLE, event, country, f"in use: {reason} ({loss.source})")
+
+
+def _astray(catalog: Snapshot, events: Mapping[str, Event]) -> Iterator[Finding]:
+    """Published lists file harmless events under far or former states, so those need a loss."""
+    for name, event in events.items():
+        is_typed = (name, CURATOR) in catalog.facts(Origin)
+        matters = is_typed or any(loss.figure for loss in event.losses.values())
+        if matters and (reason := far_from_country(event.origin)):
+            yield _finding("far-from-country", event, event.origin.country, reason)
 
 
 def _implausible_gdp(catalog: Snapshot, bundled: Snapshot) -> Iterator[Finding]:

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import NamedTuple
 
+from registry.atlas.territory import km_from_country
 from registry.catalog.snapshot import Snapshot
+from registry.domain.countries import country_name
 from registry.domain.facts import Exclusion, Origin
 from registry.domain.proximity import SAME_TIME, degrees_apart, has_clock_time, is_near
 from registry.formats.curator import SOURCE as CURATOR
@@ -19,6 +21,9 @@ _OFFSETS = sorted([*(timedelta(minutes=30 * n) for n in range(1, 29)), timedelta
 _SAME_SECOND = timedelta(seconds=10)
 _SAME_EPICENTRE_DEGREES = 0.5
 _SAME_MAGNITUDE = 0.3
+
+_FAR_KM = 400
+_FAR_KM_WITH_A_LOST_SIGN = 100
 
 
 class Twins(NamedTuple):
@@ -57,6 +62,19 @@ def agencies_of(catalog: Snapshot) -> dict[str, set[str]]:
         if source != CURATOR:
             found[event].add("comcat" if source in PRODUCT_SOURCES else source)
     return found
+
+
+def far_from_country(origin: Origin) -> str | None:
+    if origin.country is None or origin.latitude is None or origin.longitude is None:
+        return None
+    km = km_from_country(origin.country, origin.latitude, origin.longitude)
+    if km <= _FAR_KM_WITH_A_LOST_SIGN:
+        return None
+    far = f"the epicentre lies {km:,.0f} km outside {country_name(origin.country)}"
+    for slip, latitude, longitude in _misreadings(origin):
+        if km_from_country(origin.country, latitude, longitude) < min(km / 5, _FAR_KM):
+            return f"{far}; is it {latitude:g}, {longitude:g}, with {slip}?"
+    return far if km > _FAR_KM else None
 
 
 def _likeness(first: Origin, second: Origin) -> str | None:

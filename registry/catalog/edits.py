@@ -7,8 +7,9 @@ from registry.catalog.differences import Difference, differences
 from registry.catalog.draft import Draft, open_revision, write_changes
 from registry.catalog.fact_tables import TABLES, key_of
 from registry.catalog.history import changes_between
-from registry.catalog.holding import HeldFigure, announce, screen, settle
+from registry.catalog.holding import HeldFigure, announce, settle
 from registry.catalog.noaa_losses import derive_losses
+from registry.catalog.screening import screen
 from registry.catalog.slots import stated_slots
 from registry.catalog.snapshot import Snapshot, select_facts
 from registry.db.bulk import fetch_rows

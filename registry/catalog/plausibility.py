@@ -21,6 +21,7 @@ from registry.domain.facts import YOUNG_DAYS, ExposureFact
 from registry.domain.kinds import ECONOMIC, FATALITY, Kind
 from registry.domain.models import CountryCurve
 from registry.domain.reference import Gdp
+from registry.formats.curator import SOURCE as CURATOR
 from registry.formats.files import InputFile
 from registry.formats.model_files import ModelFiles
 from registry.formats.options import ReadOptions
@@ -52,6 +53,8 @@ _MOST_PEOPLE_FROM = {9: 3e7, 8: 6e7, 7: 1.5e8, 5: 1e9}
 _PEOPLE_OF_NEIGHBOURS = 5e6
 
 _NEAR_YEARS = 5
+_A_SLIPPED_DIGIT = 9
+"""Tenfold, less a year's growth."""
 _TIMES_OFF_A_DISTANT_GDP = 100
 
 
@@ -143,12 +146,13 @@ def of_exposure(facts: Iterable[ExposureFact], home: str | None) -> str | None:
 def of_gdp(figure: Gdp, known: Mapping[int, float]) -> str | None:
     """`known` is the country's series. The median of three years passes over one wrong figure."""
     usd, same_year = figure.usd_per_capita, known.get(figure.year)
-    if not known or (same_year and _ratio(usd, same_year) < _VERY_DIFFERENT):
+    limit = _A_SLIPPED_DIGIT if figure.source == CURATOR else _VERY_DIFFERENT
+    if not known or (same_year and _ratio(usd, same_year) < limit):
         return None
     nearest = sorted(known, key=lambda year: (abs(year - figure.year), year))[:3]
     near = [year for year in nearest if abs(year - figure.year) <= _NEAR_YEARS]
     usual = median(known[year] for year in near or nearest)
-    if _ratio(usd, usual) < (_VERY_DIFFERENT if near else _TIMES_OFF_A_DISTANT_GDP):
+    if _ratio(usd, usual) < (limit if near else _TIMES_OFF_A_DISTANT_GDP):
         return None
     return f"GDP per head of ${usd:,.6g} in {figure.year}, beside {dollars(usual)} in the series"
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from registry.catalog.snapshot import Snapshot
-from registry.domain.facts import Report, ReportLink
+from registry.domain.facts import WHOLE_EVENT, Hold, Report, ReportLink
 from registry.domain.proximity import Timeline
 
 
@@ -52,6 +52,11 @@ def match_reports(catalog: Snapshot) -> Matching:
         for report in reports.values()
         if report.id not in links and (origins := timeline.near(report))
     }
+    # A held duplicate does not take the row from the event that was there before it.
+    holds = (hold for hold in catalog.facts(Hold).values() if hold.figure == WHOLE_EVENT)
+    if later := {hold.subject for hold in holds if hold.content[0]["came_later"]}:
+        for report, found in near.items():
+            near[report] = tuple(event for event in found if event not in later) or found
     claims = Counter(event for found in near.values() for event in found)
     ambiguous = []
     for report, found in near.items():

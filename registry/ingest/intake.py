@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import compress
 
 from registry.catalog.draft import Draft
+from registry.catalog.duplicates import far_from_country
 from registry.catalog.snapshot import Event
 from registry.display import listed
 from registry.domain.facts import (
@@ -129,6 +130,8 @@ class Intake:
             self.draft.put(fact)
         if record.source == CURATOR:
             self._warn_of_unused_tolls(event, record)
+        if record.source == CURATOR or (self.country and record.row is None):
+            self._warn_if_astray(record, origin, known)
         return None
 
     def _against_loaded(
@@ -235,6 +238,15 @@ class Intake:
             stays = next(iter(others.values())).source == CURATOR
             fate = "stays as well; --replace withdraws it" if stays else "is no longer in use"
             self._warn(record, f"its earlier exposure in {listed(sorted(others))} {fate}")
+
+    def _warn_if_astray(self, record: EventRecord, origin: Origin, known: Event | None) -> None:
+        """Of a position or a country that somebody has typed."""
+        if known:
+            origin = filled_from(origin, known.origin)
+            if _place(origin) == _place(known.origin):
+                return
+        if reason := far_from_country(origin):
+            self._warn(record, reason)
 
     def _warn_of_unused_tolls(self, event: str, record: EventRecord) -> None:
         """A whole event's loss stands under the epicentre's country, whose own comes first."""

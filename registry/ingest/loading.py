@@ -1,8 +1,11 @@
 """Load files into the catalog: one transaction, and one revision if anything changes."""
 
+import gc
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from threading import Lock
 
 from registry.catalog.differences import Difference, differences
 from registry.catalog.draft import (
@@ -30,7 +33,10 @@ from registry.ingest.reference_figures import take_figures
 from registry.ingest.side_effects import side_effects
 from registry.inputs.locations import Location
 from registry.inputs.reader import InputReader
+from registry.inputs.unused import unused_options
 from registry.progress import Progress, track
+
+_COLLECTOR = Lock()
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,24 @@ class LoadResult:
     """The figures that it holds anew."""
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A load makes a million objects, and looking for cycles in them is a third of its work.
+
+    Of several loads at once, only the one that has paused the collector starts it again.
+    """
+    with _COLLECTOR:
+        was_enabled = gc.isenabled()
+        gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            with _COLLECTOR:
+                gc.enable()
+
+
+@_collector_paused()
 def load(
     database: Database,
     reader: InputReader,
@@ -65,9 +89,10 @@ def load(
     progress: Progress | None,
 ) -> LoadResult:
     # Files are read before the turn is taken, so that a slow download holds nobody up.
-    readings, _has_maps = _read_all(reader, inputs, progress)
+    readings, has_maps = _read_all(reader, inputs, progress)
     warnings += [warning for reading in readings for warning in reading.warnings]
     events = [event for reading in readings for part in reading.parts for event in part.events]
+    warnings += unused_options(reader, events, maps=has_maps, files=True)
     warnings += _unused_in_a_load(reader, readings, events, replace=replace)
     ids = {event.event_id for event in events}
     if unused := matches.keys() - ids:

@@ -134,6 +134,16 @@ def test_an_earthquake_that_is_entered_twice_is_fitted_once(registry, load, held
     assert held() == registry.catalog.check(checks="likely-duplicate") == []
 
 
+def test_a_lost_sign_is_pointed_out(registry, load, warned, held):
+    wrong = "b,2004-02-24T02:27:45Z,MA,35.142,3.997,6.3,200000,90000,628"
+    load(f"{HEADER}\n{wrong}\n{HOCEIMA},631")
+    assert "km outside Morocco; is it 35.142, -3.997, with a lost sign?" in warned[0]
+    assert [f.event_id for f in registry.catalog.check(checks="far-from-country")] == ["b"]
+    assert held() == [("b", "event", "likely-duplicate")]
+    registry.catalog.exclude("b", message="A copy of a")
+    assert held() == []
+
+
 def test_an_aftershock_or_a_declared_event_is_no_duplicate(load, held):
     load(f"{HEADER}\n{HOCEIMA},631")
     load(f"{HEADER}\nb,2004-02-24T03:27:46Z,MA,35.1,-4,5.2,2000,0,1")

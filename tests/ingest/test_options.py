@@ -10,6 +10,10 @@ from tests.support import SAMPLES
     ("sample", "option"),
     [
         ("curator.csv", "--country IT"),
+        ("curator.csv", "--event-id other"),
+        ("curator.csv", "--time 2001-02-03T04:05"),
+        ("curator.csv", "--population-year 2020"),
+        ("curator.csv", "--raster-values mmi"),
         ("gdp.csv", "--replace"),
         ("pager-total.xml", "--decimal comma"),
         ("pager-total.xml", "--date-order dmy"),

@@ -101,6 +101,15 @@ def test_a_row_that_is_unlinked(job, registry, events):
     assert (events()["turkey"].deaths, events()["turkey"].deaths_range) == (None, None)
 
 
+def test_the_same_earthquake_under_a_second_id(job, world, registry, events):
+    world.quake("twin", "2023-02-06T01:17:40", IN_TURKEY, at=TURKEY["at"])
+    job.holds(("event", "likely-duplicate"))
+    assert (events()["turkey"].deaths, events()["twin"].deaths_range) == (56_697, None)
+    world.merge("twin", into="turkey")
+    job.holds()
+    assert registry.catalog.held() == []
+
+
 def test_a_count_after_twenty_minutes(job, world, sync, registry, events):
     now = {"time": f"{datetime.now(UTC) - timedelta(minutes=20):%FT%T}", "at": (31.1, -8.4)}
     world.quake("young", exposure={"MA": IN_TURKEY["TR"]}, **now)

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Any
 
-from registry.cli.output import printable, table, whole
+from registry.cli.output import printable, table
 from registry.display import counted, dollars, in_no_country, listed, people, shortened
 from registry.domain.outcomes import RecordedLoss
 from registry.domain.services import SERVICES, WORLD_BANK, Address
+from registry.formats.plain import whole
 
 if TYPE_CHECKING:
     from registry.catalog.checks import Finding
@@ -137,6 +138,7 @@ def status(result: "Status") -> Iterator[str]:
             yield f"  They also feed the regional curves of {listed(model.through_regions)}."
     if any(model.behind for model in result.models):
         yield "Behind means that a refit would see other figures there; `calibrate` makes one."
+    yield from result.notes
 
 
 def _source(source: "SourceStatus") -> Iterator[str]:
@@ -248,7 +250,9 @@ def figures(found: Sequence["Figure"]) -> Iterator[str]:
         made = f"Revision {revision}, by {first.created_by} on {first.created_at:%Y-%m-%d}"
         yield printable(f"{made}: {first.message}" if first.message else made)
         for f in brought:
-            if notes := [note for note in (f.cited_source, f.url, f.held) if note]:
+            if notes := [
+                note for note in (f.cited_source, f.url, f.held) if note and note != f.value
+            ]:
                 yield printable(f"    {f'{f.figure} {f.place}'.strip()}: {'; '.join(notes)}")
 
 
