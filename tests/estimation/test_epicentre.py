@@ -1,6 +1,7 @@
 """From an epicentre alone to an estimate."""
 
 import math
+import re
 from datetime import datetime
 from statistics import NormalDist
 
@@ -175,7 +176,7 @@ def test_options_that_do_not_go_together(lossreg):
 def test_a_range_that_nears_all_there_is_to_lose_says_so(lossreg, tmp_path, given, tops):
     said = lossreg(f"estimate {given} --html alert.html").stdout
     for text in (said, (tmp_path / "alert.html").read_text("utf-8")):
-        cautions = [line for line in text.splitlines() if "is not capped at" in line]
+        cautions = re.findall(r"The top of that range is (.*?) is not capped at", text)
         assert all(top in line for top, line in zip(tops, cautions, strict=True))
 
 
@@ -185,7 +186,7 @@ def test_a_share_of_gdp_is_not_spelled_out_beyond_the_whole(lossreg):
 
 
 def test_steps_that_the_map_has_only_a_part_of_are_not_shown(lossreg):
-    assert "People in Italy: IV " in lossreg(AQUILA).stdout
+    assert "People by intensity: IV " in lossreg(AQUILA).stdout
 
 
 def test_a_raster_with_nobody_is_believed_only_where_there_is_no_town(registry, tmp_path):
@@ -200,12 +201,11 @@ def test_a_raster_with_nobody_is_believed_only_where_there_is_no_town(registry, 
         estimate(42, 13)
 
 
-def test_a_fraction_of_a_person_at_sea_needs_no_country(registry, tmp_path):
+def test_people_far_out_at_sea_count_in_the_nearest_country(registry, tmp_path):
     def estimate(people):
         raster = write_raster(tmp_path / "p.tif", np.full((6, 6), people), -43, 33, 1)
         given = {"population": raster, "population_year": 2020}
         return registry.estimate(epicentre=(30, -40), magnitude=5.5, **given)[0]
 
     assert estimate(0.1).alert == "green"
-    with pytest.raises(InputError, match="no country is named"):
-        estimate(1000.0)
+    assert "they count in the nearest, PT" in " ".join(estimate(1000.0).warnings)
