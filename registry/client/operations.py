@@ -31,7 +31,6 @@ def initialise(database: Database) -> Setup:
     from registry.db.upgrade import upgrade
     from registry.ingest.seeding import load_reference_figures
     from registry.versions.exchange import publish
-    from registry.versions.outlook_exchange import store_bundled
 
     created = False
 
@@ -43,13 +42,19 @@ def initialise(database: Database) -> Setup:
             load_reference_figures(connection)
         publish(connection)
         if created:  # an upgrade must not change the colour of anybody's alerts
-            store_bundled(connection)
-            record(connection, find_version(connection, "outlook:1"), "activate", "Initial version")
+            _activate_bundled_outlook(connection)
 
     done = upgrade(database, then=seed)
     with database.reading() as connection:
         active = tuple(version.model for version in list_versions(connection) if version.active)
     return Setup(database.address.url, done.after, created, active, done.administrator_sql)
+
+
+def _activate_bundled_outlook(connection: Connection) -> None:
+    from registry.versions.outlook_exchange import store_bundled
+
+    store_bundled(connection)
+    record(connection, find_version(connection, "outlook:1"), "activate", "Initial version")
 
 
 class Operations:

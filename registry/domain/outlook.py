@@ -27,6 +27,27 @@ class Regression(NamedTuple):
     sigma: float
 
 
+LOWEST = Regression(
+    intercept=-20,
+    small_slope=0,
+    large_slope=0,
+    people_slope=0,
+    aftershock_drop=0,
+    aftershock_damping=0,
+    sigma=0.5,
+)
+HIGHEST = Regression(
+    intercept=20,
+    small_slope=3,
+    large_slope=3,
+    people_slope=3,
+    aftershock_drop=20,
+    aftershock_damping=1,
+    sigma=10,
+)
+"""Within these bounds a larger estimate never gives smaller chances, nor an aftershock larger."""
+
+
 class Line(NamedTuple):
     """A straight line between two logarithms, and the normal scatter about it."""
 

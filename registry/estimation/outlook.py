@@ -26,6 +26,8 @@ from registry.loss.verification import TOLLS
 from registry.versions.reading import read_model
 
 _DEATHS_LIKELY = 0.5
+_SMALLEST_HOUSEHOLD = 2
+"""No country has fewer people to a home, on average."""
 
 
 class Prospects(NamedTuple):
@@ -57,13 +59,13 @@ def prospects(
     """`report` is a count of deaths, and the hours after the earthquake at which it was made."""
 
     def described(toll: Lognormal, as_main_shock: Lognormal) -> Prospects:
-        chances = toll.chances()
+        chances, homes = toll.chances(), toll.most / _SMALLEST_HOUSEHOLD
         return Prospects(
             chances=chances,
             levels=formulas.colour_levels(chances, as_main_shock.chances(), basis.threshold),
             deaths=toll.percentiles(),
-            injured=formulas.following(lines.injured, toll).percentiles(),
-            homes_destroyed=formulas.following(lines.homes_destroyed, toll).percentiles(),
+            injured=formulas.following(lines.injured, toll, toll.most).percentiles(),
+            homes_destroyed=formulas.following(lines.homes_destroyed, toll, homes).percentiles(),
         )
 
     toll = formulas.deaths(basis.regression, known)

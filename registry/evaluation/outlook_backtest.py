@@ -18,6 +18,7 @@ from registry.training.outlook_cases import Gathered
 
 REFIT = "refit"
 USUAL_ODDS = "usual odds"
+_ALL = "all"
 _Forecast = tuple[Floats, Ints]
 
 
@@ -119,13 +120,17 @@ def _score_basis(trial: Trial, name: str, cases: Sequence[Case], result: Outlook
         for model, forecast in forecasts.items():
             result.events.extend(_events(name, model, scored, forecast))
     forecasts[curves.name] = _of_curves(name, scored, curves)
-    odds = usual_odds((earlier if earlier.cases else scored).outcomes)
-    forecasts[USUAL_ODDS] = np.tile(odds, (len(scored.cases), 1)), np.zeros(len(scored.cases), int)
-    for stratum, rows in _strata(scored):
+    for stratum, of_all in _strata(everything).items():
+        rows, before = of_all[later], of_all[~later]
+        if not rows.any() or (rows.all() and stratum != _ALL):
+            continue
+        outcomes = scored.outcomes[rows]
         for model, (chances, levels) in forecasts.items():
-            found = verify(chances[rows], levels[rows], scored.outcomes[rows])
-            held_out = bool(earlier.cases) if model == USUAL_ODDS else model not in seen
-            result.scores.append(Score(name, model, stratum, held_out, found))
+            found = verify(chances[rows], levels[rows], outcomes)
+            result.scores.append(Score(name, model, stratum, model not in seen, found))
+        odds = usual_odds(earlier.outcomes[before] if before.any() else outcomes)
+        found = verify(np.tile(odds, (len(outcomes), 1)), np.zeros(len(outcomes), int), outcomes)
+        result.scores.append(Score(name, USUAL_ODDS, stratum, bool(before.any()), found))
 
 
 def _refitted(trial: Trial, parent: Basis, earlier: Hindsight, scored: Hindsight) -> _Forecast:
@@ -144,16 +149,14 @@ def _of_curves(basis: str, scored: Hindsight, curves: Model) -> _Forecast:
     return chances, alert_level(scored.known.estimate)
 
 
-def _strata(scored: Hindsight) -> Iterator[tuple[str, Bools]]:
-    magnitudes = np.array([case.magnitude for case in scored.cases], dtype=float)
-    yield "all", np.ones(len(magnitudes), dtype=bool)
-    for name, rows in (
-        ("M5.5 or more", magnitudes >= 5.5),
-        ("below M5.5", magnitudes < 5.5),
-        ("estimate of 10 or more", scored.known.estimate >= 10),
-    ):
-        if rows.any() and not rows.all():
-            yield name, rows
+def _strata(past: Hindsight) -> dict[str, Bools]:
+    magnitudes = np.array([case.magnitude for case in past.cases], dtype=float)
+    return {
+        _ALL: np.ones(len(magnitudes), dtype=bool),
+        "M5.5 or more": magnitudes >= 5.5,
+        "below M5.5": magnitudes < 5.5,
+        "estimate of 10 or more": past.known.estimate >= 10,
+    }
 
 
 def _events(

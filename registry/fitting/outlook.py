@@ -3,29 +3,9 @@
 import numpy as np
 
 from registry.arrays import Floats
-from registry.domain.outlook import Regression
+from registry.domain.outlook import HIGHEST, LOWEST, Regression
 from registry.errors import RefusedError
 from registry.loss.outlook import Predictors, log_median
-
-_LOWEST = Regression(
-    intercept=-20,
-    small_slope=0,
-    large_slope=0,
-    people_slope=0,
-    aftershock_drop=0,
-    aftershock_damping=0,
-    sigma=0.5,
-)
-_HIGHEST = Regression(
-    intercept=20,
-    small_slope=3,
-    large_slope=3,
-    people_slope=3,
-    aftershock_drop=20,
-    aftershock_damping=1,
-    sigma=10,
-)
-"""Within these bounds a larger estimate never gives smaller chances, nor an aftershock larger."""
 
 
 def fit_regression(known: Predictors, low: Floats, high: Floats, start: Regression) -> Regression:
@@ -52,7 +32,7 @@ def fit_regression(known: Predictors, low: Floats, high: Floats, start: Regressi
         start,
         method="L-BFGS-B",
         jac="3-point",
-        bounds=list(zip(_LOWEST, _HIGHEST, strict=True)),
+        bounds=list(zip(LOWEST, HIGHEST, strict=True)),
         options={"ftol": 1e-14, "gtol": 1e-7},
     )
     if not np.isfinite(found.fun) or found.nit >= 15_000:

@@ -7,10 +7,11 @@ from dataclasses import asdict
 from datetime import date
 from typing import Any, NamedTuple
 
-from registry.domain.outlook import BASES, Basis, Line, Lines, Outlook, Regression
+from registry.domain.outlook import BASES, HIGHEST, LOWEST, Basis, Line, Lines, Outlook, Regression
 from registry.formats.files import InputFile
 
 _KIND = "outlook"
+_LINE = {"intercept": (-20, 20), "slope": (0, 3), "sigma": (0.01, 10)}
 
 
 class OutlookFile(NamedTuple):
@@ -21,7 +22,7 @@ class OutlookFile(NamedTuple):
 
 def to_json(content: OutlookFile, about: Mapping[str, object]) -> str:
     bases = {
-        name: asdict(basis)
+        name: {key: value for key, value in asdict(basis).items() if key != "fitted_in"}
         | {"regression": basis.regression._asdict(), "curves_hash": content.curve_hashes[name]}
         for name, basis in content.outlook.bases.items()
     }
@@ -48,10 +49,12 @@ def read_outlook_file(file: InputFile) -> OutlookFile:
             found = found[key]
         return found
 
-    def number(*path: str) -> float:
+    def number(*path: str, within: tuple[float, float] = (1, 1e9)) -> float:
         found = value(*path)
-        if type(found) not in (int, float) or not math.fabs(found) < 1e9:
+        if type(found) not in (int, float) or not math.isfinite(found):
             raise file.error(f"{'.'.join(path)} must be a number, not {found!r}")
+        if not within[0] <= found <= within[1]:
+            raise file.error(f"{'.'.join(path)} must be from {within[0]:g} to {within[1]:g}")
         return float(found)
 
     def day(*path: str) -> date:
@@ -61,10 +64,13 @@ def read_outlook_file(file: InputFile) -> OutlookFile:
             raise file.error(f"{'.'.join(path)} must be a date such as 2015-12-31") from None
 
     def basis(name: str) -> Basis:
-        figures = [number("bases", name, "regression", field) for field in Regression._fields]
+        figures = [
+            number("bases", name, "regression", field, within=(low, high))
+            for field, low, high in zip(Regression._fields, LOWEST, HIGHEST, strict=True)
+        ]
         return Basis(
             regression=Regression(*figures),
-            threshold=number("bases", name, "threshold"),
+            threshold=number("bases", name, "threshold", within=(0.01, 0.99)),
             fatality_version=int(number("bases", name, "fatality_version")),
             earthquakes=int(number("bases", name, "earthquakes")),
             first_day=day("bases", name, "first_day"),
@@ -72,7 +78,9 @@ def read_outlook_file(file: InputFile) -> OutlookFile:
         )
 
     def line(name: str) -> Line:
-        return Line(*[number("lines", name, field) for field in Line._fields])
+        return Line(
+            **{field: number("lines", name, field, within=ends) for field, ends in _LINE.items()}
+        )
 
     outlook = Outlook(
         name=file.name,

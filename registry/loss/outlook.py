@@ -20,6 +20,7 @@ FIRST_DAY_HOURS = 24.0
 
 _SMALLEST_ESTIMATE = 0.001
 _TYPICAL_WEIGHT = 10_000
+_LOWEST_Z = -8.0
 
 
 class Predictors(NamedTuple):
@@ -101,10 +102,17 @@ def colour_levels(chances: Floats, as_main_shock: Floats, threshold: float) -> I
     return np.asarray(np.maximum(own, main - 1))
 
 
-def following(line: Line, toll: Lognormal) -> Lognormal:
-    """A count that goes with the deaths, such as the injured, with the scatter of both."""
-    sigma = np.hypot(line.slope * toll.sigma, line.sigma)
-    return Lognormal(line.intercept + line.slope * toll.log_median, sigma, toll.most)
+def following(line: Line, toll: Lognormal, most: Floats) -> Lognormal:
+    """A count that goes with the deaths, such as the injured, with the scatter of both.
+
+    The line was fitted on deadly earthquakes, so it is applied to the toll given that there is
+    one: to the mean and variance of the normal distribution that is truncated at one death.
+    """
+    z = np.maximum(toll.log_median / toll.sigma, _LOWEST_Z)
+    mills = np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi) / normal_cdf(z)
+    mean, variance = toll.sigma * (z + mills), toll.sigma**2 * (1 - mills * (mills + z))
+    sigma = np.sqrt(line.slope**2 * variance + line.sigma**2)
+    return Lognormal(line.intercept + line.slope * mean, sigma, most)
 
 
 def with_count(line: Line, prior: Lognormal, count: ArrayLike, hours: ArrayLike) -> Lognormal:

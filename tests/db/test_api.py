@@ -62,7 +62,13 @@ def test_everything_answers_in_a_read_only_transaction(sql):
         if not sql.execute(f"SELECT * FROM api.{name} LIMIT 1").fetchone()
     }
     of_events = "events origins event_ids exposure losses loss_ranges usgs_estimates"
-    assert empty == {*of_events.split(), "unplaced_exposure", "building_type"}
+    assert empty == {
+        *of_events.split(),
+        "unplaced_exposure",
+        "building_type",
+        "held_figures",
+        "outlook_cases",
+    }
 
 
 def test_parameters_at_follows_activations_and_rollbacks(sql, registry, second):

@@ -107,7 +107,7 @@ def _scores(stratum: str, scores: Sequence["Score"]) -> str:
     rows += [
         [
             score.model + ("" if score.held_out else " *"),
-            f"{score.result.rps:.4f}",
+            f"{score.result.rps:#.3g}",
             *(f"{count.expected:,.1f}" for count in score.result.counts[:4]),
             *(
                 f"{a.caught} of {a.deserved}, {a.false_alarms} false"
