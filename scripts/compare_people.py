@@ -62,6 +62,10 @@ def world(folder: Path) -> None:
     wholes = pd.Series([code and (countries()[code].part_of or code) for code in codes])
     sums = pd.Series(np.bincount(places.ravel(), census.ravel())).groupby(wholes).transform("sum")
     census *= (wholes.map(national_totals()) / sums.clip(lower=1)).fillna(1).to_numpy()[places]
+    compare(folder, cells, census)
+
+
+def compare(folder: Path, cells: Cells, census: Floats) -> None:
     ours = people_on(cells)
     events = pd.read_csv(
         folder / "expocat/EXPO_CAT_2007_12.csv",
@@ -81,6 +85,12 @@ def world(folder: Path) -> None:
     print(f"Cities with over 3 times the raster's people: {(sums[0] > 3 * sums[1]).sum()}")
 
 
+def world_of_2020(folder: Path) -> None:
+    """This raster holds people to a km², so it overstates cells that are partly sea."""
+    cells, density = read(folder / "shakemap/gpw_v4_population_density_rev11_2020_15_min.tif")
+    compare(folder, cells, density * cells.areas[:, None])
+
+
 def california(folder: Path) -> None:
     cells, census = read(folder / "northridge/northridge_gpw.flt")
     ours = people_on(cells)
@@ -92,4 +102,5 @@ def california(folder: Path) -> None:
 
 if __name__ == "__main__":
     world(Path(sys.argv[1]))
+    world_of_2020(Path(sys.argv[1]))
     california(Path(sys.argv[1]))

@@ -21,7 +21,6 @@ def run(bench: Bench) -> Report:
         for name, (position, magnitude) in EARTHQUAKES.items():
             options = ("--epicentre", position, "--magnitude", magnitude, "--format", "json")
             lossreg = partial(process, LOSSREG, "estimate", *options, url=url)
-            # This first run also prepares the bundled people, if none has before.
             (estimate,) = lossreg().json()
             if not estimate["towns"] or estimate["alert"] == "green":
                 raise RuntimeError(f"{name} shook no town, or caused no loss")
@@ -29,8 +28,8 @@ def run(bench: Bench) -> Report:
             lines.append(_line(name, cost.seconds, cost.peak_bytes / 1e6))
     return Report(
         lines,
-        "Deaths, dollars and towns from the bundled people, once they are prepared. Our server is "
-        f"already up, and its memory is not counted. Median of {ROUNDS}.",
+        "Deaths, dollars and towns from the bundled people. Our server is already up, and its "
+        f"memory is not counted. Median of {ROUNDS}.",
     )
 
 

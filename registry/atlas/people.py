@@ -14,7 +14,7 @@ from registry.arrays import Floats, Ints
 from registry.atlas.distances import KM_PER_DEGREE, km_per_degree_east, surroundings
 from registry.atlas.gazetteer import gazetteer, radius_km
 from registry.atlas.runs import Labels
-from registry.atlas.territory import OPEN_SEA, land_on
+from registry.atlas.territory import OPEN_SEA, land_on, world
 from registry.data import FOLDER
 from registry.domain.cells import TIE, Cells, cell_index
 
@@ -38,8 +38,8 @@ _WIDEST_KM = 90
 """The tail of the largest city ends within this."""
 _TILE = 120
 """In cells along a side."""
-_TILES_KEPT = 1500
-"""At most 86 MB."""
+_TILES_KEPT = 2500
+"""At most 144 MB."""
 _CELLS_AT_ONCE = 1 << 21
 
 
@@ -115,6 +115,8 @@ def _overlap(window: range, tile_start: int) -> tuple[slice, slice]:
 def _tile(top: int, left: int) -> NDArray[np.float32] | None:
     """None if nobody lives there."""
     cells = WORLD.window(top, left, _TILE, _TILE)
+    if not world().on(cells).any():
+        return None
     people = _countryside().on(cells) + _in_towns(cells)
     return people.astype(np.float32) if people.any() else None
 

@@ -24,20 +24,20 @@ SOURCE = "epicentre"
 _MOST_CELLS = 2_000_000
 
 
-def modelled_map(quake: Earthquake, options: GridOptions) -> ShakingMap:
-    """Map the mean intensity, out to the profile's reach."""
-    record = EventRecord(
-        event_id=options.event_id or SOURCE,
-        source=SOURCE,
-        file="the epicentre",
-        time=options.utc_time,
-    )
-    return _mapped(quake, record)
-
-
 def origin_map(origin: EventRecord) -> ShakingMap:
-    """The same for a record that has a position and a magnitude."""
-    return _mapped(_earthquake(origin), origin)
+    """Map the mean intensity about a record's epicentre, out to the profile's reach."""
+    quake = _earthquake(origin)
+    profile = profile_of(quake)
+    cells = _cells_around(quake, profile.reach)
+    record = replace(
+        origin,
+        depth=quake.depth,
+        notes=(*origin.notes, *profile.notes, *profile.warnings),
+        warnings=(*origin.warnings, *profile.warnings),
+        shaking_model=profile.equation,
+    )
+    mmi = profile.at(quake.distances(cells))
+    return ShakingMap(record, cells, mmi, at_points=True, scatter=profile.scatter)
 
 
 def expose_origins(
@@ -59,9 +59,13 @@ def expose_origins(
 
     for origin in track(origins, "Modelling the shaking", progress):
         shaking = origin_map(origin)
-        yield overlay(
-            shaking, options, known_growth, country=country, year=year, to_estimate=True
-        ).record
+        try:
+            laid = overlay(
+                shaking, options, known_growth, country=country, year=year, to_estimate=True
+            )
+        except InputError as error:
+            raise _fault(origin, str(error)) from None
+        yield laid.record
 
 
 def _earthquake(origin: EventRecord) -> Earthquake:
@@ -70,25 +74,11 @@ def _earthquake(origin: EventRecord) -> Earthquake:
             raise InputError("it needs a latitude, a longitude and a magnitude")
         return Earthquake(origin.latitude, origin.longitude, origin.magnitude, origin.depth)
     except InputError as error:
-        cause = f"{origin.event_id}: {str(error).replace('--', 'the ')}"
-        raise FileError(Problem(origin.file, cause, origin.row)) from None
+        raise _fault(origin, str(error).replace("--", "the ")) from None
 
 
-def _mapped(quake: Earthquake, origin: EventRecord) -> ShakingMap:
-    profile = profile_of(quake)
-    cells = _cells_around(quake, profile.reach)
-    record = replace(
-        origin,
-        latitude=quake.latitude,
-        longitude=quake.longitude,
-        depth=quake.depth,
-        magnitude=quake.magnitude,
-        notes=(*origin.notes, *profile.notes, *profile.warnings),
-        warnings=(*origin.warnings, *profile.warnings),
-        shaking_model=profile.equation,
-    )
-    mmi = profile.at(quake.distances(cells))
-    return ShakingMap(record, cells, mmi, at_points=True, scatter=profile.scatter)
+def _fault(origin: EventRecord, cause: str) -> FileError:
+    return FileError(Problem(origin.file, f"{origin.event_id}: {cause}", origin.row))
 
 
 def _cells_around(quake: Earthquake, reach_km: float) -> Cells:

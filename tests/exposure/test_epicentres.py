@@ -112,3 +112,8 @@ def test_the_environment_names_a_raster_and_its_year(monkeypatch, population):
     monkeypatch.setenv("LOSSREG_POPULATION_YEAR", "recent")
     with pytest.raises(InputError, match="LOSSREG_POPULATION_YEAR must be a year"):
         GridOptions().with_defaults()
+
+
+def test_a_batch_names_the_earthquake_that_the_raster_misses(population):
+    with pytest.raises(FileError, match=r"quakes\.csv.*one: .*does not cover any"):
+        exposed(origin(28, 85, 6), population=population, population_year=2020)
