@@ -8,6 +8,7 @@ from registry.catalog.draft import Draft
 from registry.catalog.report_matching import Matching
 from registry.catalog.snapshot import Snapshot
 from registry.domain.facts import (
+    WHOLE_EVENT,
     CompletePeriod,
     Hold,
     LossFact,
@@ -76,7 +77,8 @@ def _with_deaths(catalog: Snapshot, matching: Matching) -> Iterator[str]:
         if _tells_of_deaths(loss) and not is_derived(loss):
             yield loss.event
     unknown = {mark.subject for mark in catalog.facts(VanishedToll).values()}
-    unknown |= {h.subject for h in catalog.facts(Hold).values() if h.figure == "shaking_deaths"}
+    holds = catalog.facts(Hold).values()
+    unknown |= {hold.subject for hold in holds if hold.figure in ("shaking_deaths", WHOLE_EVENT)}
     yield from unknown
 
     def is_deadly(report: str) -> bool:
