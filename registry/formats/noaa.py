@@ -7,11 +7,12 @@ import numpy as np
 
 from registry.domain.facts import Report
 from registry.domain.records import MEASURES, EventRecord
+from registry.errors import FileError, Problem
 from registry.formats.contents import Contents
 from registry.formats.event_columns import EPICENTRE, read_losses
 from registry.formats.noaa_completeness import complete_period, searched_years, vague_report
 from registry.formats.table.columns import Table, optional
-from registry.formats.table.layouts import Layout
+from registry.formats.table.layouts import Layout, header_key
 
 _TIME_RANGES = {
     "year": (-9999, 8999),
@@ -25,9 +26,10 @@ _CLASSES = ("deaths_class", "total_deaths_class", "damage_class")
 
 LAYOUT = Layout(
     "NOAA significant earthquakes",
-    required=(*_TIME_RANGES, "latitude", "longitude", "magnitude", "shaking_deaths", "direct_loss"),
+    required=(*_TIME_RANGES, "latitude", "longitude", "shaking_deaths", "direct_loss"),
     optional=(
         "second",
+        "magnitude",
         "depth",
         "name",
         "total_deaths",
@@ -97,6 +99,7 @@ def read_epicentres(table: Table) -> Contents:
 
 def read_by_row(table: Table, years: range | None) -> tuple[Contents, dict[int, Report]]:
     """Also the report that each row has become, for a caller that has the rows' ids."""
+    _require_earthquakes(table)
     north, east = table.numbers("latitude", -90, 90), table.numbers("longitude", -180, 180)
     magnitudes, names = optional(table.numbers("magnitude", 0, 10)), table.texts("name")
     seconds = np.nan_to_num(table.numbers("second", 0, 61)).tolist()
@@ -139,3 +142,14 @@ def read_by_row(table: Table, years: range | None) -> tuple[Contents, dict[int, 
         contents.complete = complete_period(years, [report.time.date() for report in distinct])
         contents.vague_reports = list(dict.fromkeys(filter(None, vague)))
     return contents, reports
+
+
+def _require_earthquakes(table: Table) -> None:
+    """NOAA's tables of other disasters share the columns of time, place and loss.
+
+    So a table needs a column that only earthquakes have, or else none that is unknown.
+    """
+    unknown = set(map(header_key, table.unknown))
+    if unknown and "magnitude" not in table and "mmiint" not in unknown:
+        cause = "it is needed to tell this table from NOAA's of tsunamis and eruptions"
+        raise FileError(Problem(table.name, cause, table.header_row, "magnitude"))
