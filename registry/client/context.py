@@ -84,13 +84,13 @@ class Context:
 
 
 def inputs(sources: Sequence[Inputs], gathered: list[str]) -> list[Location | InputFile]:
-    from registry.client.frames import as_file
-
     found: list[Location | InputFile] = []
     for source in sources:
         if isinstance(source, Sequence) and not isinstance(source, str):
             found += inputs(source, gathered)
         elif hasattr(source, "columns"):
+            from registry.client.frames import as_file  # pandas takes a quarter of a second
+
             found.append(as_file(source))
         else:
             found += locate([source], gathered)
