@@ -153,7 +153,8 @@ def _compared(gaps: dict[str, Floats]) -> tuple[str, list[str], str]:
         shown.append(f"{_LABELS[name]} {gap.mean:+.3f} ({gap.low:+.3f} to {gap.high:+.3f})")
         if gap.low > 0 and gap.mean > _CLEARLY[name]:
             worse.append(name)
-        if name == "rps" and not gap.low <= 0 <= gap.high:
+        # The first measure decides, which is the log error only if a version gives no chances.
+        if len(shown) == 1 and not gap.low <= 0 <= gap.high:
             outcome = BETTER if gap.high < 0 else WORSE
     # The RPS has the last word: sharper probabilities can be worth a larger error.
     if outcome == BETTER:

@@ -44,7 +44,7 @@ def in_words(old: str, held_out: Tally, seen: Tally) -> str:
 
 
 def _on_scores(old: str, tally: Tally) -> str:
-    if tally.outcome is None or tally.new.rps is None or tally.old.rps is None:
+    if tally.outcome is None:
         few = f"only {_events(tally)}" if tally.years else "no event"
         return (
             f"shows no clear difference from {old}, because {few} could be left out "
@@ -55,9 +55,14 @@ def _on_scores(old: str, tally: Tally) -> str:
         if tally.outcome == NO_DIFFERENCE
         else f"is {tally.outcome} than"
     )
+    finding = f"{how} {old} on {_events(tally)} that neither had seen"
+    if tally.new.rps is None or tally.old.rps is None:
+        return (
+            f"{finding}, judged by the error of its estimates, since one of them gives no chances."
+        )
     return (
-        f"{how} {old} on {_events(tally)} that neither had seen: its alerts score "
-        f"{tally.new.rps:.3f} against {tally.old.rps:.3f} (RPS, where 0 is perfect)."
+        f"{finding}: its alerts score {tally.new.rps:.3f} against {tally.old.rps:.3f} "
+        "(RPS, where 0 is perfect)."
     )
 
 

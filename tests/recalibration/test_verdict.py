@@ -33,3 +33,9 @@ def test_a_worse_version_is_called_so_with_its_red_alerts(registry, lossreg, tmp
 def test_few_events_show_no_clear_difference(registry):
     verdict = registry.calibrate("fatality", method="anchored", countries="NZ").verdict
     assert "no clear difference from fatality:1, because no event could be left out" in verdict
+
+
+def test_a_version_without_chances_is_compared_by_its_error(registry):
+    verdict = registry.calibrate("semi-empirical", countries=list(synthetic.CURVES)).verdict
+    assert "is better than semi-empirical:1 on 90 events" in verdict
+    assert "judged by the error of its estimates" in verdict

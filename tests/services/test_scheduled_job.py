@@ -23,8 +23,8 @@ class Month(NamedTuple):
     """The deaths that they give for the catastrophe's exposure."""
 
 
-def months(world):
-    """Each step is what the services publish in one month."""
+def months(world, registry):
+    """Each step is what the services publish in one month. A curator steps in once."""
     world.income("ITA", 2022, 35_000)
     world.toll("2022-06-01T00:00:00", at=(0, 0), deaths=1)
     world.quake("harmless", "2023-01-03T00:00:00", {"JP": {5: 400_000}}, at=(36, 140))
@@ -53,7 +53,8 @@ def months(world):
     world.quake("outlier", exposure={"JP": {7: 200_000, 8: 20_000}}, **OUTLIER)
     world.toll(deaths=60_000, **OUTLIER)
     yield "an outlier"
-    yield "quiet after it"
+    registry.catalog.accept("outlier")
+    yield "it is accepted"
     world.income("ITA", 2023, 39_000)
     yield "new GDP"
     world.revise("border", felt=3_000)
@@ -79,14 +80,14 @@ def test_twelve_months(world, lossreg, registry, sql, events):
         query = "SELECT event_id, observed FROM api.fitted_events WHERE kind = %s AND version = %s"
         return dict(sql.execute(query, year[month].calibrated["model"].split(":")))
 
-    year = {name: run_job() for name in months(world)}
+    year = {name: run_job() for name in months(world, registry)}
     before = dict(zip(list(year)[1:], year.values(), strict=False))
     assert len(year) == 12
 
     unchanged = [name for name, month in year.items() if month.synced["revision"] is None]
-    assert unchanged == ["quiet", "a bad product", "quiet after it", "felt reports"]
-    for name in (*unchanged, "new GDP"):
-        assert year[name].curves == before[name].curves, name
+    assert unchanged == ["quiet", "a bad product", "it is accepted", "felt reports"]
+    for name in ("quiet", "a bad product", "felt reports", "new GDP"):
+        assert year[name].calibrated["model"] == before[name].calibrated["model"], name
 
     assert year["a bad product"].synced["sources"][0]["to_retry"] == ["late"]
     synced = events()
@@ -100,9 +101,10 @@ def test_twelve_months(world, lossreg, registry, sql, events):
     assert 1.5 * before["its toll"].on_the_border < year["its toll"].on_the_border < 20_000
     assert year["its toll"].calibrated["held_back"] == []
 
-    for name in ("an outlier", "quiet after it", "new GDP", "felt reports"):
+    assert "outlier" not in fitted_tolls("an outlier")
+    for name in ("it is accepted", "new GDP", "felt reports"):
         assert year[name].calibrated["held_back"] == ["JP"], name
-        assert year[name].curves["JP"] == year["corrections"].curves["JP"], name
+        assert year[name].curves["JP"] == year["an outlier"].curves["JP"], name
 
     for month in year.values():
         assert lossreg.json("model reproduce", month.calibrated["model"])["agrees"]
