@@ -45,8 +45,15 @@ def coverage_by_size(estimated: Floats, covered: Floats) -> dict[str, Coverage]:
 
 
 def reliability(forecast: Forecast, low: Floats, high: Floats) -> list[Reliability]:
-    """At each alert edge, of the losses that are known to lie on one side of it."""
-    chances, found = 1 - forecast.below(ALERT_EDGES), []
+    return reliability_of(1 - forecast.below(ALERT_EDGES), low, high)
+
+
+def reliability_of(chances: Floats, low: Floats, high: Floats) -> list[Reliability]:
+    """At each alert edge, of the losses that are known to lie on one side of it.
+
+    `chances` are draws by events by edges.
+    """
+    found = []
     for at, edge in enumerate(ALERT_EDGES):
         chance = chances[..., at]
         reached = np.broadcast_to(low >= edge, chance.shape)
