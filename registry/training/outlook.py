@@ -19,8 +19,8 @@ from registry.loss.outlook import Predictors
 from registry.loss.verification import alarms, reached
 
 FEWEST_DEADLY = 20
-_FEWEST_DISASTERS = 10
-"""Tolls of 100 or more that it takes to choose a threshold."""
+_FEWEST_DISASTERS = 30
+"""Tolls of 100 or more that it takes to choose a threshold. Among fewer, one can decide it."""
 _THRESHOLDS = [percent / 100 for percent in range(50, 4, -1)]
 _UNLIKELY = 0.1
 _MOST_SURPRISES = 0.2

@@ -76,4 +76,4 @@ def url(request, new_database, initialised):
 
 @pytest.fixture
 def other_registry(new_database, initialised):
-    return Registry.connect(new_database(initialised))
+    return Registry.connect(new_database(initialised), warn=lambda text: None)

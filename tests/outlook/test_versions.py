@@ -33,6 +33,7 @@ def edited(registry, path, **coefficients):
     return path
 
 
+@pytest.mark.slow
 def test_a_refit_is_stored_reviewed_reproduced_and_rolled_back(history, lossreg, registry):
     before = registry.estimate(**EXPOSURE)[0].outlook
     said = lossreg("calibrate outlook -m Refit --earthquakes", history.quakes).stdout

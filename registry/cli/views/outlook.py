@@ -53,7 +53,7 @@ def changes(parts: Sequence["TableChange"]) -> str:
         for part in parts
         if part.old and part.new
         for name, old in part.old.items()
-        if old != part.new[name]
+        if figure(old) != figure(part.new[name])
     ]
     return table(("part", "coefficient", ">old", ">new"), rows)
 
