@@ -14,7 +14,7 @@ from registry.exposure.raster import Raster
 from registry.exposure.sampling import covered, sample, strips
 from registry.exposure.shaking import ShakingMap
 
-MOST_WORKING_CELLS = 3_000_000
+MOST_WORKING_CELLS = 2_500_000
 
 _FINEST_REPROJECTED = 1 / 120
 """In degrees, unless the map itself is finer."""
