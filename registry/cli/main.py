@@ -22,6 +22,8 @@ _COMMANDS = (
     "backtest",
     "model",
     "estimate",
+    "watch",
+    "alerts",
     "db",
 )
 

@@ -10,16 +10,18 @@ from registry.client.estimating import Estimating
 from registry.client.loading import Loading
 from registry.client.recalibrating import Recalibrating
 from registry.client.syncing import Syncing
+from registry.client.watching import Watching
 from registry.db.connection import Database
 from registry.progress import Progress
 
 if TYPE_CHECKING:
+    from registry.client.alerts import Alerts
     from registry.client.catalog import Catalog
     from registry.client.models import Models
     from registry.client.operations import Operations, Setup
 
 
-class Registry(Loading, Syncing, Recalibrating, Estimating):
+class Registry(Loading, Syncing, Recalibrating, Estimating, Watching):
     """A registry. No two calls use one connection at once, so it can serve many threads."""
 
     def __init__(self, context: Context, held: ExitStack | None = None) -> None:
@@ -68,6 +70,12 @@ class Registry(Loading, Syncing, Recalibrating, Estimating):
         from registry.client.models import Models
 
         return Models(self._context)
+
+    @cached_property
+    def alerts(self) -> "Alerts":
+        from registry.client.alerts import Alerts
+
+        return Alerts(self._context)
 
     @cached_property
     def db(self) -> "Operations":

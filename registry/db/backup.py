@@ -24,6 +24,7 @@ _HOLDS_DATA = """
     EXISTS (SELECT FROM catalog.revision WHERE id > 1)
     OR EXISTS (SELECT FROM model.version WHERE version > 1 OR method <> 'published')
 """
+_HOLDS_ALERTS = "EXISTS (SELECT FROM alerts.alert)"
 # Dropping our schemas would take with it whatever others have built on them or put in them.
 _OUTSIDE_DEPENDENT = """
     SELECT pg_describe_object(d.classid, d.objid, 0)
@@ -87,13 +88,17 @@ def restore(database: Database, path: Path) -> Upgrade:
         require_owner(connection)
         refuse_newer(connection)
         replace = installed_revision(connection) is not None
-        _refuse_overwriting(connection, replace)
+        holds_data = _HOLDS_DATA
+        if one(connection, "SELECT to_regnamespace('alerts')"):  # an older schema has none
+            holds_data += f"OR {_HOLDS_ALERTS}"
+        _refuse_overwriting(connection, replace, holds_data)
         denied = create_roles(connection)
         address = database.address.as_reached_by(connection)
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder) / "restore.sql"
         contents = _script(path, script, rights=not denied)
-        script.write_bytes(_preamble(replace) + contents + _ANNOUNCE + _LEAVE_SESSION_AS_FOUND)
+        preamble = _preamble(replace, holds_data)
+        script.write_bytes(preamble + contents + _ANNOUNCE + _LEAVE_SESSION_AS_FOUND)
         options = ("--no-psqlrc", "--no-password", "--single-transaction", "--set=ON_ERROR_STOP=1")
         target = ("--file", script, "--dbname", address.url)
         run_client("psql", None, address, *options, *target)
@@ -120,8 +125,8 @@ def _shares_sessions(database: Database) -> bool:
     return len(set(seen)) > 1 or seen[0][0] == seen[0][1]
 
 
-def _refuse_overwriting(connection: Connection, installed: bool) -> None:
-    if installed and one(connection, f"SELECT {_HOLDS_DATA}"):
+def _refuse_overwriting(connection: Connection, installed: bool, holds_data: str) -> None:
+    if installed and one(connection, f"SELECT {holds_data}"):
         raise RefusedError(
             "this registry already holds data, and restore never overwrites; restore into an "
             "empty database, or a new LOSSREG_HOME"
@@ -133,14 +138,14 @@ def _refuse_overwriting(connection: Connection, installed: bool) -> None:
         raise RefusedError(f"restoring would drop {dependent[0]}; restore into an empty database")
 
 
-def _preamble(replace: bool) -> bytes:
+def _preamble(replace: bool, holds_data: str) -> bytes:
     """Look again under the locks: a load may have come in since we first looked."""
     statements = [f"SET lock_timeout = '{LOCK_TIMEOUT_SECONDS}s'", TAKE_UPGRADE_LOCK]
     if replace:
         statements += [
             "SELECT catalog.take_turn(), model.take_turn()",
-            f"DO $$ BEGIN IF {_HOLDS_DATA} THEN RAISE 'the registry holds data'; END IF; END $$",
-            f"DROP SCHEMA {', '.join(ALL_SCHEMAS)} CASCADE",
+            f"DO $$ BEGIN IF {holds_data} THEN RAISE 'the registry holds data'; END IF; END $$",
+            f"DROP SCHEMA IF EXISTS {', '.join(ALL_SCHEMAS)} CASCADE",
         ]
     return "".join(f"{statement};\n" for statement in statements).encode()
 

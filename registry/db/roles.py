@@ -1,4 +1,4 @@
-"""The three roles. They belong to the whole server, so they are kept out of the migrations."""
+"""The roles. They belong to the whole server, so they are kept out of the migrations."""
 
 from pathlib import Path
 
@@ -8,6 +8,8 @@ from registry.db.connection import Connection, one
 from registry.errors import DatabaseError
 
 ROLES = ("lossreg_reader", "lossreg_curator", "lossreg_admin")
+"""For people. Each has the rights of the one before."""
+SERVICE_ROLES = ("lossreg_watcher", "lossreg_web")
 
 
 def require_owner(connection: Connection) -> None:
@@ -27,7 +29,7 @@ def create_roles(connection: Connection) -> list[str]:
     """Create the roles that are missing, and return those that we may not create."""
     existing = {name for (name,) in connection.execute("SELECT rolname FROM pg_roles")}
     denied = []
-    for role in ROLES:
+    for role in (*ROLES, *SERVICE_ROLES):
         if role in existing:
             continue
         try:
@@ -44,7 +46,8 @@ def grant_rights(connection: Connection) -> str | None:
     """Give the roles their rights, or return what an administrator must do instead."""
     rights = Path(__file__).with_name("rights.sql").read_text(encoding="utf-8")
     # A restore on a server without the roles leaves functions open to all, as new ones are.
-    connection.execute("REVOKE ALL ON ALL FUNCTIONS IN SCHEMA api, catalog, model FROM PUBLIC")
+    schemas = "api, alerts, catalog, model"
+    connection.execute(f"REVOKE ALL ON ALL FUNCTIONS IN SCHEMA {schemas} FROM PUBLIC")
     if denied := create_roles(connection):
         return "".join(f"CREATE ROLE {role} NOLOGIN;\n" for role in denied) + f"\n{rights}"
     connection.execute(rights)

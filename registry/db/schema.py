@@ -11,7 +11,7 @@ REVISIONS = ("0001", "0002", "0003")
 """Every migration, oldest first. Kept here so that a read need not import Alembic."""
 
 VERSION_SCHEMA = "migration"
-ALL_SCHEMAS = ("api", "model", "catalog", VERSION_SCHEMA)
+ALL_SCHEMAS = ("api", "alerts", "model", "catalog", VERSION_SCHEMA)
 
 UPGRADE_LOCK = "hashtext('lossreg'), hashtext('upgrade')"
 """The key of an advisory lock, which writers share and an upgrade holds alone."""

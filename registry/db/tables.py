@@ -6,6 +6,7 @@ Checks, triggers, views and functions are written only in the migrations' SQL.
 from typing import Any
 
 from sqlalchemy import (
+    JSON,
     BigInteger,
     Boolean,
     Column,
@@ -16,6 +17,7 @@ from sqlalchemy import (
     ForeignKeyConstraint,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     PrimaryKeyConstraint,
     SmallInteger,
@@ -27,7 +29,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 from sqlalchemy.schema import SchemaItem
 
-SCHEMAS = ("catalog", "model")
+SCHEMAS = ("catalog", "model", "alerts")
 metadata = MetaData()
 
 _MOMENT = DateTime(timezone=True)
@@ -353,4 +355,85 @@ _of_version(
     _columns(Double, "dy ay du au elastic_damping kappa_short kappa_moderate kappa_long"),
     _columns(_FLOATS, "medians betas death_rates injury_rates?"),
     _columns(Double, "collapse_fraction?"),
+)
+
+
+def _to_alert(columns: str) -> ForeignKeyConstraint:
+    return ForeignKeyConstraint(columns.split(), ["alerts.alert.event", "alerts.alert.number"])
+
+
+def _numbered(name: str, *parts: SchemaItem | list[Column[Any]]) -> Table:
+    stamp = _columns(Integer, "id") + _columns(_MOMENT, "created_at") + _columns(Text, "created_by")
+    return _table(f"alerts.{name}", "id", stamp, *parts)
+
+
+_table(
+    "alerts.drawing",
+    "sha256",
+    _columns(Text, "sha256") + _columns(JSON, "map") + _columns(LargeBinary, "geojson"),
+)
+_table(
+    "alerts.alert",
+    "event number",
+    _columns(Text, "event issued_by status cause merged_into? timing fingerprint source"),
+    _columns(Text, "usgs_alert? alert deaths_alert name?") + _columns(Boolean, "tsunami"),
+    _columns(Integer, "number reported_deaths?") + _columns(_TEXTS, "countries versions"),
+    _columns(_MOMENT, "issued_at read_at product_issued_at? time") + _columns(_FLOATS, "chances"),
+    _columns(Double, "latitude longitude magnitude? deaths deaths_p10? deaths_p90? loss_usd"),
+    _columns(JSON, "estimate") + _columns(Text, "drawing?", "alerts.drawing.sha256"),
+    Index("alert_by_issue", "issued_at"),
+)
+_table(
+    "alerts.event",
+    "id",
+    _columns(Text, "id alert") + _columns(Integer, "latest") + _columns(_MOMENT, "time"),
+    _columns(_TEXTS, "countries"),
+    _to_alert("id latest"),
+    Index("event_by_time", "time", "id"),
+)
+_table(
+    "alerts.event_id",
+    "id",
+    _columns(Text, "id") + _columns(Text, "event", "alerts.event.id"),
+    Index("event_id_by_event", "event"),
+)
+_numbered(
+    "count",
+    _columns(Text, "event", "alerts.event.id") + _columns(Integer, "deaths"),
+    _columns(_MOMENT, "reported_at") + _columns(Text, "source"),
+    Index("count_by_event", "event"),
+)
+_numbered(
+    "count_withdrawal",
+    _columns(Integer, "count", "alerts.count.id"),
+    UniqueConstraint("count", name="count_withdrawn_once"),
+)
+_table(
+    "alerts.target",
+    "name",
+    _columns(Text, "name") + _columns(JSONB, "rules") + _columns(_MOMENT, "seen_at"),
+)
+_numbered(
+    "delivery",
+    _columns(Text, "target", "alerts.target.name") + _columns(Text, "event? title body"),
+    _columns(Integer, "number?") + _columns(Boolean, "muted"),
+    _to_alert("event number"),
+    UniqueConstraint("event", "number", "target", name="delivery_once"),
+)
+_table(
+    "alerts.attempt",
+    "delivery sent",
+    _columns(Integer, "delivery", "alerts.delivery.id") + _columns(Boolean, "sent"),
+    Column("at", _MOMENT, nullable=False, server_default=text("clock_timestamp()")),
+)
+_table(
+    "alerts.watch",
+    "only_row",
+    _columns(Boolean, "only_row failure_told") + _columns(Text, "failure?"),
+    _columns(_MOMENT, "first_poll? last_poll? failing_since?") + _columns(_TEXTS, "versions?"),
+)
+_table(
+    "alerts.sighting",
+    "id",
+    _columns(Text, "id listing inputs?") + _columns(_MOMENT, "time listed_at due_at?"),
 )

@@ -12,6 +12,10 @@ _KNOWN = """
     SELECT event_id, time, latitude, longitude, magnitude FROM api.origins
     WHERE time BETWEEN %(first)s AND %(last)s
         AND event_id NOT IN (SELECT event_id FROM api.event_ids WHERE id = ANY (%(ids)s))
+    UNION ALL
+    SELECT event_id, time, latitude, longitude, magnitude FROM api.alerts
+    WHERE time BETWEEN %(first)s AND %(last)s AND status = 'issued' AND timing <> 'replay'
+        AND event_id NOT IN (SELECT event_id FROM api.alert_ids WHERE id = ANY (%(ids)s))
 """
 
 
@@ -24,7 +28,7 @@ class Shock(NamedTuple):
 
 
 def find_main_shocks(connection: Connection, records: Sequence[EventRecord]) -> list[Shock | None]:
-    """Among the records themselves and the catalog's events."""
+    """Among the records themselves, the catalog's events and the watcher's alerts."""
     shocks = [Shock(r.event_id, r.time, r.latitude, r.longitude, r.magnitude) for r in records]
     if times := [record.time for record in records if record.time and record.magnitude]:
         ids = [id_ for record in records for id_ in (record.event_id, *record.other_ids)]

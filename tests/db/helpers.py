@@ -14,6 +14,8 @@ from registry.db.tables import metadata
 from tests.support import write
 
 PASSWORD = "never-show-this"
+NOTES = ("catalog.sync_", "alerts.event_id", "alerts.sighting", "alerts.target", "alerts.watch")
+"""How the names begin of the tables in which `sync` and `watch` keep notes, and no history."""
 PATIENCE = 120
 ACTIVATE = (
     "INSERT INTO model.activation (kind, version, action, message, overridden) "

@@ -62,8 +62,10 @@ def test_everything_answers_in_a_read_only_transaction(sql):
         if not sql.execute(f"SELECT * FROM api.{name} LIMIT 1").fetchone()
     }
     of_events = "events origins event_ids exposure losses loss_ranges usgs_estimates"
+    of_alerts = "alerts alert_history alert_ids alert_documents alert_counts alert_deliveries"
     assert empty == {
         *of_events.split(),
+        *of_alerts.split(),
         "unplaced_exposure",
         "building_type",
         "held_figures",

@@ -9,7 +9,8 @@ from psycopg.errors import CheckViolation, RestrictViolation
 from registry.db.connection import one
 from registry.db.tables import metadata
 from tests import noaa_export
-from tests.db.helpers import ACTIVATE, OPEN_REVISION, contents
+from tests.alerts.support import fill_alerts
+from tests.db.helpers import ACTIVATE, NOTES, OPEN_REVISION, contents
 from tests.support import SAMPLES
 
 OPEN_VERSION = """
@@ -19,7 +20,7 @@ OPEN_VERSION = """
 
 
 @pytest.fixture
-def filled(registry, load, tmp_path):
+def filled(registry, sql, load, tmp_path):
     """A row in every table, so that a change has something to change."""
     registry.load(SAMPLES / "expocat.csv", SAMPLES / "expocat-workbook.csv", SAMPLES / "noaa.tsv")
     rows = [
@@ -38,12 +39,19 @@ def filled(registry, load, tmp_path):
     load("event_id,time,country,mmi_9\nwithdrawn,2002-01-01,IT,1000", replace=True)
     registry.catalog.accept(checks="nobody-exposed")
     registry.models.import_files("analytical-example")
+    with sql.transaction():
+        sql.execute("SET LOCAL session_replication_role = replica")  # a fit would take seconds
+        sql.execute(
+            "INSERT INTO model.outlook_case "
+            "VALUES ('outlook', 1, 'shakemap', 1, 'a', now(), 6, 'IT', '[]', false, 0, 0)"
+        )
+    fill_alerts(registry, sql, tmp_path)
 
 
 def test_no_table_can_be_updated_emptied_or_truncated(sql, url, filled):
     before = contents(url)
-    # The notes of `sync` are no history, and only a sync has addresses to record.
-    history = [name for name in metadata.tables if not name.startswith("catalog.sync_")]
+    # Only a sync has addresses to record.
+    history = [name for name in metadata.tables if not name.startswith(NOTES)]
     assert [name for name in history if not before[name]] == ["catalog.source_address"]
     for name in history:
         column = metadata.tables[name].columns[0].name

@@ -6,9 +6,9 @@ from psycopg.conninfo import conninfo_to_dict, make_conninfo
 from psycopg.errors import InsufficientPrivilege, RestrictViolation
 
 from registry import Registry
-from registry.db.roles import ROLES
+from registry.db.roles import ROLES, SERVICE_ROLES
 from registry.db.tables import metadata
-from tests.db.helpers import ACTIVE, ask, contents
+from tests.db.helpers import ACTIVE, NOTES, ask, contents
 from tests.support import SAMPLES, Command, Server
 
 READER, CURATOR, ADMIN = ROLES
@@ -19,6 +19,8 @@ COMMANDS = {
         "model show fatality",
         "model diff fatality:1 fatality:2",
         "model history",
+        "alerts list",
+        "alerts score",
         "model export fatality model.json",
     ],
     CURATOR: [
@@ -82,7 +84,7 @@ def test_reader_sees_only_api(sql, url, login):
 
 
 @pytest.mark.catalog("synthetic")
-@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize("role", [*ROLES, *SERVICE_ROLES])
 def test_no_role_can_change_history(role, url, login):
     before = contents(url)
     statements = [
@@ -92,8 +94,8 @@ def test_no_role_can_change_history(role, url, login):
         "INSERT INTO model.fitted_event VALUES ('fatality', 1, 'IT', 'new', NULL, '')",
     ]
     for name, table in metadata.tables.items():
-        if name.startswith("catalog.sync_"):
-            continue  # the notes of `sync`, which are no history
+        if name.startswith(NOTES):
+            continue
         column = table.columns[0].name
         statements += [f"UPDATE {name} SET {column} = {column}", f"DELETE FROM {name}"]
         statements += [f"TRUNCATE {name}", f"ALTER TABLE {name} DISABLE TRIGGER USER"]

@@ -8,7 +8,7 @@ import json
 import re
 import threading
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
@@ -29,10 +29,13 @@ _SEARCH = {
     "endtime": _TIME,
     "updatedafter": _TIME,
     "minmmi": _NUMBER,
+    "minmagnitude": _NUMBER,
     "orderby": "time|time-asc",
     "limit": _POSITIVE,
     "offset": _POSITIVE,
 }
+_FEED = r"/earthquakes/feed/v1\.0/summary/all_(day|week|month)\.geojson"
+_FEED_DAYS = {"day": 1, "week": 7, "month": 30}
 _DETAIL = {"format": "geojson", "eventid": r".+"}
 _NOAA = dict.fromkeys(("minYear", "maxYear", "page", "itemsPerPage"), _POSITIVE)
 _WORLD_BANK = {"format": "json", "date": r"\d{4}:\d{4}", "page": _POSITIVE, "per_page": _POSITIVE}
@@ -70,6 +73,8 @@ class StandIn:
         self.requests, self.refused = [], []
         self.intercept = lambda target: None
         """Called before each request is served; an Answer that it gives is sent instead."""
+        self.now = lambda: datetime.now(UTC)
+        """Where the feeds end."""
         self.stopped = threading.Event()
         self._server = _Server(("127.0.0.1", 0), _Handler)
         self._server.stand_in = self
@@ -125,6 +130,9 @@ class StandIn:
         if path in (QUERY, COUNT):
             # With no starttime, ComCat would silently search only the last 30 days.
             return self._search(path, **_parameters(query, _SEARCH, "format", "starttime"))
+        if feed := re.fullmatch(_FEED, target):
+            start = self.now() - timedelta(days=_FEED_DAYS[feed[1]])
+            return self._search(QUERY, "geojson", starttime=start.isoformat())
         if path == NOAA:
             return self._noaa(_parameters(query, _NOAA, "minYear", "maxYear"))
         if path == WORLD_BANK:
@@ -152,7 +160,7 @@ class StandIn:
             return as_json({"count": count, "maxAllowed": self.most_matches})
         if count > self.most_matches:
             return _error(400, f"{count} matching events exceeds search limit")
-        if not found and _matching(self.deleted.values(), **filters):
+        if not found and limit and _matching(self.deleted.values(), **filters):
             return _error(409, "The requested event has been deleted.")
         found.sort(key=lambda event: event["properties"]["time"], reverse=orderby == "time")
         page = found[int(offset) - 1 :][: int(limit)] if limit else found
@@ -191,7 +199,7 @@ def _parameters(query, allowed, *required):
     return given
 
 
-def _matching(events, starttime, endtime=None, updatedafter=None, minmmi=None):
+def _matching(events, starttime, endtime=None, updatedafter=None, minmmi=None, minmagnitude=None):
     """Every bound includes its end, and an event with no `mmi` meets no `minmmi`."""
     # USGS's server drops fractions of a second.
     start = milliseconds(starttime[:19])
@@ -203,6 +211,7 @@ def _matching(events, starttime, endtime=None, updatedafter=None, minmmi=None):
         if start <= (said := event["properties"])["time"] <= end
         and said["updated"] >= updated
         and (minmmi is None or (said["mmi"] or -1) >= float(minmmi))
+        and (minmagnitude is None or (said["mag"] or -1) >= float(minmagnitude))
     ]
 
 

@@ -43,7 +43,7 @@ class World(StandIn):
         properties |= said | {"updated": next(self._clock)}
         properties["types"] = f",{','.join(properties['products'])},"
 
-    def pager(self, id_, exposure, deaths=12, **product):
+    def pager(self, id_, exposure, deaths=12, alert="orange", **product):
         by_country = [
             {"country_code": code, "exposure": [people.get(step, 0) for step in STEPS]}
             for code, people in exposure.items()
@@ -58,7 +58,7 @@ class World(StandIn):
             },
         }
         files = {name: json.dumps(content).encode() for name, content in files.items()}
-        return self.product(id_, "losspager", files, properties={"alertlevel": "orange"}, **product)
+        return self.product(id_, "losspager", files, properties={"alertlevel": alert}, **product)
 
     def product(self, id_, kind, files, *, source="us", weight=100, **more):
         """It replaces the product of the same kind and source."""

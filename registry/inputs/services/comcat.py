@@ -71,13 +71,14 @@ class ComCat:
             raise
         return read_detail(reply)
 
-    def current(self, detail: Detail, reader: InputReader) -> Exposed:
+    def current(self, detail: Detail, reader: InputReader, *, newest: bool = False) -> Exposed:
         """The event to estimate from, with its map and with a note of what was used.
 
         Where no product serves, the record has only the origin, for the shaking to be modelled.
+        With `newest`, a ShakeMap that PAGER has not yet followed comes before PAGER's exposure.
         """
         try:
-            exposed = self.with_map(self.exposure(detail, reader), detail, reader)
+            exposed = self.with_map(self.exposure(detail, reader, newest=newest), detail, reader)
         except ServiceError as fault:
             return _only_origin(detail, fault)
         record = exposed.record
@@ -85,11 +86,13 @@ class ComCat:
         record = replace(record, notes=(note, *record.notes))
         return replace(exposed, record=record, addresses=(detail.address, *exposed.addresses))
 
-    def exposure(self, detail: Detail, reader: InputReader) -> Exposed:
+    def exposure(self, detail: Detail, reader: InputReader, *, newest: bool = False) -> Exposed:
         """From PAGER's JSON, or else its XML, or else the ShakeMap, or else a ServiceError."""
         products = [product for product in (detail.pager, detail.shakemap) if product]
         if not products:
             raise ServiceError("it has no PAGER product or ShakeMap")
+        if newest:
+            products.sort(key=lambda product: product.issued, reverse=True)
         exposed = self._first_readable(detail, products, reader)
         if exposed.record.source == PAGER:
             return replace(exposed, record=exposed.record.with_notes(detail.pager_notes))

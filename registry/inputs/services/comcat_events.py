@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from registry.domain.outcomes import UsgsEstimate
 from registry.domain.records import EventRecord
@@ -38,6 +38,8 @@ class Summary(NamedTuple):
     kind: str
     """Such as `earthquake`, `quarry blast` or `nuclear explosion`."""
     has_only_shakemap: bool
+    has_product: bool
+    alert: str | None
 
     @property
     def is_earthquake(self) -> bool:
@@ -130,11 +132,17 @@ def read_summary(file: InputFile, feature: object) -> Summary:
         mmi=given.number("mmi", -math.inf, math.inf),
         kind=given.text("type").lower() if kind else "earthquake",
         has_only_shakemap="shakemap" in types and "losspager" not in types,
+        has_product="shakemap" in types or "losspager" in types,
+        alert=_alert(given.values.get("alert")),
     )
 
 
 def read_detail(reply: Reply) -> Detail:
-    file, feature = reply.file, reply.json
+    return read_event(reply.file, reply.json, reply.address)
+
+
+def read_event(file: InputFile, feature: Any, address: Address) -> Detail:
+    """An event of a feed reads like a detail with no products."""
     summary = read_summary(file, feature)
     given = Fields(file, "the event", feature["properties"])
     point = Fields(file, "the geometry", feature.get("geometry")).values.get("coordinates")
@@ -165,7 +173,7 @@ def read_detail(reply: Reply) -> Detail:
     )
     if not summary.is_earthquake:
         origin = origin.with_warnings([_NO_EARTHQUAKE.format(summary.kind)])
-    return Detail(summary, origin, pager, shakemap, reply.address)
+    return Detail(summary, origin, pager, shakemap, address)
 
 
 def _preferred(file: InputFile, products: Mapping[str, object], source: str) -> Product | None:
@@ -185,17 +193,20 @@ def _preferred(file: InputFile, products: Mapping[str, object], source: str) -> 
     # PHP writes an empty object as a list.
     contents = Fields(file, f"the contents of {kind}", best.values.get("contents") or {}).values
     described = Fields(file, f"the properties of {kind}", best.values.get("properties") or {})
-    alert = described.text("alertlevel").lower()
     return Product(
         source=source,
         issued=_moment(best, "updateTime"),
-        alert=alert if alert in _ALERTS else None,
+        alert=_alert(described.text("alertlevel")),
         urls={
             path: content["url"]
             for path, content in contents.items()
             if isinstance(content, dict) and isinstance(content.get("url"), str)
         },
     )
+
+
+def _alert(given: object) -> str | None:
+    return colour if (colour := str(given).lower()) in _ALERTS else None
 
 
 def _moment(given: Fields, name: str) -> datetime:

@@ -25,9 +25,12 @@ _Period = tuple[datetime, datetime | None]
 
 
 class EventSearch:
-    """One search for the events with enough shaking. `addresses` gathers its replies."""
+    """One search, by shaking, unless `chosen` has other filters. `addresses` has its replies."""
 
-    def __init__(self, client: Client, warnings: list[str]) -> None:
+    def __init__(
+        self, client: Client, warnings: list[str], chosen: dict[str, float] | None = None
+    ) -> None:
+        self._chosen = chosen or {"minmmi": LEAST_MMI}
         self._client, self._warnings, self._limit = client, warnings, _MOST_MATCHES
         self.addresses: list[Address] = []
 
@@ -89,7 +92,7 @@ class EventSearch:
 
     def _page(self, where: dict[str, object], passing: frozenset[int]) -> Reply | None:
         """None where all that matches is deleted, which ComCat answers with an error."""
-        what = {"minmmi": LEAST_MMI, "orderby": "time-asc", "limit": self._limit}
+        what = {**self._chosen, "orderby": "time-asc", "limit": self._limit}
         try:
             return self._client.get(QUERY, {"format": "geojson", **where, **what}, passing=passing)
         except StatusError as error:

@@ -110,7 +110,7 @@ class Client:
         passing: frozenset[int] = PASSING_STATUSES,
     ) -> Reply:
         """Ask for JSON. It asks again on a `passing` status, or if `check` raises a FileError."""
-        url = f"{self.url}{path}?{urlencode(parameters, safe=':')}"
+        url = f"{self.url}{path}?{urlencode(parameters, safe=':')}".removesuffix("?")
         return self._persist(url, MOST_REPLY_BYTES, check, passing)
 
     def follow(self, address: str, most_bytes: int | None = None) -> Reply:

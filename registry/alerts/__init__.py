@@ -1,0 +1,1 @@
+"""Issue alerts without being asked, keep them, send them and score them."""
