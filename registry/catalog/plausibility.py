@@ -4,7 +4,6 @@ Tolls are set against USGS's published curves, which no refit moves. The limits 
 every true surprise in EXPO-CAT and NOAA's list, so they catch slips of a unit or several digits.
 """
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -47,7 +46,7 @@ _TIMES_BELOW = 2_000
 _VERY_DIFFERENT = 5
 _TIMES_OFF_OF_A_TYPO = 10
 
-_WORST_DEATH_RATES = {7: 0.5, 6: 0.1, 5: 0.01}
+_WORST_DEATH_RATE = 0.5
 _DEATHS_OFF_THE_MAP = 100
 _MOST_PEOPLE_FROM = {9: 3e7, 8: 6e7, 7: 1.5e8, 5: 1e9}
 _PEOPLE_OF_NEIGHBOURS = 5e6
@@ -77,14 +76,20 @@ class Toll:
     def show(self, loss: float) -> str:
         return counted(round(loss), "death") if self._limits.kind is FATALITY else dollars(loss)
 
+    def excess(self, loss: float) -> str | None:
+        """Whatever the exposure."""
+        is_beyond = loss > self._limits.ever
+        return f"{self.show(loss)} is more than any earthquake has cost" if is_beyond else None
+
     def implausibility(self, low: float, high: float) -> str | None:
         """Of a loss between the two, which are equal for a figure."""
         limits, expected = self._limits, self._expected
-        if low > limits.ever:
-            return f"{self.show(low)} is more than any earthquake has cost"
-        if limits.kind is FATALITY and self._exposures and low > self._most_deaths():
+        if reason := self.excess(low):
+            return reason
+        if limits.kind is FATALITY and self._exposures:
             exposed = sum(_people_from(5, fact) for _, fact in self._exposures)
-            return f"{self.show(low)} is too many for {people(exposed)} people at V or more"
+            if low > _DEATHS_OFF_THE_MAP + _WORST_DEATH_RATE * exposed:
+                return f"{self.show(low)} is too many for {people(exposed)} people at V or more"
         if expected is None:
             return None
         published = f"the published curves give {limits.kind.unit.show(expected)}"
@@ -106,13 +111,6 @@ class Toll:
 
     def _times_apart(self, one: float, other: float) -> float:
         return _ratio(one + self._limits.slight, other + self._limits.slight)
-
-    def _most_deaths(self) -> float:
-        return _DEATHS_OFF_THE_MAP + sum(
-            count * _WORST_DEATH_RATES.get(min(math.floor(step), 7), 0)
-            for _, fact in self._exposures
-            for step, count in zip(fact.mmi, fact.people, strict=True)
-        )
 
     def _estimate(self, gdp: GdpSeries, year: int) -> float | None:
         kind, total = self._limits.kind, 0.0

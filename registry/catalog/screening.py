@@ -85,11 +85,11 @@ class _Screening:
             self._hold(slot, IMPLAUSIBLE, reason, value=new.usd_per_capita, in_use=in_use)
 
     def tolls(self, offered: set[Slot]) -> None:
-        """A toll is judged when it changes, and when it first meets an exposure."""
+        """A toll is judged when it changes, first meets an exposure, or may come into use."""
         catalog = self.trial.result()
         event_of_row = match_reports(catalog).events
         paired = set(self._newly_paired(event_of_row)).difference(self.trusted)
-        for slot in offered | paired:
+        for slot in sorted(offered | paired, key=lambda slot: catalog.ranks[slot.source]):
             old, new = slots.content_of(self.before, slot), slots.content_of(self.trial, slot)
             if old != new or slot in paired:
                 name = event_of_row.get(slot.subject) if slots.is_of_a_row(slot) else slot.subject
@@ -98,6 +98,8 @@ class _Screening:
     def _newly_paired(self, event_of_row: dict[str, str]) -> Iterator[Slot]:
         exposed_before = {key[0] for key in self.before.facts(ExposureFact)}
         exposed = {key[0] for key in self.trial.facts(ExposureFact)} - exposed_before
+        withdrawn = self.before.facts(LossFact).keys() - self.trial.facts(LossFact).keys()
+        exposed |= {event for event, _, _, _, measure in withdrawn if measure in slots.TOLLS}
         for loss in self.trial.facts(LossFact).values():
             if loss.event in exposed and loss.measure in slots.TOLLS and not is_derived(loss):
                 yield Slot(loss.event, loss.source, loss.measure, loss.country, loss.area)
@@ -111,7 +113,11 @@ class _Screening:
         was, given = _loss(self.before, slot), _loss(self.trial, slot)
         known = was.value if was else None
         value = given.value if given else None
-        doubt, reason = IMPLAUSIBLE, toll.implausibility(*given.ends) if given else None
+        doubt, reason = IMPLAUSIBLE, None
+        if given:
+            low, high = given.ends
+            is_outranked = event and self._is_outranked(slot, event.origin)
+            reason = toll.excess(low) if is_outranked else toll.implausibility(low, high)
         if not reason and slot.source != CURATOR and slots.has_subject(self.trial.base, slot):
             if (old and not new) or (known is not None and value is None):
                 what = "figures" if known is None else toll.show(known)
@@ -126,6 +132,15 @@ class _Screening:
             )
             if not stays:
                 slots.fill(self.trial, slot, [])
+
+    def _is_outranked(self, slot: Slot, origin: Origin) -> bool:
+        ranks = self.trial.base.ranks
+        toll = slot.figure, slot.country or origin.country, slot.area
+        return any(
+            (loss.measure, loss.country or origin.country, loss.area) == toll
+            and ranks[loss.source] < ranks[slot.source]
+            for loss in self.trial.facts_of(origin.event, LossFact).values()
+        )
 
     def _was_young(self, slot: Slot) -> bool:
         return is_young(self.before.base, slot, YOUNG_DAYS)

@@ -104,6 +104,16 @@ def test_a_row_is_judged_when_it_meets_its_event(registry, load, held, in_use, s
     assert registry.catalog.diff(2, 4) == []
 
 
+def test_a_toll_that_is_outranked_is_judged_when_it_comes_into_use(registry, load, held, in_use):
+    load(f"{HEADER}\n{HOCEIMA},")
+    load(f"{NOAA},631000,")
+    assert len(held()) == 1
+    load("event_id,deaths\na,631")
+    assert held() == []
+    load(f"{HEADER}\n{HOCEIMA},", replace=True)
+    assert (held(), in_use("a", "deaths")) == ([("a", "shaking_deaths", "implausible")], None)
+
+
 def test_a_hold_ends_with_its_reason(load, held, in_use):
     load(f"{HEADER}\na,2004-02-24,MA,,,,200,90,631")
     assert len(held()) == 1
