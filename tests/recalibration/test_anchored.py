@@ -53,6 +53,7 @@ def test_curves_and_the_chance_of_no_deaths_when_only_harmful_events_get_a_figur
     ]
     ends = [noaa_export.row(f"{year}-01-01 01:01", -80, 0, deaths=3) for year in (1975, 2022)]
     registry.load(frame, noaa_export.write(tmp_path / "noaa.tsv", rows + ends))
+    warned.clear()  # of the made-up epicentres
 
     def chance_of_none(version):
         table = frame.drop(columns=["latitude", "longitude"])
@@ -108,6 +109,7 @@ def test_it_takes_more_to_lower_a_curve_than_to_raise_it(registry, load):
 def test_a_catastrophe_moves_its_country_as_far_as_the_gate_and_beyond(registry, lossreg, load):
     anchored(registry, activate=True)
     load("event_id,time,country,mmi_8,deaths\nnew,2021-01-01,NZ,400000,30000")
+    registry.catalog.accept("new")
     result = anchored(registry)
     assert (result.changes[0].country, result.changes[0].factor() > 10) == ("NZ", True)
     assert [event.event for event in result.moved_by["NZ"]] == ["new"]

@@ -145,8 +145,9 @@ def test_reproduce_notices_a_difference(registry, lossreg, sql):
     ],
 )
 def test_refusals_store_nothing(lossreg, arguments, message):
+    before = lossreg.json("model list")
     assert message in lossreg.refusal(arguments)
-    assert len(lossreg.json("model list")) == 3
+    assert lossreg.json("model list") == before
 
 
 def behind(registry, kind):
@@ -154,7 +155,7 @@ def behind(registry, kind):
 
 
 def test_an_inherited_curve_that_rests_on_an_excluded_event_is_named(registry):
-    registry.load(synthetic.catalog(4, {"NZ": (9, 0.2)}))
+    registry.load(synthetic.catalog(4, {"NZ": (14, 0.2)}))
     live = {"countries": "NZ", "activate": True, "force": True, "message": "Test"}
     registry.calibrate("fatality", **live)
     registry.catalog.exclude("s-NZ-000", message="Wrong")
@@ -171,9 +172,9 @@ def test_a_new_alpha_that_an_inherited_curve_does_not_take_is_named(registry):
 
 def test_a_whole_events_toll_counts_net_of_another_countrys_own(registry, load, sql, tmp_path):
     load("""
-        event_id,time,country,latitude,longitude,magnitude,mmi_8,deaths
-        border,2023-02-06T01:17,TR,37.2,37,7.8,5000000,
-        border,2023-02-06T01:17,SY,37.2,37,7.8,900000,8476
+        event_id,time,country,epicentre_country,latitude,longitude,magnitude,mmi_8,deaths
+        border,2023-02-06T01:17,TR,TR,37.2,37,7.8,5000000,
+        border,2023-02-06T01:17,SY,TR,37.2,37,7.8,900000,8476
     """)
     row = noaa_export.row("2023-02-06 01:17", 37.2, 37.0, deaths=56_697)
     registry.load(noaa_export.write(tmp_path / "noaa.tsv", [row]))

@@ -137,7 +137,7 @@ def test_a_first_calibration_with_force_holds_nothing_back(registry):
 
 
 def test_holding_back_a_borrowed_curve_holds_back_its_lender(registry):
-    registry.load(synthetic.catalog(curves={"XK": (8, 0.2), "RS": (15, 0.22)}))
+    registry.load(synthetic.catalog(curves={"XK": (11, 0.2), "RS": (15, 0.22)}))
     result = registry.calibrate("fatality", countries=["XK", "RS"], hold_back=True)
     assert result.held_back == ("RS", "XK")
     assert theta(registry, result.model, "XK") == theta(registry, "fatality:1", "XK")
