@@ -14,8 +14,6 @@ _SYMBOLS = {
     "zeta": "ζ",
     "alpha": "α",
 }
-
-
 _LEAST_DOLLARS = 100_000
 ALERT_EDGES = (1, 100, 1_000)
 """In deaths or million USD. A figure just below one is not rounded up into the next colour."""
@@ -54,14 +52,18 @@ def rough(count: float) -> str:
     >>> [rough(count) for count in (0.9, 3.9, 999.7, 12_094, 8_640_000)]
     ['0', '4', '990', '12,000', '8.6 million']
     """
-    decimals = min(1 - Decimal(float(count)).adjusted(), 0)
-    return _in_words(_rounded(count, decimals=decimals, unit=1))
+    return _in_words(two_figures(count))
 
 
 def rough_dollars(usd: float) -> str:
     if usd < _LEAST_DOLLARS:
         return f"under ${_LEAST_DOLLARS:,}"
-    return f"${_in_words(_rounded(usd, decimals=1 - Decimal(float(usd)).adjusted(), unit=1e6))}"
+    return f"${_in_words(two_figures(usd, unit=1e6))}"
+
+
+def two_figures(value: float, *, unit: float = 1) -> float:
+    """Whole, and on its own side of the alerts' edges, which are counted in `unit`."""
+    return _rounded(value, decimals=min(1 - Decimal(float(value)).adjusted(), 0), unit=unit)
 
 
 def about(count: float) -> str:

@@ -149,7 +149,7 @@ def estimate(
     def show(estimates: list[Estimate]) -> None:
         if estimates or format != "table":
             objects = list(map(as_json, estimates)) if format == "json" else None
-            rows = (as_row(one, comparisons(one)) for one in estimates)
+            rows = (as_row(one, comparisons(one, all_digits=True)) for one in estimates)
             emit(format, objects, view.text(estimates), rows)
 
     try:

@@ -90,7 +90,8 @@ class Estimating:
         with self._context.warnings() as gathered:
             found = inputs(sources, gathered)
             protect_inputs(outputs, [*(file.path for file in found), *reader.grids.rasters, areas])
-            with_map = any(outputs) or bool(areas)
+            # A page can do without a map, so it alone asks nothing of the network.
+            with_map = bool(geojson or loss_map or areas)
             named = [] if event is None else [self._find(event, reader, request, with_map=with_map)]
             batch = estimate_all(
                 self._context.database,

@@ -51,6 +51,9 @@ class Areas:
     file: str
     areas: list[Area]
     notes: list[str]
+    name_field: str | None = None
+    source: tuple[str, str] | None = None
+    """The name and SHA-256 of what the user named, which may be an archive around `file`."""
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from registry.db.connection import Database
-from registry.domain.kinds import ANALYTICAL
-from registry.domain.models import Model
+from registry.domain.kinds import ANALYTICAL, SEMI_EMPIRICAL
+from registry.domain.models import Model, Version
+from registry.domain.records import EventRecord
 from registry.errors import InputError, Problem
 from registry.estimation.chosen_versions import choose_outlook, choose_versions
 from registry.estimation.estimator import Estimator
 from registry.estimation.gathering import Gatherer, Given, Input
 from registry.estimation.outlook import Forecaster
-from registry.estimation.provenance import provenance_of
+from registry.estimation.provenance import own_provenance, provenance_of
 from registry.estimation.request import Request
 from registry.estimation.results import Estimate
 from registry.estimation.settling import SettledEvent, divided_events, latest_products, settle
@@ -59,7 +60,7 @@ def estimate_all(
         except InputError as error:
             failures.append(error)
     if not failures:
-        warnings += _unused(reader, request, inputs, given)
+        warnings += _unused(reader, request, versions, inputs, given)
     events = _settled(given, request, warnings, failures, spectra=spectra)
     with database.reading() as connection:
         estimator = Estimator(connection, versions, events, request)
@@ -68,28 +69,42 @@ def estimate_all(
     estimates = estimator.estimates()
     if forecaster:
         estimates = forecaster.with_outlooks(estimates)
-    by_key = {(one.record.file, one.record.event_id): one for one in given}
-    sources = [by_key[event.record.file, event.record.event_id] for event in events]
+    by_key = {_key(one.record): one for one in given}
+    sources = [by_key[_key(event.record)] for event in events]
     estimates = [
         replace(
             _with_map_and_record(estimate, source, estimator.models),
-            provenance=provenance.of(estimate, source.hashes),
+            provenance=own_provenance(provenance, estimate, source.hashes),
         )
         for estimate, source in zip(estimates, sources, strict=True)
     ]
     return Batch(estimates, [source.overlay for source in sources], estimator.models, failures)
 
 
+def _key(record: EventRecord) -> tuple[object, ...]:
+    """All DataFrames have one name, and their rows may have no ids, so the origin counts too."""
+    origin = record.latitude, record.longitude, record.depth, record.magnitude, record.time
+    return record.file, record.event_id, *origin
+
+
 def _unused(
-    reader: InputReader, request: Request, inputs: Sequence[Input], given: Sequence[Given]
+    reader: InputReader,
+    request: Request,
+    versions: Sequence[Version],
+    inputs: Sequence[Input],
+    given: Sequence[Given],
 ) -> list[str]:
     if request.areas and not any(one.by_area for one in given):
         raise InputError("--areas needs a map of shaking or an epicentre")
+    records = [one.record for one in given]
+    kinds = {version.kind for version in versions}
     return unused_options(
         reader,
-        [one.record for one in given],
+        records,
         maps=any(one.by_area or one.record.shaking_model for one in given),
         files=not all(isinstance(one, Given) for one in inputs),
+        tables=any(record.row is not None for record in records),
+        urban=SEMI_EMPIRICAL.name in kinds and request.urban_share is None,
     )
 
 
@@ -125,4 +140,9 @@ def _with_map_and_record(estimate: Estimate, source: Given, models: list[Model])
     from registry.estimation.provinces import provinces
 
     found, notes = provinces(source.by_area, estimate, models)
-    return replace(estimate, provinces=found, notes=(*estimate.notes, *notes))
+    return replace(
+        estimate,
+        provinces=found,
+        notes=(*estimate.notes, *notes),
+        warnings=(*estimate.warnings, *source.by_area.warnings),
+    )

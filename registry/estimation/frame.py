@@ -92,6 +92,9 @@ def _cells(column: "pd.Series[Any]", *, has_zones: bool) -> Any:
 def _rows(table: Table, request: Request) -> tuple[Rows, Ints]:
     """The rows, and the first row of each event."""
     steps = [name for name in table.cells if name.startswith("mmi_")]
+    if not steps and {"latitude", "longitude", "magnitude"} <= table.cells.keys():
+        cause = "these are epicentres, with no exposure; give the DataFrame to `estimate` instead"
+        raise FileError(Problem(_NAME, cause))
     if not steps or "country" not in table:
         raise FileError(Problem(_NAME, "it needs a column country, and intensities such as mmi_7"))
     for name in {*steps, "year", "latitude", "longitude"} & table.cells.keys():

@@ -10,7 +10,7 @@ from registry.domain.records import EventRecord
 from registry.formats.files import InputFile
 from registry.inputs.locations import Location
 from registry.inputs.reader import InputReader, skipped_rows
-from registry.progress import Progress
+from registry.progress import Progress, track
 
 if TYPE_CHECKING:
     from registry.exposure.by_area import AreaExposure
@@ -29,6 +29,9 @@ class Given:
     recorded: tuple[RecordedLoss, ...] = ()
     usgs: UsgsEstimate | None = None
 
+
+MOST_DRAWN = 200
+"""Events that one call draws pages for, since each keeps its map in memory until then."""
 
 Input = Location | InputFile | Given
 
@@ -53,7 +56,7 @@ class Gatherer:
         for part in reading.parts:
             found += [self._mapped(Given(e, hashes, maps.get(e.file))) for e in part.events]
             if part.epicentres:
-                found += self._from_epicentres(part.epicentres, hashes)
+                found += self._from_epicentres(file, part.epicentres, hashes)
             warnings += skipped_rows(file, part)
         if not found:
             formats = ", ".join(dict.fromkeys(part.format for part in reading.parts))
@@ -61,11 +64,19 @@ class Gatherer:
         return found
 
     def _from_epicentres(
-        self, origins: Sequence[EventRecord], hashes: dict[str, str]
+        self, file: InputFile, rows: Sequence[EventRecord], hashes: dict[str, str]
     ) -> list[Given]:
         """Towns and provinces take most of the time, so a table gets them only on request."""
+        if self.draws_maps and len(rows) > MOST_DRAWN:
+            raise file.error(
+                f"--html takes at most {MOST_DRAWN} events, and --geojson and --loss-map one; "
+                f"these are {len(rows):,}"
+            )
+        time = self.reader.grids.utc_time
+        origins = [row if row.time else replace(row, time=time) for row in rows]
         if self.draws_maps or self.areas or len(origins) == 1:
-            return [self._modelled(Given(origin, hashes)) for origin in origins]
+            tracked = track(origins, "Modelling the shaking", self.progress)
+            return [self._modelled(Given(origin, hashes)) for origin in tracked]
         records = self.reader.expose_origins(origins, self.progress)
         return [Given(record, hashes) for record in records]
 
@@ -78,5 +89,10 @@ class Gatherer:
             return given
         from registry.exposure.by_area import by_area
 
-        kept = given.overlay if self.draws_maps else None
-        return replace(given, by_area=by_area(given.overlay, self.areas), overlay=kept)
+        return replace(
+            given,
+            # A PAGER product names no towns, but the ShakeMap beside it does.
+            record=replace(given.record, towns=given.overlay.record.towns),
+            by_area=by_area(given.overlay, self.areas),
+            overlay=given.overlay if self.draws_maps else None,
+        )

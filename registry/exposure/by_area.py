@@ -34,6 +34,8 @@ class AreaExposure(NamedTuple):
     rest: str
     """What to call the people in no area."""
     notes: list[str]
+    warnings: Sequence[str] = ()
+    """Those of the notes that put the areas' figures in doubt."""
 
 
 class _Placing(NamedTuple):
@@ -54,13 +56,15 @@ def by_area(overlay: Overlay, own: Areas | None = None) -> AreaExposure:
 
     divisions = AreaCells.of(divisions_in(surroundings(cells.bounds, REACH_KM)), cells)
     placing = _in_divisions(divisions, numbers, countries, codes)
-    areas, places, notes = divisions.areas, placing.places, []
+    areas, places, notes, warnings = divisions.areas, placing.places, [], []
     if own:
         laid = AreaCells.of(own.areas, cells)
         areas, places = own.areas, _in_own_areas(laid, numbers, placing.offshore_km)
         missed = (people * (shares @ (steps >= LOWEST_INTENSITY))[bands]) * (places == NOWHERE)
+        warnings = _on_misplaced_areas(own.file, laid)
         notes = [
             *own.notes,
+            *warnings,
             *_on_own_areas(own.file, laid),
             *_on_people_outside(own.file, missed, divisions.areas, placing.places),
         ]
@@ -76,7 +80,8 @@ def by_area(overlay: Overlay, own: Areas | None = None) -> AreaExposure:
             found[code] = {
                 in_order[at]: by_step[at].copy() for at in np.flatnonzero(by_step.any(axis=1))
             }
-    return AreaExposure(steps, found, "Outside the areas" if own else "In no province", notes)
+    rest = "Outside the areas" if own else "In no province"
+    return AreaExposure(steps, found, rest, notes, warnings)
 
 
 def whole_country(code: str | None) -> str | None:
@@ -114,7 +119,7 @@ def _cell_km(cells: Cells) -> float:
     return max(cells.width, cells.height) * KM_PER_DEGREE
 
 
-def _on_own_areas(file: str, laid: AreaCells) -> list[str]:
+def _on_misplaced_areas(file: str, laid: AreaCells) -> list[str]:
     west, south, east, north = bounds = laid.cells.bounds
     notes, swapped = [], _in_one_country_only_if_swapped(laid.areas)
     if not any(area.polygons_in(bounds) for area in laid.areas):
@@ -125,6 +130,11 @@ def _on_own_areas(file: str, laid: AreaCells) -> list[str]:
             f"The positions in {file} seem to have the latitude first, but GeoJSON puts the "
             "longitude first. If so, the areas' figures are wrong: swap the axes."
         )
+    return notes
+
+
+def _on_own_areas(file: str, laid: AreaCells) -> list[str]:
+    notes = []
     if names := sorted(laid.areas[place].name for place in laid.overlapping):
         notes.append(
             f"Areas of {file} overlap ({display.listed(names, _MOST_NAMED)}). People in two "

@@ -29,7 +29,7 @@ _HOW_TO_CONVERT = "`ogr2ogr -t_srs EPSG:4326 areas.geojson FILE` converts other 
 
 def read_areas(file: InputFile, name_field: str | None = None) -> Areas:
     """Features with the same name and code are parts of one area."""
-    file = _only_member(file)
+    source, file = (file.name, file.sha256), _only_member(file)
     document = _document(file)
     features, shapes = _features(file, document), Shapes(file, document.get("crs"))
     drawn: dict[int, tuple[_Properties, list[Polygon]]] = {}
@@ -68,7 +68,7 @@ def read_areas(file: InputFile, name_field: str | None = None) -> Areas:
             f"Features of the same name are joined, so {len(drawn):,} make "
             f"{counted(len(areas), 'area')}."
         )
-    return Areas(file.name, areas, notes)
+    return Areas(file.name, areas, notes, field, source)
 
 
 def _only_member(file: InputFile) -> InputFile:

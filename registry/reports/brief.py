@@ -9,7 +9,8 @@ from registry.domain.curves import LOWEST_INTENSITY
 from registry.domain.outlook import EPICENTRE
 from registry.domain.proximity import has_clock_time
 from registry.estimation.results import Estimate, EventOutlook, LossEstimate
-from registry.reports.wording import country_name, people_at
+from registry.loss.alerts import ALERTS
+from registry.reports.wording import country_name, is_earthquake, people_at
 
 STRONG = 6.5
 """Half steps from here up count as VII, at which ordinary buildings begin to fail."""
@@ -17,6 +18,7 @@ TSUNAMI = (
     "A tsunami is possible, and these figures leave it out. Follow the warning centres: "
     "tsunami.gov, and your national authority."
 )
+PENDING = "USGS is still reviewing its own alert, which means that it is orange or red."
 _SAME_TIME_ZONE_KM = 500
 _FEWEST_STRONGLY_SHAKEN = 100
 _MOST_PLACES = 3
@@ -32,7 +34,10 @@ def brief(estimate: Estimate) -> list[str]:
 
 def cautions(estimate: Estimate) -> list[str]:
     """What a reader must know before acting on the brief."""
-    return [*([TSUNAMI] if estimate.tsunami else []), *estimate.warnings]
+    found = [TSUNAMI] if estimate.tsunami else []
+    if estimate.usgs and estimate.usgs.alert == "pending":
+        found.append(PENDING)
+    return [*found, *estimate.warnings]
 
 
 def _what(estimate: Estimate) -> str | None:
@@ -40,10 +45,11 @@ def _what(estimate: Estimate) -> str | None:
         return None
     town, km, direction = nearest_town(estimate.latitude, estimate.longitude)
     size = f"A magnitude {estimate.magnitude:.1f}" if estimate.magnitude else "An"
-    where = f"{rough(km)} km {direction} of" if km >= 5 else "at"
+    what = "earthquake struck" if is_earthquake(estimate) else "event, not an earthquake, occurred"
+    where = f"{rough(km)} km {direction} of" if km >= 5 else "close to"
     zone = town.time_zone if km < _SAME_TIME_ZONE_KM else None
     when = f", {_when(estimate.time, zone)}" if estimate.time else ""
-    return f"{size} earthquake struck {where} {town.name}, {country_name(town.country)}{when}."
+    return f"{size} {what} {where} {town.name}, {country_name(town.country)}{when}."
 
 
 def _when(time: datetime, zone: str | None) -> str:
@@ -58,23 +64,27 @@ def _who(estimate: Estimate) -> str:
         sum(people_at(counts, lowest) for counts in estimate.exposure.values())
         for lowest in (STRONG, LOWEST_INTENSITY)
     )
-    if strongly >= _FEWEST_STRONGLY_SHAKEN:
-        shaken = f"About {rough(strongly)} people were strongly shaken (intensity VII or more)"
-    elif felt >= 1:
-        shaken = f"Few people were strongly shaken, and {about(felt)} felt intensity V or more"
+    if felt < 1:
+        return "Nobody is known to have felt intensity V or more."
+    names = _worst_hit(estimate)
+    if strongly < _FEWEST_STRONGLY_SHAKEN:
+        where = f", most strongly in {joined(names)}" if names else ""
+        return f"Few people were strongly shaken; {about(felt)} felt intensity V or more{where}."
+    shaken = f"About {rough(strongly)} people were strongly shaken (intensity VII or more)"
+    if not names:
+        return f"{shaken}."
+    if len(estimate.exposure) == 1 and estimate.provinces is None:
+        return f"{shaken} in {names[0]}."
+    return f"{shaken}; the worst-hit {'areas are' if names[1:] else 'area is'} {joined(names)}."
+
+
+def _worst_hit(estimate: Estimate) -> list[str]:
+    """Provinces; or countries, where the people in no province or area are hit hardest."""
+    if estimate.provinces and estimate.provinces[0].code:
+        places = [(one.name, one.deaths) for one in estimate.provinces if one.code]
     else:
-        return "Nobody is known to live where the shaking reached intensity V."
-    return f"{shaken}{_where(estimate)}."
-
-
-def _where(estimate: Estimate) -> str:
-    """The worst-hit provinces, or else countries."""
-    places = [(one.name, one.deaths) for one in estimate.provinces or () if one.code]
-    places = places or [(country_name(c), n) for c, n in estimate.fatality.by_country.items()]
-    if len(places) == 1 and estimate.provinces is None:
-        return f" in {places[0][0]}"
-    names = [name for name, dead in places[:_MOST_PLACES] if dead >= _NAMED_SHARE * places[0][1]]
-    return f"; {joined(names)} {'are' if names[1:] else 'is'} hit hardest" if names else ""
+        places = [(country_name(code), dead) for code, dead in estimate.fatality.by_country.items()]
+    return [name for name, dead in places[:_MOST_PLACES] if dead >= _NAMED_SHARE * places[0][1]]
 
 
 def _losses(estimate: Estimate) -> str:
@@ -83,38 +93,48 @@ def _losses(estimate: Estimate) -> str:
     if economic.alert == "green":
         return f"{deaths}, and economic loss should be small."
     sentence = f"{deaths}, and economic loss may be {about_dollars(economic.median)}"
-    if estimate.headline == (outlook.deaths_alert if outlook else estimate.fatality.alert):
+    deaths_alert = outlook.deaths_alert if outlook else estimate.fatality.alert
+    if ALERTS.index(economic.alert) <= ALERTS.index(deaths_alert):
         return f"{sentence}."
     if outlook and outlook.basis == EPICENTRE:
-        return (
-            f"{sentence}; that is so unsure from an epicentre that it makes the alert only yellow."
-        )
-    return f"{sentence}, which sets the alert's colour."
+        most = estimate.headline
+        return f"{sentence}, a figure too unsure this early to make the alert more than {most}."
+    if estimate.headline == economic.alert:
+        return f"{sentence}, which sets the alert's colour."
+    return f"{sentence}."
 
 
 def _outlook_deaths(outlook: EventOutlook) -> str:
-    toll, any_death = outlook.deaths, outlook.chances["1"]
-    start = "Deaths"
-    if outlook.reported_deaths is not None:
-        start = f"With {outlook.reported_deaths:,} reported so far, deaths from all causes"
-    elif outlook.aftershock:
-        start = "As an aftershock, its own deaths"
+    toll, chances = outlook.deaths, outlook.chances
     if toll.p50 >= 1:
-        likely = (
-            f"{start} are likely to be {about(toll.p50)} ({rough(toll.p10)} to {rough(toll.p90)})"
-        )
+        causes = "" if outlook.reported_deaths is None else " from all causes"
+        claim = f"the best estimate is {_deaths(toll.p50)}{causes}"
+        details = [f"likely range {rough(toll.p10)} to {rough(toll.p90)}"]
     else:
-        odds = "are unlikely" if outlook.deaths_alert == "green" else "are possible"
-        likely = f"{start} {odds} (the chance of any is {chance(any_death)})"
+        claim = f"deaths are {'unlikely' if outlook.deaths_alert == 'green' else 'possible'}"
+        details = [f"the chance of any is {chance(chances['1'])}"]
+    # A colour that is higher than the estimate's own needs its reason.
     edge = {"orange": 100, "red": 1_000}.get(outlook.deaths_alert)
-    if edge is None or toll.p50 >= edge:
-        return likely
-    if outlook.aftershock and outlook.reported_deaths is None:
-        return f"{likely}, but as a main shock it could kill {edge:,} or more"
-    return f"{likely}, with a {chance(outlook.chances[str(edge)])} chance of {edge:,} or more"
+    if edge and toll.p50 < edge:
+        details.append(f"the chance of {edge:,} or more is {chance(chances[str(edge)])}")
+        if outlook.aftershock and outlook.reported_deaths is None:
+            details[-1] += ", and higher if it proves a main shock"
+    sentence = f"{claim} ({'; '.join(details)})"
+    if outlook.reported_deaths is not None:
+        return f"With {outlook.reported_deaths:,} reported so far, {sentence}"
+    if outlook.aftershock:
+        return f"For this aftershock alone, {sentence}"
+    return sentence[0].upper() + sentence[1:]
 
 
 def _curves_deaths(loss: LossEstimate) -> str:
     if loss.median < 1 or loss.p10 is None or loss.p90 is None:
         return "Deaths are unlikely"
-    return f"Deaths are likely to be {about(loss.median)} ({rough(loss.p10)} to {rough(loss.p90)})"
+    return (
+        f"The best estimate is {_deaths(loss.median)} "
+        f"(likely range {rough(loss.p10)} to {rough(loss.p90)})"
+    )
+
+
+def _deaths(count: float) -> str:
+    return "about 1 death" if rough(count) == "1" else f"{about(count)} deaths"

@@ -53,23 +53,19 @@ def panels(estimate: Estimate) -> tuple[Panel, Panel]:
     if (outlook := estimate.outlook) is None:
         return deaths, dollars
     lines = [f"80 % range: {_range(outlook.deaths)}"] if outlook.deaths.p90 >= 1 else []
-    lines.append(f"The curves alone give {deaths.figure}.")
-    for name, spread in (
-        ("Injured", outlook.injured),
-        ("Homes destroyed", outlook.homes_destroyed),
-    ):
-        if spread:
-            lines.append(f"{name}: {about(spread.p50)} ({_range(spread)})")
+    lines += _likewise("Injured", outlook.injured)
+    lines.append(f"By the loss curves alone: {deaths.figure}")
     bars = [
-        Bar(
-            f"{int(toll):,} or more", f"{int(toll):,}+", ALERTS[alert_level(int(toll))], probability
+        Bar(f"{toll:,} or more", f"{toll:,}+", ALERTS[alert_level(toll)], probability)
+        for toll, probability in zip(
+            map(int, outlook.chances), outlook.chances.values(), strict=True
         )
-        for toll, probability in outlook.chances.items()
     ]
     title = "Deaths" if outlook.reported_deaths is None else "Deaths from all causes"
+    homes = _likewise("Homes destroyed", outlook.homes_destroyed)
     return (
-        Panel(title, about(outlook.deaths.p50), None, lines, "Chance of each toll", bars),
-        dollars._replace(alert=None),
+        Panel(title, about(outlook.deaths.p50), None, lines, "Chance of at least so many", bars),
+        dollars._replace(alert=None, lines=[*dollars.lines, *homes]),
     )
 
 
@@ -94,13 +90,33 @@ def by_intensity(estimate: Estimate) -> dict[int, float | None]:
 
 def countries(estimate: Estimate) -> list[Place]:
     """Worst first, without those that have next to no loss."""
-    deaths, usd = estimate.fatality.by_country, estimate.economic.by_country
+    usd = estimate.economic.by_country
+    deaths = dict.fromkeys(usd, 0.0) | estimate.fatality.by_country
     notable = [code for code in usd if _is_notable(estimate, deaths[code], usd[code])]
+    # Below one death, the order of the dollars stays.
     notable.sort(key=lambda code: -max(deaths[code], 1))
     return [
-        _place(country_name(code), "", estimate.exposure[code], deaths[code], usd[code])
+        _place(country_name(code), "", estimate.exposure.get(code, {}), deaths[code], usd[code])
         for code in notable
     ]
+
+
+def place_tables(estimate: Estimate) -> dict[str, list[Place]]:
+    """The tables that tell more than the totals do, each under the name of its first column."""
+    own_areas = estimate.provenance and "areas" in estimate.provenance.options
+    tables = {"area" if own_areas else "province": provinces(estimate)}
+    if len(in_countries := countries(estimate)) > 1:
+        tables["country"] = in_countries
+    return {name: places for name, places in tables.items() if places}
+
+
+def on_place_tables(estimate: Estimate) -> str | None:
+    """A province can have more deaths by the curves than the outlook gives the whole."""
+    if estimate.outlook and place_tables(estimate):
+        return (
+            f"These deaths are parts of the loss curves' total, {about(estimate.fatality.median)}."
+        )
+    return None
 
 
 def provinces(estimate: Estimate) -> list[Place]:
@@ -120,6 +136,10 @@ def _is_notable(estimate: Estimate, deaths: float, usd: float) -> bool:
 
 def _place(name: str, country: str, people: dict[float, float], deaths: float, usd: float) -> Place:
     return Place(name, country, rough(people_at(people, STRONG)), rough(deaths), rough_dollars(usd))
+
+
+def _likewise(name: str, spread: Spread | None) -> list[str]:
+    return [f"{name}: {about(spread.p50)} ({_range(spread)})"] if spread else []
 
 
 def _range(spread: Spread) -> str:

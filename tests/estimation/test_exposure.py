@@ -184,8 +184,8 @@ def test_a_later_product_supersedes_an_earlier(registry, warned, tmp_path):
 
 def test_a_broken_file_does_not_stop_the_others(registry, tmp_path):
     shutil.copy(SAMPLES / "pager-total.xml", tmp_path)
-    shutil.copy(SAMPLES / "noaa.tsv", tmp_path)
-    with pytest.raises(BatchError, match=r"noaa\.tsv.*holds no exposure") as failure:
+    shutil.copy(SAMPLES / "gdp.csv", tmp_path)
+    with pytest.raises(BatchError, match=r"gdp\.csv.*holds no exposure") as failure:
         registry.estimate(tmp_path)
     assert [estimate.event_id for estimate in failure.value.estimates] == ["xx2018made"]
 
@@ -206,15 +206,16 @@ def test_named_versions_replace_the_active_one_and_stand_side_by_side(registry):
 
 def test_the_terminal_shows_alerts_and_histograms_without_colour(lossreg):
     printed = lossreg("estimate --country IT --exposure 7=228060,8=79406,9=41275").stdout
+    (found,) = lossreg.json("estimate --country IT --exposure 7=228060,8=79406,9=41275")
     assert printed.startswith("RED ALERT")
-    assert "100 to 1,000  orange   40%  █" in printed
-    assert "$1B to $10B  red" in printed
+    assert f"100 or more   {found['outlook']['chances']['100']:.0%}  █" in printed
+    assert f"$1B to $10B   {found['economic']['probabilities'][4]:.0%}  █" in printed
     assert "\x1b" not in printed
 
 
 def test_an_output_never_replaces_an_input(lossreg):
-    path = shutil.copy(SAMPLES / "curator.csv", "events.csv")
-    assert "also uses it" in lossreg.refusal("estimate events.csv --html ./events.csv")
+    path = shutil.copy(SAMPLES / "curator.csv", "events.html")
+    assert "also uses it" in lossreg.refusal("estimate events.html --html ./events.html")
     assert lossreg.json("estimate", path)
 
 

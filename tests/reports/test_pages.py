@@ -64,8 +64,10 @@ def test_the_alert_page_from_a_map_prints_on_one_sheet(registry, lossreg, browse
         html="alert.html",
     )
     html = page("alert.html")
-    for part in ("not a USGS product", "data:image/png", "Slovenia", "fatality:1, economic:1"):
+    for part in ("not a USGS product", "data:image/png", "Abruzzo", "Deaths by fatality:1"):
         assert part in html
+    assert all(f"{model}:" in html for model in ("economic:1", "semi-empirical:1"))
+    assert " style=" not in html
     assert (html.count('class="histogram"'), html.count(ESCAPED)) == (2, 3)
     assert "<script" not in html
     browser("alert.html", f"--print-to-pdf={tmp_path / 'alert.pdf'}")
@@ -81,10 +83,16 @@ def test_an_epicentres_page_warns_names_towns_and_prints_on_one_sheet(
     )
     lossreg("estimate --epicentre 28.2,84.7 --magnitude 7.8 --depth 90 --html alert.html")
     html = page("alert.html")
-    for part in ('class="warning"', "Modelled shaking", ">Pokhara</td>", " km</text>", "GeoNames"):
+    for part in (
+        'class="warning"',
+        "Modelled shaking",
+        ">Pokhara</span>",
+        " km</text>",
+        "GeoNames",
+    ):
         assert part in html
     assert "<script" not in html
-    assert re.findall(rf"<(\w+)[^>]*>{ESCAPED}", html) == ["text", "td"]
+    assert re.findall(rf"<(\w+)[^>]*>[^<]*{ESCAPED}", html) == ["p", "text", "span"]
     browser("alert.html", f"--print-to-pdf={tmp_path / 'alert.pdf'}")
     assert sheets_of("alert.pdf") == 1
 

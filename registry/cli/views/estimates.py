@@ -1,12 +1,13 @@
 """Estimates as text."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import click
 
 from registry.cli.output import printable, table
-from registry.display import chance, intensity, listed, rough, rough_dollars, shortened
+from registry.display import chance, counted, intensity, listed, rough, rough_dollars, shortened
+from registry.domain.towns import Town
 from registry.estimation.results import BuildingEstimate, EconomicEstimate, Estimate
 from registry.loss.alerts import ALERTS
 from registry.reports import figures, wording
@@ -16,7 +17,7 @@ from registry.reports.making import how_it_was_made
 _COLOURS: dict[str, str | int] = {"green": "green", "yellow": 226, "orange": 208, "red": "red"}
 _BAR_WIDTH = 30
 _MOST_IN_FULL = 3
-_MOST_NOTES = 20
+_MOST_WARNINGS, _MOST_NOTES = 5, 5
 
 
 def text(estimates: Sequence[Estimate]) -> Iterator[str]:
@@ -44,9 +45,12 @@ def in_full(estimate: Estimate) -> Iterator[str]:
     counts = figures.by_intensity(estimate).items()
     if shaken := [f"{intensity(step)} {rough(n)}" for step, n in counts if n and n >= 1]:
         yield f"\nPeople by intensity: {'; '.join(shaken)}"
-    for rows in (_provinces(estimate), _countries(estimate), _towns(estimate)):
-        if rows:
-            yield f"\n{rows}"
+    for column, places in figures.place_tables(estimate).items():
+        yield f"\n{_places(column, places)}"
+    if remark := figures.on_place_tables(estimate):
+        yield remark
+    if estimate.towns:
+        yield f"\n{_towns(estimate.towns)}"
     yield "\nHow this was made"
     yield from (printable(f"- {note}") for note in how_it_was_made(estimate))
 
@@ -55,6 +59,7 @@ def _panel(panel: figures.Panel) -> Iterator[str]:
     alert = f", {click.style(panel.alert, _COLOURS[panel.alert])}" if panel.alert else ""
     yield f"{panel.title}: {click.style(panel.figure, bold=True)}{alert}"
     yield from (f"  {line}" for line in panel.lines)
+    yield f"  {panel.bars_title}:"
     for bar in panel.bars:
         line = f"  {bar.label:>18}  {bar.percent:>4}"
         blocks = "█" * round(bar.probability * _BAR_WIDTH)
@@ -71,28 +76,26 @@ def _other_models(estimate: Estimate) -> Iterator[str]:
                 yield f"  Injuries: {rough(loss.injuries)}"
 
 
-def _provinces(estimate: Estimate) -> str | None:
-    rows = figures.provinces(estimate)
-    header = ("worst-hit provinces", "country", ">people at VII+", ">curves' deaths", ">loss")
-    return table(header, rows) if rows else None
-
-
-def _countries(estimate: Estimate) -> str | None:
-    rows = [(one.name, *one[2:]) for one in figures.countries(estimate)]
-    header = ("countries", ">people at VII+", ">curves' deaths", ">loss")
-    return table(header, rows) if len(estimate.fatality.by_country) > 1 and rows else None
-
-
-def _towns(estimate: Estimate) -> str | None:
-    rows = [
-        (town.name, town.country, rough(town.population), intensity(wording.town_step(town)))
-        for town in estimate.towns or ()
-    ]
-    return (
-        table(("most affected towns", "country", ">population", "intensity"), rows)
-        if rows
-        else None
+def _places(column: str, places: list[figures.Place]) -> str:
+    figure_names = (">people at VII+", ">deaths", ">loss")
+    if len({place.country for place in places}) > 1:
+        return table((column, "country", *figure_names), places)
+    return table(
+        (column, *figure_names), ((p.name, p.strongly_shaken, p.deaths, p.loss) for p in places)
     )
+
+
+def _towns(towns: list[Town]) -> str:
+    rows = (
+        (
+            town.name,
+            wording.country_name(town.country),
+            rough(town.population),
+            intensity(wording.town_step(town)),
+        )
+        for town in towns
+    )
+    return table(("most affected towns", "country", ">population", "intensity"), rows)
 
 
 def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
@@ -102,41 +105,64 @@ def _overview(estimates: Sequence[Estimate]) -> Iterator[str]:
     rows = (
         (
             " ".join(filter(None, (e.event_id, e.area))),
+            e.time and e.time.date(),
+            e.magnitude and f"{e.magnitude:.1f}",
             shortened(e.name, 30),
             listed(list(e.fatality.by_country) or e.exposure, 3),
-            e.headline + (", tsunami?" if e.tsunami else ""),
+            _alert_cell(e),
             *_outlook_cells(e),
             *(_cell(e, model) for model in models),
         )
         for e in estimates
     )
-    yield table(("event", "name", "countries", "alert", *leading, *(f">{m}" for m in models)), rows)
-    colours = Counter(estimate.headline for estimate in estimates)
-    yield f"\n{', '.join(f'{colours[colour]:,} {colour}' for colour in reversed(ALERTS))}."
+    header = ("event", "date", ">M", "name", "countries", "alert", *leading)
+    yield table((*header, *(f">{model}" for model in models)), rows)
+    yield ""
+    yield from _by_colour(estimates)
     yield "Each figure is a median of deaths or dollars, with its 80 % range unless it is tiny."
     if any(estimate.tsunami for estimate in estimates):
         yield "Where a tsunami is possible, the figures leave it out."
     yield "GDP is that of the event's year, unless a note says otherwise."
-    yield from _notes(estimates)
+    yield from _remarks(estimates)
 
 
-def _notes(estimates: Sequence[Estimate]) -> Iterator[str]:
-    by_note = defaultdict(list)
-    for estimate in estimates:
+def _alert_cell(estimate: Estimate) -> str:
+    marks = {
+        "aftershock": estimate.outlook and estimate.outlook.aftershock,
+        "tsunami?": estimate.tsunami,
+        "warning": estimate.warnings,
+    }
+    return ", ".join([estimate.headline, *(mark for mark, holds in marks.items() if holds)])
+
+
+def _by_colour(estimates: Sequence[Estimate]) -> Iterator[str]:
+    ids = {colour: [e.event_id for e in estimates if e.headline == colour] for colour in ALERTS}
+    yield f"{', '.join(f'{len(ids[colour]):,} {colour}' for colour in reversed(ALERTS))}."
+    for colour in ("red", "orange"):
+        if ids[colour]:
+            yield printable(f"{colour.capitalize()}: {listed(dict.fromkeys(ids[colour]))}.")
+
+
+def _remarks(estimates: Sequence[Estimate]) -> Iterator[str]:
+    """The warnings of the highest alerts, and the notes that hold for the most events."""
+    warnings, notes = defaultdict(list), defaultdict(list)
+    for estimate in sorted(estimates, key=lambda e: -ALERTS.index(e.headline)):
         other_gdp = [
             f"GDP: {used.basis}."
             for used in estimate.economic.gdp.values()
             if used.basis != str(used.year)
         ]
-        for note in (*estimate.notes, *other_gdp, *wording.comparisons(estimate)):
-            by_note[note].append(estimate.event_id)
-    warnings = {warning for estimate in estimates for warning in estimate.warnings}
-    for note, ids in sorted(by_note.items(), key=lambda item: item[0] not in warnings)[
-        :_MOST_NOTES
-    ]:
-        yield printable(f"{listed(dict.fromkeys(ids), 3)}: {note}")
-    if len(by_note) > _MOST_NOTES:
-        yield f"... and {len(by_note) - _MOST_NOTES:,} more notes; --format csv lists them all."
+        for text in estimate.warnings:
+            warnings[f"Warning: {text}"].append(estimate.event_id)
+        for text in (*wording.comparisons(estimate), *estimate.notes, *other_gdp):
+            if text not in estimate.warnings:
+                notes[text].append(estimate.event_id)
+    commonest = sorted(notes.items(), key=lambda item: -len(item[1]))
+    shown = [*list(warnings.items())[:_MOST_WARNINGS], *commonest[:_MOST_NOTES]]
+    for text, ids in shown:
+        yield printable(f"{listed(dict.fromkeys(ids), 3)}: {text}")
+    if rest := len(warnings) + len(notes) - len(shown):
+        yield f"... and {counted(rest, 'more note')}; --format csv lists them all."
 
 
 def _outlook_cells(estimate: Estimate) -> tuple[str, ...]:
