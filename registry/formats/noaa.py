@@ -69,6 +69,7 @@ LAYOUT = Layout(
 
 def read(table: Table, years: range | None = None) -> Contents:
     """`years` are those of which the table has every row; an export tells that itself."""
+    _require_earthquakes(table)
     return read_by_row(table, years)[0]
 
 
@@ -99,7 +100,6 @@ def read_epicentres(table: Table) -> Contents:
 
 def read_by_row(table: Table, years: range | None) -> tuple[Contents, dict[int, Report]]:
     """Also the report that each row has become, for a caller that has the rows' ids."""
-    _require_earthquakes(table)
     north, east = table.numbers("latitude", -90, 90), table.numbers("longitude", -180, 180)
     magnitudes, names = optional(table.numbers("magnitude", 0, 10)), table.texts("name")
     seconds = np.nan_to_num(table.numbers("second", 0, 61)).tolist()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from registry.display import about, about_dollars, chance, rough, rough_dollars
 from registry.domain.curves import LOWEST_INTENSITY
+from registry.domain.kinds import kind_of
 from registry.estimation.results import EconomicEstimate, Estimate, LossEstimate, Spread
 from registry.loss.alerts import ALERTS, RANGE_EDGES, alert_level
 from registry.reports.brief import STRONG
@@ -163,7 +164,7 @@ def _curves_panel(loss: LossEstimate) -> Panel:
     short_labels = [f"<{edges[0]}", *(f"{edge}–" for edge in edges)]
     alerts = [ALERTS[level] for level in alert_level((0, *RANGE_EDGES))]
     return Panel(
-        title="Economic loss" if in_dollars else "Deaths",
+        title="Economic loss" if in_dollars else kind_of(loss.model).unit.name.capitalize(),
         figure=about_dollars(loss.median) if in_dollars else about(loss.median),
         alert=loss.alert,
         lines=lines,

@@ -118,7 +118,7 @@ def test_a_users_area_leads_only_if_it_is_hit_hardest(lossreg, registry):
     assert brief(inside)[1].endswith("the worst-hit area is Mine.")
     (outside,) = registry.estimate(**AQUILA, areas=areas(12, 41.5, 13, 43))
     assert brief(outside)[1].endswith("the worst-hit area is Italy.")
-    assert not (inside.warnings or outside.warnings)
+    assert inside.warnings == outside.warnings == ()
 
 
 def test_swapped_areas_get_a_warning(shown):

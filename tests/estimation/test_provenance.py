@@ -39,7 +39,7 @@ def again(registry, saved):
         f"'{SAMPLES}/pager-by-country.xml' --year 1990",
         f"'{rasters.SHAKEMAP_4}' --population people.tif --population-year 2000",
         f"{AQUILA} --areas areas.zip --area-name zone",
-        f"{AQUILA} --depth 25 --time 2009-04-06T01:32 --reported-deaths 90 --reported-at 2009-04-08",
+        f"{AQUILA} --depth 25 --time 2009-04-06 --reported-deaths 90 --reported-at 2009-04-08",
     ],
 )
 def test_it_is_made_again_after_other_curves_are_activated(lossreg, registry, arguments):
