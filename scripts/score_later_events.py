@@ -28,14 +28,18 @@ def later_events(path):
     return table[table.Time.dt.year >= FIRST_YEAR]
 
 
-def score(model, events):
+def as_rows(events):
     codes = [country_code(code) for code in events.CountryCode]
     people = events[list(COLUMNS.values())].to_numpy().tolist()
     exposures = [
         [Exposure(code, tuple(COLUMNS), tuple(row))]
         for code, row in zip(codes, people, strict=True)
     ]
-    rows = Rows.of(exposures, codes, events.Time.dt.year.tolist())
+    return Rows.of(exposures, codes, events.Time.dt.year.tolist())
+
+
+def score(model, events):
+    rows = as_rows(events)
     losses = rows.losses(model)
     estimated, observed = rows.by_event(losses), events.ShakingDeaths.to_numpy()
     scores = event_scores(estimated, rows.forecast(model, losses), observed, whole_numbers=True)
@@ -51,10 +55,15 @@ def score(model, events):
 
 
 def main(path, *versions):
+    """The stratum is chosen by the first version's estimate, which was known beforehand."""
     events = later_events(path)
     with Database.find().reading() as connection:
-        found = {name: score(read_model(connection, name), events) for name in versions}
-    print(pd.DataFrame(found.values(), index=list(found)).round(4).to_string())
+        models = [read_model(connection, name) for name in versions]
+    rows = as_rows(events)
+    expected = events[rows.by_event(rows.losses(models[0])) >= 1]
+    for title, chosen in (("All", events), (f"Where {versions[0]} expects a death", expected)):
+        scores = pd.DataFrame([score(model, chosen) for model in models], index=list(versions))
+        print(f"{title}\n{scores.round(4).to_string()}")
 
 
 if __name__ == "__main__":

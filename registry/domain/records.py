@@ -100,7 +100,7 @@ class EventRecord:
     """The equation that gave the shaking, where it was modelled from the epicentre."""
 
     def with_notes(self, notes: Sequence[str]) -> "EventRecord":
-        return replace(self, notes=(*self.notes, *notes))
+        return replace(self, notes=(*self.notes, *notes)) if notes else self
 
     def with_warnings(self, warnings: Sequence[str]) -> "EventRecord":
         return replace(self.with_notes(warnings), warnings=(*self.warnings, *warnings))

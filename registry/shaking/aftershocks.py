@@ -38,25 +38,28 @@ def main_shocks(shocks: Sequence[Shock]) -> list[int | None]:
     neither an aftershock nor a main shock.
     """
     timeline = sorted(
-        (shock.time, at, shock.magnitude)
+        (shock.time, at, shock.magnitude, shock.latitude, _reach_degrees(shock.magnitude))
         for at, shock in enumerate(shocks)
-        if shock.time and shock.magnitude is not None
+        if shock.time and shock.magnitude is not None and shock.latitude is not None
     )
-    times = [time for time, _, _ in timeline]
+    times = [time for time, *_ in timeline]
     found: list[int | None] = [None] * len(shocks)
-    for time, at, magnitude in timeline:
+    for time, at, magnitude, latitude, _ in timeline:
         first = bisect_left(times, time - WINDOW)
         last = bisect_left(times, time - SAME_EARTHQUAKE)
         largest = magnitude
-        for its_time, earlier, its_magnitude in timeline[first:last]:
+        for its_time, earlier, its_magnitude, its_latitude, reach in timeline[first:last]:
+            # Latitude alone rules out nearly all, at a small part of a distance's cost.
+            if its_magnitude < largest or abs(latitude - its_latitude) > reach:
+                continue
             if not has_clock_time(its_time) and time - its_time < _BARE_DATE:
                 continue
-            if its_magnitude >= largest and _reaches(shocks[earlier], its_magnitude, shocks[at]):
+            degrees = degrees_apart(shocks[earlier], shocks[at])
+            if degrees is not None and degrees <= reach:
                 found[at], largest = earlier, its_magnitude
     return found
 
 
-def _reaches(main: Shock, magnitude: float, other: Shock) -> bool:
-    degrees = degrees_apart(main, other)
-    reach = max(_LEAST_REACH_KM, _REACH_IN_RUPTURE_LENGTHS * rupture_length(magnitude))
-    return degrees is not None and math.radians(degrees) * EARTH_RADIUS_KM <= reach
+def _reach_degrees(magnitude: float) -> float:
+    km = max(_LEAST_REACH_KM, _REACH_IN_RUPTURE_LENGTHS * rupture_length(magnitude))
+    return math.degrees(km / EARTH_RADIUS_KM)
