@@ -3,7 +3,7 @@
 #
 #     scripts/check_install.sh python3.13 wheel git
 #
-# It installs from the first source with no extra, and then from the second with the extra `grids`.
+# It installs from the first source with no extra, and then from the second with the extra `all`.
 # `wheel` is a wheel of the working tree, and `git` is the URL of the last commit.
 set -euo pipefail
 
@@ -11,9 +11,14 @@ checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 lossreg=$scratch/venv/bin/lossreg
 unset PYTHONPATH PYTHONDONTWRITEBYTECODE LOSSREG_DATABASE_URL
-export LOSSREG_HOME=$scratch/home LOSSREG_CACHE=$scratch/cache
+export LOSSREG_HOME=$scratch/home
+
+serving=
 
 clean_up() {
+    if [[ -n $serving ]]; then
+        kill "$serving" && wait "$serving" || true
+    fi
     if [[ -x $lossreg ]]; then
         "$lossreg" db stop >/dev/null || true
     fi
@@ -37,6 +42,18 @@ expect() {
     fi
 }
 
+# Fail unless the page at that address of the running demo has those words.
+expect_page() {
+    venv/bin/python - "$address$1" "$2" <<'PYTHON'
+import sys
+from urllib.request import ProxyHandler, build_opener
+
+address, words = sys.argv[1:]
+if words not in build_opener(ProxyHandler({})).open(address, timeout=60).read().decode():
+    sys.exit(f"{address}: wanted '{words}'")
+PYTHON
+}
+
 install() {
     # The pip that comes with Python 3.11 refuses a git URL that names no host.
     local url=git+file://localhost$checkout
@@ -56,12 +73,29 @@ install "$first" ""
 expect 0 "Deaths by fatality:2" demo
 test -s lossreg-demo/alert.html
 expect 0 "fatality:1" init
-expect 1 "grids" "${epicentre[@]}"
+expect 0 "Aquila" "${epicentre[@]}"
+test -s epicentre.html
+expect 0 "--watch" serve --help
+expect 1 "loss-registry[serve]" serve
 expect 0 "" db stop
 pip uninstall --yes loss-registry
 
-install "$second" "[grids]"
+install "$second" "[all]"
 expect 0 "fatality:1" init
-expect 0 "Aquila" "${epicentre[@]}"
-test -s epicentre.html
-echo "$(venv/bin/python --version): works from $first with no extra, and from $second with grids"
+venv/bin/python -c "import apprise, rasterio"
+"$lossreg" demo --serve --port 0 >served.log 2>&1 &
+serving=$!
+until address=$(grep -o 'http://127.0.0.1:[0-9]*' served.log); do
+    kill -0 "$serving" || { cat served.log >&2; exit 1; }
+    sleep 1
+done
+expect_page / "Wenchuan"
+expect_page /static/site.css "--link"
+expect_page /alerts/usp000gvtu "Every province"
+expect_page "/what-if?epicentre=Padang&magnitude=7" "has not happened"
+expect_page /models/fatality:2/report "Backtest"
+expect_page /api/v1/parameters/fatality/ID '"version":2'
+kill "$serving"
+wait "$serving"
+serving=
+echo "$(venv/bin/python --version): works from $first with no extra, and from $second with all"

@@ -2,12 +2,21 @@
 
 import shlex
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
+from click.core import ParameterSource
 
 from registry.cli.main import lossreg
+from registry.cli.serve import LOOPBACK, listening, port_option, serve_until_stopped
+from registry.data import FOLDER
 from registry.errors import InputError
+
+if TYPE_CHECKING:
+    from registry.db.connection import Database
 
 _PAGE = "lossreg-demo/alert.html"
 _YOGYAKARTA = "5=264904,6=537428,6.5=37606,7=467693,7.5=80159,8=547774,8.5=32556,9=141970"
@@ -27,43 +36,75 @@ _STEPS = {
         f"estimate --country ID --year 2006 --exposure {_YOGYAKARTA} --html {_PAGE}"
     ),
 }
+_REPLAYS = shlex.quote(str(FOLDER / "demo-earthquakes.csv"))
+_SERVED_STEPS = {
+    **dict(list(_STEPS.items())[:-1]),
+    "Replay a dozen well-known earthquakes from their epicentres": f"alerts replay {_REPLAYS}",
+}
 
 
 @click.command()
-def demo() -> None:
+@click.option("--serve", is_flag=True, help="Open the registry in a browser, with a dozen alerts.")
+@port_option
+def demo(serve: bool, port: int) -> None:
     """Take a tour, on a registry that is deleted afterwards.
 
-    It needs no network, and leaves one page in the folder lossreg-demo.
+    It needs no network. Without --serve, it leaves one page in the folder lossreg-demo.
 
     \b
-    Example:
+    Examples:
       lossreg demo
+      lossreg demo --serve
     """
-    from registry.db.connection import Database
-    from registry.db.embedded import EmbeddedServer
+    if serve:
+        _serve(port)
+    elif click.get_current_context().get_parameter_source("port") is ParameterSource.COMMANDLINE:
+        raise InputError("--port has no use without --serve")
+    else:
+        _tour()
+
+
+def _tour() -> None:
     from registry.db.programs import EMBEDDED_VERSION, run_client
 
     try:
         Path(_PAGE).parent.mkdir(exist_ok=True)
     except OSError as error:
         raise InputError(f"the demo cannot write {_PAGE} here: {error.strerror}") from None
+    with _temporary_database() as database:
+        _take(_STEPS, database)
+        _announce("Read it as a downstream service does", f'db shell -c "{_QUERY}"')
+        query = "--no-psqlrc", "--dbname", database.address.url, "--command", _QUERY
+        click.echo(run_client("psql", EMBEDDED_VERSION, database.address, *query), nl=False)
+    click.echo(f"Open {_PAGE} for the one-page alert. For a registry of your own: lossreg init")
+
+
+def _serve(port: int) -> None:
+    with listening(LOOPBACK, port) as listener, _temporary_database() as database:
+        _take(_SERVED_STEPS, database)
+        _announce("Serve it. Open the address in a browser", "serve")
+        serve_until_stopped(database, listener)
+
+
+@contextmanager
+def _temporary_database() -> Iterator["Database"]:
+    from registry.db.connection import Database
+    from registry.db.embedded import EmbeddedServer
+
     with tempfile.TemporaryDirectory(prefix="lossreg-demo-") as home:
         server = EmbeddedServer.at(Path(home))
         try:
-            for title, command in _STEPS.items():
-                _announce(title, command)
-                with lossreg.make_context("lossreg", shlex.split(command)) as context:
-                    context.obj = Database.of(server)
-                    lossreg.invoke(context)
-            _announce("Read it as a downstream service does", f'db shell -c "{_QUERY}"')
-            query = "--no-psqlrc", "--dbname", server.address.url, "--command", _QUERY
-            click.echo(
-                run_client("psql", EMBEDDED_VERSION, server.address, *query),
-                nl=False,
-            )
+            yield Database.of(server)
         finally:
             server.destroy()
-    click.echo(f"Open {_PAGE} for the one-page alert. For a registry of your own: lossreg init")
+
+
+def _take(steps: dict[str, str], database: "Database") -> None:
+    for title, command in steps.items():
+        _announce(title, command)
+        with lossreg.make_context("lossreg", shlex.split(command)) as context:
+            context.obj = database
+            lossreg.invoke(context)
 
 
 def _announce(title: str, command: str) -> None:

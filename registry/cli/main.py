@@ -24,6 +24,7 @@ _COMMANDS = (
     "estimate",
     "watch",
     "alerts",
+    "serve",
     "db",
 )
 

@@ -44,10 +44,10 @@ class Registry(Loading, Syncing, Recalibrating, Estimating, Watching):
         open, until the end of a `with` block.
         """
         database, held = Database.find(url), ExitStack()
+        if database.embedded is None or pool is not None:
+            database.connect().close()
         if pool is not None:
             database = held.enter_context(database.pooled(pool))
-        elif database.embedded is None:
-            database.connect().close()
         return cls(Context(database, progress, warn), held)
 
     def __enter__(self) -> Self:

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -26,6 +26,17 @@ _CONNECT_TIMEOUT_SECONDS = "10"
 _POOL_WAIT_SECONDS = 1.0
 # A pool retries at ever longer intervals. Once it gives up, the next call makes it start afresh.
 _POOL_RETRY_SECONDS = 3.0
+_ROLE_FOR_SCHEMA = {
+    "api": "lossreg_reader",
+    "catalog": "lossreg_curator",
+    "model": "lossreg_admin",
+    "alerts": "lossreg_watcher",
+}
+_READ_ONLY = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
+_SETTINGS = (
+    "SET LOCAL timezone = 'UTC'; SET LOCAL datestyle = 'ISO'; "
+    "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off"
+)
 
 
 @dataclass(frozen=True)
@@ -49,10 +60,9 @@ class Database:
 
     @contextmanager
     def pooled(self, size: int) -> Iterator["Database"]:
-        """The same database, with up to `size` connections kept open between transactions."""
+        """The same database, with up to `size` connections kept open. They open on demand."""
         if size < 1:
             raise InputError(f"a pool holds at least one connection, not {size}")
-        self.connect().close()  # starts the embedded server, and refuses a server that is too old
         with ConnectionPool[Connection](
             self.address.conninfo,
             kwargs=self._options(),
@@ -73,6 +83,20 @@ class Database:
         with self.transaction(read_only=True) as connection:
             require_readable(connection)
             yield connection
+
+    def look_up(self, query: str, *parameters: object) -> tuple[Any, ...] | None:
+        """A query's first row. On a pool, its read-only transaction takes one round trip."""
+        if self.pool is not None:
+            # After any failure, the long way round recovers or names the cause.
+            with suppress(psycopg.Error), self.pool.connection() as connection:
+                connection.autocommit = True
+                cursor = psycopg.ClientCursor(connection)
+                cursor.execute(f"{_READ_ONLY}; {_SETTINGS}; {query}", parameters)
+                while cursor.nextset():
+                    pass
+                return cursor.fetchone()
+        with self.reading() as connection:
+            return connection.execute(query, parameters).fetchone()
 
     @contextmanager
     def writing(self, schema: str) -> Iterator[Connection]:
@@ -105,6 +129,7 @@ class Database:
             return None
         try:
             connection = stack.enter_context(self.pool.connection())
+            connection.autocommit = False
             begin(connection, read_only=read_only)
         except psycopg.OperationalError:
             stack.close()
@@ -158,11 +183,7 @@ def begin(connection: Connection, *, read_only: bool = False) -> None:
     The settings end with it, because a pool hands the session on to other work.
     JIT only slows queries this small.
     """
-    snapshot = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; " if read_only else ""
-    connection.execute(
-        f"{snapshot}SET LOCAL timezone = 'UTC'; SET LOCAL datestyle = 'ISO'; "
-        "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off"
-    )
+    connection.execute(f"{_READ_ONLY}; {_SETTINGS}" if read_only else _SETTINGS)
 
 
 def one(connection: Connection, query: str, *parameters: object) -> Any:
@@ -184,8 +205,7 @@ def plain_errors() -> Iterator[None]:
 def plain_error(error: psycopg.Error) -> RegistryError:
     cause = _cause(error)
     if isinstance(error, errors.InsufficientPrivilege):
-        needs = {"api": "lossreg_reader", "catalog": "lossreg_curator", "model": "lossreg_admin"}
-        role = needs.get(cause.rpartition("schema ")[2])
+        role = _ROLE_FOR_SCHEMA.get(cause.rpartition("schema ")[2])
         need = f"the role {role}" if role else "more rights, usually those of the registry's owner"
         return DatabaseError(
             f"your database user lacks the right to do this ({cause}); it needs {need}"

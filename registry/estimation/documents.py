@@ -17,11 +17,16 @@ _ONLY_IF_FILLED = (
     "usgs",
 )
 _ONLY_FROM_MAPS = ("towns", "provinces")
+OPTIONAL_KEYS = (*_ONLY_IF_FILLED, *_ONLY_FROM_MAPS)
+
+
+def json_key(field: str) -> str:
+    return field.replace("semi_", "semi-")
 
 
 def as_json(estimate: Estimate) -> dict[str, Any]:
     """Keys are the names of the kinds; the building-based ones appear only if asked for."""
-    record = {name.replace("semi_", "semi-"): value for name, value in plain(estimate).items()}
+    record = {json_key(name): value for name, value in plain(estimate).items()}
     record["exposure"] = {
         country: {step: whole(count) for step, count in counts.items()}
         for country, counts in record["exposure"].items()

@@ -1,5 +1,7 @@
 """One page for reviewing an outlook version."""
 
+from dataclasses import replace
+
 from registry.db.connection import Database
 from registry.domain.kinds import OUTLOOK
 from registry.evaluation.outlook_gate import review_outlook
@@ -10,7 +12,7 @@ from registry.versions.outlooks import read_cases, read_outlook
 from registry.versions.reading import find_version, read_model
 
 
-def outlook_page(database: Database, name: str) -> str:
+def outlook_page(database: Database, name: str, *, authors: bool = True) -> str:
     with database.reading() as connection:
         version = find_version(connection, name)
         outlook = read_outlook(connection, version)
@@ -24,6 +26,7 @@ def outlook_page(database: Database, name: str) -> str:
                 past = Hindsight.of(cases, read_model(connection, basis.fatality_model))
                 chances, levels = past.forecast(basis.regression, basis.threshold)
                 results[basis_name] = verify(chances, levels, past.outcomes)
+    version = version if authors else replace(version, created_by="")
     return render(
         "outlook.html", version=version, outlook=outlook, reviews=reviews, results=results
     )

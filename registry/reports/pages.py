@@ -12,19 +12,19 @@ _FILTERS = ("dollars", "factor", "figure", "intensity", "listed", "parameters", 
 
 
 def render(template: str, **values: object) -> str:
-    return _environment().get_template(template).render(**values)
+    return environment().get_template(template).render(**values)
 
 
 @cache
-def _environment() -> Environment:
-    environment = Environment(
+def environment() -> Environment:
+    made = Environment(
         loader=PackageLoader("registry.reports"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {name: getattr(display, name) for name in _FILTERS}
-    environment.globals["software"] = f"loss-registry {version('loss-registry')}"
-    environment.globals["intensity_scale"] = SCALE
-    return environment
+    made.filters |= {name: getattr(display, name) for name in _FILTERS}
+    made.globals["software"] = f"loss-registry {version('loss-registry')}"
+    made.globals["intensity_scale"] = SCALE
+    return made

@@ -1,0 +1,1 @@
+"""Offer the registry in a browser and over HTTP. Nothing here writes."""
