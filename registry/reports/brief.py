@@ -46,7 +46,7 @@ def _what(estimate: Estimate) -> str | None:
     town, km, direction = nearest_town(estimate.latitude, estimate.longitude)
     size = f"A magnitude {estimate.magnitude:.1f}" if estimate.magnitude else "An"
     what = "earthquake struck" if is_earthquake(estimate) else "event, not an earthquake, occurred"
-    where = f"{rough(km)} km {direction} of" if km >= 5 else "close to"
+    where = f"{rough(km)} km {direction} of" if km >= 5 else "at"
     zone = town.time_zone if km < _SAME_TIME_ZONE_KM else None
     when = f", {_when(estimate.time, zone)}" if estimate.time else ""
     return f"{size} {what} {where} {town.name}, {country_name(town.country)}{when}."
