@@ -1,4 +1,4 @@
-"""Print how the bundled people and borders agree with census rasters, for docs/geography.md.
+"""Print how the bundled people and borders agree with census rasters, for docs/maps.md.
 
     python scripts/compare_people.py DATA_FOLDER
 

@@ -11,7 +11,7 @@ from benchmarks.timing import interleaved, process
 
 POPULATION_YEAR = 2012
 ROUNDS = 5
-# The two sides scale the population to the event's year differently: see docs/shakemaps.md.
+# The two sides scale the population to the event's year differently: see docs/maps.md.
 _PRECISION = 0.01
 
 

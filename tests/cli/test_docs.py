@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -73,3 +74,8 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
     assert page == "README.md" or f"docs/{page}" in PAGES["README.md"].read_text("utf-8")
+
+
+def test_the_reference_lists_todays_commands():
+    script = runpy.run_path(str(ROOT / "scripts/build_command_reference.py"))
+    assert script["page"]() == PAGES["commands.md"].read_text("utf-8"), f"run {script['__file__']}"

@@ -64,7 +64,7 @@ def months(world, registry):
 @pytest.mark.slow
 def test_twelve_months(world, lossreg, registry, sql, events):
     guide = (ROOT / "docs/curators.md").read_text("utf-8")
-    sync, calibrate = re.search(r"#!/bin/sh -e\nlossreg (.*)\nlossreg (.*)\n```", guide).groups()
+    sync, calibrate = re.search(r"#!/bin/sh -e\nlossreg (.*)\nlossreg (.*)\n", guide).groups()
 
     def run_job():
         synced, calibrated = lossreg.json(sync, "--requests-per-minute=0"), lossreg.json(calibrate)

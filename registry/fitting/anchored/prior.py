@@ -1,7 +1,7 @@
 """The prior on a country's distance from the anchor, and the offset of its stored curve.
 
 These constants are not learned from the sample: the anchor was fitted on most of it, and would
-look better than it is. docs/anchored.md says how they were chosen.
+look better than it is. docs/methods.md says how they were chosen.
 """
 
 from dataclasses import dataclass, replace
