@@ -17,7 +17,10 @@ _NEXT = """
     ) AS oldest
     WHERE id <> ALL (%s) ORDER BY status = 'failing', id LIMIT 1
 """
-_TAKE_TARGET = "SELECT pg_try_advisory_xact_lock(hashtext('lossreg target'), hashtext(%s))"
+_TAKE_TARGET = """
+    SELECT pg_try_advisory_xact_lock(hashtext('lossreg target'), hashtext(%s)),
+        set_config('idle_in_transaction_session_timeout', '5min', true)
+"""
 
 
 class Courier:

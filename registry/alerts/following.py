@@ -39,7 +39,7 @@ class Follower:
         origin = listed.origin
         if alerted or not origin or origin.magnitude is None or not listed.summary.is_earthquake:
             return None
-        given = Given(origin.with_notes([_FROM_FEED]))
+        given = Given(origin.with_notes([_FROM_FEED]), listed.hashes)
         return self.drafter.draft(given, read_at, listed.summary.alert)
 
     def issue_first(self, draft: Draft, ids: tuple[str, ...]) -> None:

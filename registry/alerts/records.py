@@ -66,6 +66,9 @@ class WatchStatus:
     silent: bool
     """Whether there has been no good poll for 15 minutes."""
     undelivered: int
+    """Messages."""
+    unalerted: int
+    """Earthquakes that were listed over five minutes ago, and have no alert yet."""
 
 
 @dataclass(frozen=True)

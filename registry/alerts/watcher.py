@@ -1,5 +1,6 @@
 """Poll the feed. A new epicentre is alerted at once, and other threads do all that may be slow."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -40,6 +41,7 @@ _OVERLAP = timedelta(hours=6)
 _GRACE_SECONDS = 0.7
 """How long an epicentre's alert waits for products that are already there."""
 _MAIN_SHOCK_SECONDS = 30
+_STUCK_SECONDS = 60
 _DOWNLOADS = 8
 _REHEARSAL = EventRecord(
     event_id="rehearsal", source="", file="", latitude=42.3, longitude=13.4, depth=10, magnitude=6
@@ -97,20 +99,30 @@ class Watcher:
                 self.poll()
             except (DatabaseError, ServiceError) as error:
                 self._warnings.give(str(error))
+            if self._jobs:
+                gc.collect()  # few objects hold a map's memory, so no threshold would notice them
             stop.wait(max(every - (time.monotonic() - began), 0))
 
     def poll(self) -> None:
         """Read the feed, and start the work that is due. Raises if feed or database is down."""
+        done = threading.Event()
+        threading.Thread(target=self._mind_silence, args=(done,), daemon=True).start()
         try:
             self._poll()
         except DatabaseError:
             self._outage.goes_on(self._clock())
             raise
         finally:
+            done.set()
             self._wake_couriers()
 
     def finish_jobs(self) -> None:
         wait(self._jobs.values())
+
+    def _mind_silence(self, done: threading.Event) -> None:
+        """Requests have deadlines, but a database can hang without an error."""
+        while not done.wait(_STUCK_SECONDS):
+            self._outage.goes_on(self._clock())
 
     def _rehearse(self) -> None:
         """Load the maps before they are needed. Refuse a database that is up, and will not do."""

@@ -108,6 +108,8 @@ def status_text(status: WatchStatus) -> str:
         said += f" The feed has been unreachable since {_moment(status.failing_since)}."
     if status.undelivered:
         said += f" Not yet delivered: {counted(status.undelivered, 'message')}."
+    if status.unalerted:
+        said += f" Listed, but not yet estimated: {counted(status.unalerted, 'earthquake')}."
     return said
 
 

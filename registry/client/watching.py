@@ -2,15 +2,18 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from registry.client.context import Context, InputOptions
-from registry.errors import InputError
+from registry.errors import DatabaseError, InputError
 
 if TYPE_CHECKING:
     from registry.alerts.records import Alert
 
+_MOST_CONNECTIONS = 16
 _LONGEST_INTERVAL = 600
 """In seconds. After 15 minutes with no poll, the watcher counts as silent."""
 
@@ -57,13 +60,17 @@ class Watching:
             if on_alert:
                 on_alert(alert)
 
-        with Watcher(
-            Drafter.of(self._context.database, self._context.reader(rasters, None, None)),
-            read_targets(Path(notify)) if notify else [],
-            min_magnitude=min_magnitude,
-            warn=warn,
-            on_alert=announce,
-        ) as watcher:
+        targets = read_targets(Path(notify)) if notify else []
+        with ExitStack() as held:
+            context = self._context
+            if not once and context.database.pool is None:
+                with suppress(DatabaseError):  # if it is down, the targets must still be told
+                    pooled = held.enter_context(context.database.pooled(_MOST_CONNECTIONS))
+                    context = replace(context, database=pooled)
+            drafter = Drafter.of(context.database, context.reader(rasters, None, None))
+            watcher = held.enter_context(
+                Watcher(drafter, targets, min_magnitude=min_magnitude, warn=warn, on_alert=announce)
+            )
             if once:
                 watcher.poll()
                 watcher.finish_jobs()

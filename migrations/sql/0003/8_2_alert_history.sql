@@ -1,7 +1,11 @@
 -- One lock for all events, since a merger changes two, and an id may pass from one to another.
+-- A writer whose host has died must not hold it until TCP gives up.
 CREATE FUNCTION alerts.take_turn() RETURNS void
 LANGUAGE sql SET search_path = pg_catalog, pg_temp
-RETURN pg_advisory_xact_lock(hashtext('lossreg'), hashtext('alerts'));
+BEGIN ATOMIC
+    SELECT set_config('idle_in_transaction_session_timeout', '1min', true);
+    SELECT pg_advisory_xact_lock(hashtext('lossreg'), hashtext('alerts'));
+END;
 
 CREATE FUNCTION alerts.stamp_alert() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$

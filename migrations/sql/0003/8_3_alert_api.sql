@@ -69,7 +69,12 @@ SELECT
     (
         SELECT count(*) FROM api.alert_deliveries
         WHERE status IN ('waiting', 'failing') AND target IN (SELECT name FROM alerts.current_target)
-    ) AS undelivered
+    ) AS undelivered,
+    (
+        SELECT count(*) FROM alerts.sighting s
+        WHERE due_at IS NOT NULL AND listed_at < now() - interval '5 minutes'
+            AND NOT EXISTS (SELECT FROM alerts.event_id WHERE id = s.id)
+    ) AS unalerted
 FROM alerts.watch;
 COMMENT ON VIEW api.watch_status IS
     'One row: the last good poll of the feed, and whether there was none for 15 minutes.';

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -138,18 +139,11 @@ def read_summary(file: InputFile, feature: object) -> Summary:
 
 
 def read_detail(reply: Reply) -> Detail:
-    return read_event(reply.file, reply.json, reply.address)
-
-
-def read_event(file: InputFile, feature: Any, address: Address) -> Detail:
-    """An event of a feed reads like a detail with no products."""
+    file, feature = reply.file, reply.json
     summary = read_summary(file, feature)
-    given = Fields(file, "the event", feature["properties"])
-    point = Fields(file, "the geometry", feature.get("geometry")).values.get("coordinates")
-    axes = ("longitude", "latitude", "depth")
-    named = zip(axes, point if isinstance(point, list) else (), strict=False)
-    place = Fields(file, "the geometry", dict(named))
-    products = Fields(file, "the list of products", given.values.get("products") or None).values
+    origin = read_origin(file, feature, summary)
+    listed = feature["properties"].get("products") or None
+    products = Fields(file, "the list of products", listed).values
     pager = _preferred(file, products, PAGER)
     try:
         shakemap = _preferred(file, products, SHAKEMAP)
@@ -157,10 +151,21 @@ def read_event(file: InputFile, feature: Any, address: Address) -> Detail:
         if pager is None:
             raise
         shakemap = None  # PAGER's exposure needs no map
-    product = pager or shakemap
+    if product := pager or shakemap:
+        origin = replace(origin, source=product.source, issued=product.issued)
+    return Detail(summary, origin, pager, shakemap, reply.address)
+
+
+def read_origin(file: InputFile, feature: Any, summary: Summary) -> EventRecord:
+    """Of an event in a feed, or of a detail."""
+    given = Fields(file, "the event", feature["properties"])
+    point = Fields(file, "the geometry", feature.get("geometry")).values.get("coordinates")
+    axes = ("longitude", "latitude", "depth")
+    named = zip(axes, point if isinstance(point, list) else (), strict=False)
+    place = Fields(file, "the geometry", dict(named))
     origin = EventRecord(
         event_id=summary.id,
-        source=product.source if product else PAGER,
+        source=PAGER,
         file=file.name,
         time=summary.time,
         latitude=place.required_number("latitude", -90, 90),
@@ -168,12 +173,11 @@ def read_event(file: InputFile, feature: Any, address: Address) -> Detail:
         depth=place.number("depth", -10, 800),
         magnitude=given.number("mag", 0, 10),
         name=given.text("place") or None,
-        issued=product.issued if product else None,
         other_ids=summary.ids[1:],
     )
-    if not summary.is_earthquake:
-        origin = origin.with_warnings([_NO_EARTHQUAKE.format(summary.kind)])
-    return Detail(summary, origin, pager, shakemap, address)
+    if summary.is_earthquake:
+        return origin
+    return origin.with_warnings([_NO_EARTHQUAKE.format(summary.kind)])
 
 
 def _preferred(file: InputFile, products: Mapping[str, object], source: str) -> Product | None:

@@ -8,7 +8,7 @@ from registry.domain.records import EventRecord
 from registry.domain.services import LEAST_MMI
 from registry.errors import FileError
 from registry.formats.markup import Fields
-from registry.inputs.services.comcat_events import Summary, read_event, read_summary
+from registry.inputs.services.comcat_events import Summary, read_origin, read_summary
 from registry.inputs.services.comcat_search import EventSearch
 from registry.inputs.services.http import Client
 from registry.inputs.services.replies import Reply
@@ -23,6 +23,8 @@ class Listed(NamedTuple):
     magnitude: float | None
     origin: EventRecord | None
     """None where the list gives none that can be used. The detail may."""
+    hashes: dict[str, str]
+    """The SHA-256 of the reply that gave the origin, by its address."""
 
 
 class Feed(NamedTuple):
@@ -61,8 +63,8 @@ def search_since(
         EventSearch(client, warnings, chosen).events(since.date(), None)
         for chosen in ({"minmagnitude": min_magnitude}, {"minmmi": LEAST_MMI})
     )
-    found = [Listed(summary, None, None) for summary in strong]
-    return found + [Listed(summary, min_magnitude, None) for summary in large]
+    found = [Listed(summary, None, None, {}) for summary in strong]
+    return found + [Listed(summary, min_magnitude, None, {}) for summary in large]
 
 
 def _listed(reply: Reply, feature: dict[str, object]) -> Listed:
@@ -70,6 +72,7 @@ def _listed(reply: Reply, feature: dict[str, object]) -> Listed:
     given = Fields(reply.file, f"the description of {summary.id}", feature["properties"])
     magnitude = given.number("mag", -math.inf, math.inf)
     try:
-        return Listed(summary, magnitude, read_event(reply.file, feature, reply.address).origin)
+        origin = read_origin(reply.file, feature, summary)
     except FileError:
-        return Listed(summary, magnitude, None)
+        origin = None
+    return Listed(summary, magnitude, origin, {reply.file.name: reply.file.sha256})
