@@ -180,12 +180,13 @@ def digest(*parts: object) -> str:
 
 
 def _shaken(estimate: Estimate) -> list[str]:
-    """A part of the United States stands for the whole too."""
+    """Worst first. A part of the United States stands for the whole too."""
     codes = [
         code
         for code, counts in estimate.exposure.items()
         if code != UNASSIGNED and people_at(counts, LOWEST_INTENSITY) >= 1
     ]
+    codes.sort(key=lambda code: -estimate.fatality.by_country.get(code, 0))
     return list(dict.fromkeys(filter(None, (*codes, *map(whole_country, codes)))))
 
 

@@ -1,6 +1,6 @@
 """Alerts against the tolls that come later."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -44,7 +44,7 @@ def test_the_record_of_live_alerts(world, clock, poll, registry, sql, lossreg, t
     rows = [
         noaa_export.row("2000-01-01 01:01", 0, 0),
         noaa_export.row(f"{then:%Y-%m-%d %H:%M}", *ITALY, deaths=1500),
-        noaa_export.row(f"{datetime.now(UTC):%Y-%m-%d}", 0, 0),
+        noaa_export.row(clock.ago(days=2), 0, 0),
     ]
     registry.load(noaa_export.write(tmp_path / "noaa.tsv", rows))
     record = registry.alerts.score()

@@ -291,3 +291,18 @@ def test_a_slow_watcher_does_not_undo_later_news(world, clock, new_watcher, poll
         arrived.set()
         slow.finish_jobs()
     assert history("us1", "alert") == ["red"]
+
+
+def test_a_recorded_feed(world, poll, registry, warned, shared_data):
+    """The stand-in has none of its details, so each event is alerted from the feed alone."""
+    recorded = (shared_data / "services/comcat/feed_significant_month_2023.geojson").read_bytes()
+    world.fail("/feed/", Answer(200, recorded))
+    poll()
+    wanted = {
+        event["id"]: (said["mag"], said["alert"])
+        for event in json.loads(recorded)["features"]
+        if (said := event["properties"])["mag"] >= 5 or (said["mmi"] or 0) >= 4.5
+    }
+    alerts = registry.alerts.list().alerts
+    assert {alert.event_id: (alert.magnitude, alert.usgs_alert) for alert in alerts} == wanted != {}
+    assert "the feed is over 15 minutes old" in warned[0]

@@ -80,23 +80,36 @@ COMMENT ON VIEW api.watch_status IS
     'One row: the last good poll of the feed, and whether there was none for 15 minutes.';
 
 CREATE VIEW api.toll_facts AS
-SELECT kind, subject.time, fact
+SELECT kind, quake.time, fact
 FROM (
-    SELECT 'origin', event, to_jsonb(t) FROM catalog.origin t WHERE retired_in IS NULL
-    UNION ALL SELECT 'loss', event, to_jsonb(t) FROM catalog.loss t WHERE retired_in IS NULL
-    UNION ALL SELECT 'exclusion', event, to_jsonb(t) FROM catalog.exclusion t WHERE retired_in IS NULL
-    UNION ALL SELECT 'report', id, to_jsonb(t) FROM catalog.report t WHERE retired_in IS NULL
-    UNION ALL SELECT 'report_link', report, to_jsonb(t) FROM catalog.report_link t
-        WHERE retired_in IS NULL
-    UNION ALL SELECT 'hold', subject, to_jsonb(t) FROM catalog.hold t WHERE retired_in IS NULL
-    UNION ALL SELECT 'sighting', subject, to_jsonb(t) FROM catalog.sighting t WHERE retired_in IS NULL
-    UNION ALL SELECT 'vanished_toll', subject, to_jsonb(t) FROM catalog.vanished_toll t
-        WHERE retired_in IS NULL
-) AS facts (kind, id, fact)
-JOIN (
     SELECT event, min(time) FROM catalog.origin WHERE retired_in IS NULL GROUP BY event
     UNION ALL SELECT id, time FROM catalog.report WHERE retired_in IS NULL
-) AS subject (id, time) USING (id)
+) AS quake (id, time), LATERAL (
+    SELECT 'origin', to_jsonb(t) FROM catalog.origin t
+    WHERE t.event = quake.id AND retired_in IS NULL
+    UNION ALL
+    SELECT 'loss', to_jsonb(t) FROM catalog.loss t
+    WHERE t.event = quake.id AND retired_in IS NULL
+    UNION ALL
+    SELECT 'exclusion', to_jsonb(t) FROM catalog.exclusion t
+    WHERE t.event = quake.id AND retired_in IS NULL
+    UNION ALL
+    SELECT 'report', to_jsonb(t) FROM catalog.report t
+    WHERE t.id = quake.id AND retired_in IS NULL
+    UNION ALL
+    SELECT 'report_link', to_jsonb(t) FROM catalog.report_link t
+    WHERE t.report = quake.id AND retired_in IS NULL
+    UNION ALL
+    SELECT 'hold', to_jsonb(t) FROM catalog.hold t
+    WHERE t.subject = quake.id AND retired_in IS NULL
+    UNION ALL
+    SELECT 'sighting', to_jsonb(t) FROM catalog.sighting t
+    WHERE t.subject = quake.id AND retired_in IS NULL
+    UNION ALL
+    SELECT 'vanished_toll', to_jsonb(t) FROM catalog.vanished_toll t
+    WHERE t.subject = quake.id AND retired_in IS NULL
+    OFFSET 0  -- else the planner may turn every row of the catalog into JSON, and then join
+) AS facts (kind, fact)
 UNION ALL
 SELECT 'complete_period', NULL, to_jsonb(t) FROM catalog.complete_period t WHERE retired_in IS NULL
 UNION ALL

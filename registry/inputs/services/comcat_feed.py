@@ -40,10 +40,10 @@ def read_feed(client: Client, reach: timedelta, now: datetime, warnings: list[st
     features = Fields(reply.file, "the list of events", reply.json).values.get("features")
     if not isinstance(features, list):
         raise reply.file.error("the reply is not a list of events")
-    events, faults = {}, []
+    events, faults, hashes = {}, [], {reply.file.name: reply.file.sha256}
     for feature in features:
         try:
-            listed = _listed(reply, feature)
+            listed = _listed(reply, feature, hashes)
             events[listed.summary.id] = listed
         except FileError as error:
             faults.append(error)
@@ -67,7 +67,7 @@ def search_since(
     return found + [Listed(summary, min_magnitude, None, {}) for summary in large]
 
 
-def _listed(reply: Reply, feature: dict[str, object]) -> Listed:
+def _listed(reply: Reply, feature: dict[str, object], hashes: dict[str, str]) -> Listed:
     summary = read_summary(reply.file, feature)
     given = Fields(reply.file, f"the description of {summary.id}", feature["properties"])
     magnitude = given.number("mag", -math.inf, math.inf)
@@ -75,4 +75,4 @@ def _listed(reply: Reply, feature: dict[str, object]) -> Listed:
         origin = read_origin(reply.file, feature, summary)
     except FileError:
         origin = None
-    return Listed(summary, magnitude, origin, {reply.file.name: reply.file.sha256})
+    return Listed(summary, magnitude, origin, hashes)
