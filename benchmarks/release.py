@@ -1,4 +1,4 @@
-"""Today's `lossreg` and the first release's, each with databases that it made itself."""
+"""Today's `lossreg` and the last release's, each with databases that it made itself."""
 
 import sys
 from dataclasses import dataclass, field
@@ -6,11 +6,10 @@ from pathlib import Path
 
 from benchmarks.agreement import require
 from benchmarks.bench import EXPOCAT, LOSSREG, NOAA, Bench, UnavailableError
-from benchmarks.timing import Finished, process
+from benchmarks.timing import Cost, Finished, process
 from tests.releases.releases import RELEASES, build, in_history
 
-RELEASE = RELEASES[0]
-RELEASE_NAME = f"release {RELEASE.version}"
+RELEASE = next(release for release in RELEASES if release.version == "0.2.0")
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,12 @@ class Side:
     def lossreg(self, url: str, *words: object) -> Finished:
         return process(self.program, *words, url=url, **self.variables)
 
+    def call(self, url: str, name: str, *table: Path) -> tuple[Cost, int]:
+        """What one of the calls in calls.py costs, and how many rows it gives."""
+        command = sys.executable, "-P", Path(__file__).with_name("calls.py"), name, *table
+        seconds, rows = process(*command, url=url, **self.variables).output.split()
+        return Cost(float(seconds)), int(rows)
+
     def template(self, name: str, base: str, *words: object) -> str:
         """`base` after one command."""
         return self.bench.template_by_url(
@@ -32,8 +37,11 @@ class Side:
     def initialised(self) -> str:
         return self.template("initialised", "template0", "init")
 
+    def loaded(self, path: Path) -> str:
+        return self.template(path.stem.lower(), self.initialised(), "load", path)
+
     def with_expocat(self) -> str:
-        return self.template("expocat", self.initialised(), "load", self.bench.data(EXPOCAT))
+        return self.loaded(self.bench.data(EXPOCAT))
 
     def with_noaa(self) -> str:
         return self.template("noaa", self.with_expocat(), "load", self.bench.data(NOAA))
@@ -48,7 +56,7 @@ def sides(bench: Bench) -> tuple[Side, Side]:
             raise UnavailableError(f"git's history lacks the commit {RELEASE.commit[:7]}")
         folder.mkdir(exist_ok=True)
         build(RELEASE, folder)
-    variables = {"PYTHONPATH": str(packages)}
+    variables = {"PYTHONPATH": str(packages), "LOSSREG_CACHE": str(folder / "cache")}
     found = process(sys.executable, "-Pc", "import registry; print(registry.__file__)", **variables)
     require(found.output.startswith(str(packages)), f"the release is hidden by {found.output}")
     released = Side(bench, "release", packages / "bin" / "lossreg", variables)

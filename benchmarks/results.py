@@ -45,14 +45,14 @@ def within(work: str, ours: Cost, theirs: Cost, most: float, aim: float | None =
     )
 
 
-def rate(work: str, ours: Cost, theirs: Cost, least: float, aim: float) -> Line:
+def rate(work: str, ours: Cost, theirs: Cost, least: float, aim: float | None = None) -> Line:
     ratio = theirs.seconds / ours.seconds
     return Line(
         work,
         *(f"{1 / side.seconds:,.0f}/s" for side in (ours, theirs)),
         f"{100 * ratio:.0f} % of the rate",
-        f"at least {100 * least:.0f} %, aim {100 * aim:.0f} %",
-        _verdict(ratio >= least, ratio >= aim),
+        f"at least {100 * least:.0f} %" + (f", aim {100 * aim:.0f} %" if aim else ""),
+        _verdict(ratio >= least, ratio >= aim if aim else None),
     )
 
 
@@ -65,6 +65,20 @@ def memory(work: str, ours: Cost, theirs: Cost, most_bytes: float) -> Line:
         f"at most {_megabytes(most_bytes)}",
         _verdict(ours.peak_bytes <= most_bytes),
     )
+
+
+def under(work: str, cost: Cost, *, seconds: float = 0, megabytes: float = 0) -> Line:
+    """A line with no other side. It shows only the figures that have a limit."""
+    figures, limits, met = [], [], True
+    if seconds:
+        figures.append(_duration(cost))
+        limits.append(f"{seconds:g} s")
+        met &= cost.seconds < seconds
+    if megabytes:
+        figures.append(_megabytes(cost.peak_bytes))
+        limits.append(f"{megabytes:,g} MB")
+        met &= cost.peak_bytes < 1e6 * megabytes
+    return Line(work, ", ".join(figures), "", "", f"under {' and '.join(limits)}", _verdict(met))
 
 
 def markdown(reports: Mapping[str, Report]) -> str:
@@ -82,6 +96,8 @@ def _verdict(met: bool, aim_met: bool | None = None) -> str:
 
 
 def _duration(cost: Cost) -> str:
+    if cost.seconds < 0.001:
+        return f"{1e6 * cost.seconds:.0f} µs"
     return f"{cost.seconds:.2f} s" if cost.seconds >= 1 else f"{1000 * cost.seconds:.0f} ms"
 
 

@@ -8,7 +8,6 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
@@ -64,21 +63,6 @@ def interleaved(*sides: Callable[[], Cost], rounds: int) -> list[Cost]:
         for measure, costs in reversed(runs) if number % 2 else runs:
             costs.append(measure())
     return [_median(costs) for _, costs in runs]
-
-
-def checked(
-    *sides: Callable[[], Finished], check: Callable[..., object], rounds: int
-) -> list[Cost]:
-    """As `interleaved`, for slow commands: the last timed run of each is also the one checked."""
-    last = {}
-
-    def cost(side: Callable[[], Finished]) -> Cost:
-        last[side] = side()
-        return last[side].cost
-
-    costs = interleaved(*(partial(cost, side) for side in sides), rounds=rounds)
-    check(*(last[side] for side in sides))
-    return costs
 
 
 def around(ours: Callable[[], Cost], theirs: Callable[[], Cost], *, each: int) -> list[Cost]:

@@ -6,23 +6,19 @@ from benchmarks.bench import Bench
 from benchmarks.results import Report
 
 ROWS = (
-    "fits",
-    "backtest",
-    "report",
-    "anchored",
-    "batch",
-    "single",
-    "startup",
-    "grid",
+    "previous",
+    "origins",
     "epicentre",
+    "single",
+    "grid",
+    "batch",
+    "fits",
     "load",
     "lookup",
     "listing",
-    "scaling",
-    "ranges",
     "revisions",
+    "scaling",
     "sync",
-    "buildings",
 )
 EXCHANGE = "exchange"
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from benchmarks.bench import LOSSREG, Bench
-from benchmarks.results import Line, Report
+from benchmarks.results import Report, under
 from benchmarks.timing import interleaved, process
 
 EARTHQUAKES = {
@@ -11,8 +11,7 @@ EARTHQUAKES = {
     "M7.8 in Nepal": ("28.23,84.73", 7.8),
     "M9.1 off Japan": ("38.3,142.37", 9.1),
 }
-MOST_SECONDS, MOST_MEGABYTES = 1.5, 300
-ROUNDS = 5
+ROUNDS = 3
 
 
 def run(bench: Bench) -> Report:
@@ -25,21 +24,8 @@ def run(bench: Bench) -> Report:
             if not estimate["towns"] or estimate["alert"] == "green":
                 raise RuntimeError(f"{name} shook no town, or caused no loss")
             (cost,) = interleaved(lambda run=lossreg: run().cost, rounds=ROUNDS)
-            lines.append(_line(name, cost.seconds, cost.peak_bytes / 1e6))
+            lines.append(under(f"Epicentre: {name}", cost, seconds=1.5, megabytes=300))
     return Report(
         lines,
-        "Deaths, dollars and towns from the bundled people. Our server is already up, and its "
-        f"memory is not counted. Median of {ROUNDS}.",
-    )
-
-
-def _line(name: str, seconds: float, megabytes: float) -> Line:
-    met = seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES
-    return Line(
-        work=f"From an epicentre, whole process: {name}",
-        ours=f"{seconds:.2f} s, {megabytes:.0f} MB",
-        theirs="",
-        ratio="",
-        target=f"under {MOST_SECONDS} s and {MOST_MEGABYTES} MB",
-        result="met" if met else "**missed**",
+        f"Whole processes: deaths, dollars and towns from the bundled people. Median of {ROUNDS}.",
     )

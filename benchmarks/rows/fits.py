@@ -51,23 +51,15 @@ def run(bench: Bench) -> Report:
         lambda: in_new_process(_time_baseline, fixed),
         each=ROUNDS // 2,
     )
-    hindsight = in_new_process(_time_baseline, plans)
     missed = sum(count > refit_starts for plan in plans for count in plan.refit_starts)
-    searches = sum(plan.starts + sum(plan.refit_starts) for plan in plans)
     return Report(
-        [
-            faster("World fatality fits with jackknife; a Nelder–Mead loop", ours, plain, 50, 100),
-            faster("The same; the loop with hindsight", ours, hindsight, 50, 100)._replace(
-                target="none: no real loop", result=""
-            ),
-        ],
+        [faster("World fits with jackknife; a Nelder–Mead loop", ours, plain, 50, 100)],
         f"{len(plans)} curves and {len(gaps):,} refits on EXPO-CAT, to the same minimum within "
         f"{SAME_MINIMUM:g}. The loop takes the fewest starts from a fixed list that do: {starts} "
         f"for a curve, and {refit_starts} for a refit, of which the first is the full fit. Each "
         f"side may miss {100 * _MOST_MISSED:g} % of the refits' minima: the loop misses {missed}, "
-        f"and we miss {shallower}, by at most {gaps.max():.2g}. With hindsight it stops at the "
-        f"start that reaches our minimum, {searches:,} searches in all; no real loop can know when "
-        "that is. Our time also covers the regressions and Lilliefors tests. "
+        f"and we miss {shallower}, by at most {gaps.max():.2g}. Our time also covers the "
+        "regressions and Lilliefors tests. "
         f"The median of {ROUNDS} of our runs, around one of the loop's.",
     )
 

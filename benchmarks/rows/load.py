@@ -9,7 +9,7 @@ from benchmarks.bench import EXPOCAT, Bench, connect, query
 from benchmarks.results import Report, within
 from benchmarks.timing import Cost, interleaved, timed
 
-ROUNDS = 7
+ROUNDS = 5
 _TABLES = ("source_file", "event", "origin", "exposure", "loss", "other_causes")
 
 
@@ -34,7 +34,7 @@ def run(bench: Bench) -> Report:
     )
     added = sum(map(len, loaded.values())) - sum(map(len, before.values()))
     return Report(
-        [within("Loading EXPO-CAT; a bare `COPY`", ours, theirs, 2, 1.5)],
+        [within("`Registry.load`; a bare `COPY`", ours, theirs, 2, 1.5)],
         f"`Registry.load` from the CSV, against {added:,} rows already in PostgreSQL's binary "
         "form. Each connects to a fresh clone and commits one revision, under the same constraints "
         f"and triggers. Median of {ROUNDS}.",

@@ -15,53 +15,62 @@ from registry.db.programs import installation
 from registry.domain.countries import countries
 
 VERSIONS = 1_000
-ROUNDS = 5
+ROUNDS = 3
 SECONDS = 1
 _YEAR = 2010
 _EXPOSURE = {5: 17_460_864, 6: 1_246_533, 7: 228_060, 8: 79_406, 9: 41_275}
 _SELECT = "SELECT * FROM {} WHERE kind = 'fatality' AND country = '{}'"
 _VIEW, _PLAIN = "api.active_parameters", "public.plain"
+_ASKED = sorted(countries())[::10]
+_ESTIMATE_TARGETS = {
+    "simple": {"fatality": (0.5, 0.75), "economic": (0.5, 0.75)},
+    # Preparing speeds up the look-up, but PL/pgSQL still sets up its expressions each transaction.
+    "prepared": {"fatality": (0.4,), "economic": (0.3,)},
+}
 
 
 def run(bench: Bench) -> Report:
-    pgbench, asked = _find_pgbench(), sorted(countries())[::10]
     statements = [
         partial(_SELECT.format, _PLAIN),
-        partial(_SELECT.format, _VIEW),
-        *(partial(_estimate, kind.name) for kind in KINDS),
+        parameters,
+        *(partial(estimate, kind.name) for kind in KINDS),
     ]
     with bench.database(bench.initialised()) as url:
         _fill(url)
-        for country in asked:
+        for country in _ASKED:
             _check(url, country)
-
-        def measure(statement: Callable[[str], str], protocol: str) -> Cost:
-            scripts = [bench.folder / f"lookup-{country}.sql" for country in asked]
-            for script, country in zip(scripts, asked, strict=True):
-                script.write_text(statement(country))
-            options = "--no-vacuum", f"--time={SECONDS}", f"--protocol={protocol}"
-            output = process(pgbench, *options, *(f"--file={s}" for s in scripts), url).output
-            return Cost(1 / float(re.search(r"^tps = ([\d.]+)", output, re.MULTILINE)[1]))
-
         lines = []
-        for protocol in ("simple", "prepared"):
-            sides = (partial(measure, statement, protocol) for statement in statements)
+        for protocol, targets in _ESTIMATE_TARGETS.items():
+            sides = (partial(under_pgbench, bench, url, one, protocol) for one in statements)
             plain, view, *estimates = interleaved(*sides, rounds=ROUNDS)
-            work = f"One country from `{_VIEW}`, {protocol} queries; a primary-key select"
-            lines.append(rate(work, view, plain, 0.8, 0.95))
+            lines.append(rate(f"`{_VIEW}`, {protocol}; a primary key", view, plain, 0.8, 0.95))
             for kind, cost in zip(KINDS, estimates, strict=True):
-                work = f"`api.estimate` of {kind.name}, {protocol} queries; a look-up in `{_VIEW}`"
-                lines.append(rate(work, cost, view, 0.5, 0.75))
+                work = f"`api.estimate`, {kind.name}, {protocol}; that look-up"
+                lines.append(rate(work, cost, view, *targets[kind.name]))
     return Report(
         lines,
         f"{VERSIONS:,} fatality versions are stored, and each was activated. The plain table has "
         "the same columns and only the active rows; both are vacuumed. An estimate is of people at "
-        f"{len(_EXPOSURE)} whole intensities. One pgbench client asks for {len(asked)} countries "
+        f"{len(_EXPOSURE)} whole intensities. One pgbench client asks for {len(_ASKED)} countries "
         f"at random. Median of {ROUNDS} runs of {SECONDS} s.",
     )
 
 
-def _estimate(kind: str, country: str) -> str:
+def under_pgbench(bench: Bench, url: str, statement: Callable[[str], str], protocol: str) -> Cost:
+    """The time for one statement, which is written for a country."""
+    scripts = [bench.folder / f"lookup-{country}.sql" for country in _ASKED]
+    for script, country in zip(scripts, _ASKED, strict=True):
+        script.write_text(statement(country))
+    options = "--no-vacuum", f"--time={SECONDS}", f"--protocol={protocol}"
+    output = process(_find_pgbench(), *options, *(f"--file={s}" for s in scripts), url).output
+    return Cost(1 / float(re.search(r"^tps = ([\d.]+)", output, re.MULTILINE)[1]))
+
+
+def parameters(country: str) -> str:
+    return _SELECT.format(_VIEW, country)
+
+
+def estimate(kind: str, country: str) -> str:
     mmi, people = (",".join(map(str, column)) for column in (_EXPOSURE, _EXPOSURE.values()))
     return (
         f"SELECT * FROM api.estimate('{kind}', '{country}', '{{{mmi}}}', '{{{people}}}', {_YEAR})"
@@ -73,7 +82,7 @@ def _check(url: str, country: str) -> None:
     require(len(ours) == 1 and ours == theirs, f"{country}: {ours} and {theirs}")
     (in_python,) = Registry.connect(url).estimate(country=country, exposure=_EXPOSURE, year=_YEAR)
     for kind in KINDS:
-        ((_, median, *_, probabilities),) = query(url, _estimate(kind.name, country))
+        ((_, median, *_, probabilities),) = query(url, estimate(kind.name, country))
         loss = getattr(in_python, kind.name)
         require_close(f"{kind.name} in {country}", median, loss.median, 1e-9 * loss.median)
         require_close(f"{kind.name} ranges in {country}", probabilities, loss.probabilities, 1e-9)

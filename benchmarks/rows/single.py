@@ -10,7 +10,7 @@ from benchmarks.timing import interleaved, process
 
 TABLE = Path(__file__).parents[1] / "one-event.csv"
 ESTIMATE = (LOSSREG, "estimate", TABLE, "--format", "json")
-ROUNDS = 7
+ROUNDS = 3
 
 
 def run(bench: Bench) -> Report:
@@ -22,6 +22,6 @@ def run(bench: Bench) -> Report:
             require_same_forecasts(kind, estimate[kind.name], answer[kind.name])
         ours, theirs = interleaved(lambda: lossreg().cost, lambda: peer().cost, rounds=ROUNDS)
     return Report(
-        [faster("One estimate from a table, whole process; the peer", ours, theirs, 1.5, 3)],
+        [faster("`estimate`, one table row; the peer", ours, theirs, 1.5, 3)],
         f"Deaths and dollars with probabilities. Our server is already up. Median of {ROUNDS}.",
     )

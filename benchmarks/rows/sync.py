@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 from benchmarks.agreement import require
 from benchmarks.bench import LOSSREG, Bench
-from benchmarks.results import Report, memory, within
+from benchmarks.results import Report, under, within
 from benchmarks.timing import Cost, interleaved, process
 from tests.services.world import World
 
@@ -22,8 +22,8 @@ def run(bench: Bench) -> Report:
     large, small = interleaved(*(partial(_measure, bench, n, idle) for n in SIZES), rounds=1)
     return Report(
         [
-            within(f"`sync` of {SIZES[0]:,} events; of {SIZES[1]:,}", large, small, 12),
-            memory("The same, peak memory", large, small, 500e6),
+            within(f"`sync`, {SIZES[0]:,} events; {SIZES[1]:,}", large, small, 12),
+            under("The same, memory", large, megabytes=500),
         ],
         "A whole process with pacing off, against the tests' stand-in on loopback. Each event has "
         "a PAGER product in two countries, and every tenth a NOAA row. One run each. Requests to "
@@ -37,7 +37,7 @@ def _measure(bench: Bench, size: int, idle: list[int]) -> Cost:
         patch.dict(os.environ, world.environment),
         bench.database(bench.initialised()) as url,
     ):
-        _fill(world, size)
+        fill(world, size)
         sync = partial(
             process, LOSSREG, "sync", "--requests-per-minute=0", "--format=json", url=url
         )
@@ -52,7 +52,7 @@ def _measure(bench: Bench, size: int, idle: list[int]) -> Cost:
     return first.cost
 
 
-def _fill(world: World, size: int) -> None:
+def fill(world: World, size: int) -> None:
     for number in range(size):
         time = (datetime(2008, 1, 1) + timedelta(days=6_000) * number / size).isoformat()
         place = 35 + number % 50 / 10, 42 + number % 70 / 10
