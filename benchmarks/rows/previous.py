@@ -66,7 +66,7 @@ def _command(side: Side, template: str, *words: object) -> tuple[Cost, Any]:
 def _init(side: Side) -> Run:
     with side.bench.database() as url:
         cost = side.lossreg(url, "init").cost
-        return Run(cost, len(query(url, "SELECT FROM api.active_parameters")))
+        return Run(cost, len(query(url, "SELECT country FROM api.active_parameters")))
 
 
 def _estimate(side: Side, *words: object) -> Run:
