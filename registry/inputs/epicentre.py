@@ -1,13 +1,14 @@
 """Lay the shaking that is modelled from an epicentre on a map, and on the people there."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 
 from registry.atlas.distances import KM_PER_DEGREE
 from registry.atlas.people import WORLD
 from registry.domain.cells import Cells
+from registry.domain.countries import countries
 from registry.domain.records import EventRecord
 from registry.domain.reference import Growth
 from registry.errors import FileError, InputError, Problem
@@ -52,10 +53,12 @@ def expose_origins(
     """Give each earthquake the people that it shook, by the sums of a single estimate."""
     for origin in origins:
         _earthquake(origin)  # A bad row is refused before the long work.
-    growth_of = cache(lambda code: list(growth([code])))
+    rates = defaultdict[str, list[Growth]](list)
+    for row in growth(countries().keys()):
+        rates[row.country].append(row)
 
     def known_growth(codes: Collection[str]) -> list[Growth]:
-        return [row for code in codes for row in growth_of(code)]
+        return [row for code in codes for row in rates[code]]
 
     for origin in track(origins, "Modelling the shaking", progress):
         shaking = origin_map(origin)
