@@ -49,6 +49,7 @@ def main() -> int:
                 traceback.print_exc()
                 reports[name], failed = Report([], f"**FAILED**: {error!r}"), True
             print(f"{name}: {time.monotonic() - started:.0f} s", file=sys.stderr)
+            print(markdown({name: reports[name]}), end="\n\n", file=sys.stderr)
         print(markdown(reports), machine.describe(bench), sep="\n\n")
     return int(failed)
 

@@ -2,9 +2,10 @@
 
 from functools import partial
 
+from benchmarks.agreement import require
 from benchmarks.bench import LOSSREG, Bench
 from benchmarks.results import Report, under
-from benchmarks.timing import interleaved, process
+from benchmarks.timing import Cost, interleaved, process
 
 EARTHQUAKES = {
     "M6.3 at L'Aquila": ("42.35,13.38", 6.3),
@@ -15,17 +16,19 @@ ROUNDS = 3
 
 
 def run(bench: Bench) -> Report:
-    lines = []
     with bench.database(bench.initialised()) as url:
-        for name, (position, magnitude) in EARTHQUAKES.items():
-            options = ("--epicentre", position, "--magnitude", magnitude, "--format", "json")
-            lossreg = partial(process, LOSSREG, "estimate", *options, url=url)
-            (estimate,) = lossreg().json()
-            if not estimate["towns"] or estimate["alert"] == "green":
-                raise RuntimeError(f"{name} shook no town, or caused no loss")
-            (cost,) = interleaved(lambda run=lossreg: run().cost, rounds=ROUNDS)
-            lines.append(under(f"Epicentre: {name}", cost, seconds=1.5, megabytes=300))
+        costs = interleaved(*(partial(_estimate, url, name) for name in EARTHQUAKES), rounds=ROUNDS)
+    worst = Cost(max(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
     return Report(
-        lines,
-        f"Whole processes: deaths, dollars and towns from the bundled people. Median of {ROUNDS}.",
+        [under("`estimate`, the worst of three epicentres", worst, seconds=1.5, megabytes=300)],
+        f"Whole processes, with towns and provinces: {', '.join(EARTHQUAKES)}. Median of {ROUNDS}.",
     )
+
+
+def _estimate(url: str, name: str) -> Cost:
+    position, magnitude = EARTHQUAKES[name]
+    options = "--epicentre", position, "--magnitude", magnitude, "--format", "json"
+    done = process(LOSSREG, "estimate", *options, url=url)
+    (estimate,) = done.json()
+    require(estimate["towns"] and estimate["alert"] != "green", f"{name} caused no harm")
+    return done.cost

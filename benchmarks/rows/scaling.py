@@ -1,60 +1,86 @@
 """The commands on a catalog ten times EXPO-CAT's size, against one of its size."""
 
 from functools import partial
+from pathlib import Path
 
 import pandas as pd
 
 from benchmarks import synthetic
 from benchmarks.agreement import require
 from benchmarks.bench import LOSSREG, Bench
-from benchmarks.results import Report, memory, within
-from benchmarks.timing import Cost, interleaved, process
+from benchmarks.results import Report, under, within
+from benchmarks.timing import Cost, Finished, interleaved, process
 
 SIZES = (10 * synthetic.EXPOCAT_EVENTS, synthetic.EXPOCAT_EVENTS)
-ROUNDS = {"load": 2, "calibrate": 1, "backtest": 1, "export": 1}
 
 
 def run(bench: Bench) -> Report:
-    lines, runs = [], ", ".join(f"{step} {rounds}" for step, rounds in ROUNDS.items())
-    for step, rounds in ROUNDS.items():
-        sides = (partial(_measure, bench, step, size) for size in SIZES)
-        large, small = interleaved(*sides, rounds=rounds)
-        work = f"`{step}` on {SIZES[0]:,} events; on {SIZES[1]:,}"
-        lines += [
-            within(work, large, small, 12),
-            memory("The same, peak memory", large, small, 1e9),
-        ]
+    steps = {
+        "`load`": _load,
+        "`calibrate`": _calibrate,
+        "`anchored` with ranges": _anchored,
+        "`backtest`": _backtest,
+        "`catalog export`": _export,
+    }
+    lines, peak = [], 0.0
+    for name, measure in steps.items():
+        large, small = interleaved(*(partial(measure, bench, size) for size in SIZES), rounds=1)
+        lines.append(within(f"{name}, {SIZES[0]:,} events; {SIZES[1]:,}", large, small, 12))
+        peak = max(peak, large.peak_bytes)
     return Report(
-        lines,
-        "Synthetic catalogs. Each command is a whole process with its default settings, start-up "
-        "included, and is checked to have used every event that it should. The server's memory is "
-        f"not counted. Runs behind each median: {runs}.",
+        [*lines, under("The most memory of these", Cost(0, peak), megabytes=1000)],
+        "Synthetic catalogs. Each command is a whole process, runs once, and is checked to have "
+        f"used every event that it should. With ranges, {100 * synthetic.RANGE_SHARE:g} % of the "
+        "tolls are known only as a range, some with no upper end.",
     )
 
 
-def _measure(bench: Bench, step: str, size: int) -> Cost:
-    source, target = synthetic.catalog_file(bench, size), bench.folder / "exported.csv"
-    # Making this template also compiles the modules, before anything is timed.
-    loaded, deaths = synthetic.loaded(bench, size), _deaths(source)
-    with bench.database(bench.initialised() if step == "load" else loaded) as url:
-        lossreg = partial(process, LOSSREG, url=url)
-        if step == "load":
-            done = lossreg("load", source, "--format", "json")
-            complete = done.json()["counts"]["events"]["added"] == size
-        elif step == "calibrate":
-            done = lossreg("calibrate", "fatality", "--format", "json")
-            # A few events lie in regions with too few losses for a curve.
-            complete = done.json()["observations"] >= 0.95 * deaths.count()
-        elif step == "backtest":
-            done = lossreg("backtest", "fatality", "--format", "json")
-            complete = done.json()["events"]["all"] == deaths.count()
-        else:
-            target.unlink(missing_ok=True)
-            done = lossreg("catalog", "export", target)
-            complete = _deaths(target).equals(deaths)
-    require(complete, f"{step} did not account for the {size:,} events")
+def _load(bench: Bench, size: int) -> Cost:
+    source = synthetic.catalog_file(bench, size)
+    done = _lossreg(bench, bench.initialised(), "load", source, "--format=json")
+    require(done.json()["counts"]["events"]["added"] == size, "load left out events")
     return done.cost
 
 
-def _deaths(table) -> pd.Series:
-    return pd.read_csv(table, usecols=["event_id", "deaths"], index_col=0)["deaths"].sort_index()
+def _calibrate(bench: Bench, size: int) -> Cost:
+    tolls = _deaths(synthetic.catalog_file(bench, size)).count()
+    done = _lossreg(bench, synthetic.loaded(bench, size), "calibrate", "fatality", "--format=json")
+    # A few events lie in regions with too few losses for a curve.
+    require(done.json()["observations"] >= 0.95 * tolls, "calibrate left out events")
+    return done.cost
+
+
+def _anchored(bench: Bench, size: int) -> Cost:
+    tolls = _deaths(synthetic.catalog_file(bench, size, ranges=True)).count()
+    words = "calibrate", "fatality", "--method=anchored", "--format=json"
+    done = _lossreg(bench, synthetic.loaded(bench, size, ranges=True), *words)
+    fit = done.json()
+    accounted = fit["observations"] + fit["left_out"].get("aftershocks", 0)
+    require(accounted == tolls, f"the fit accounts for {accounted:,} of {tolls:,} tolls")
+    return done.cost
+
+
+def _backtest(bench: Bench, size: int) -> Cost:
+    tolls = _deaths(synthetic.catalog_file(bench, size)).count()
+    done = _lossreg(bench, synthetic.loaded(bench, size), "backtest", "fatality", "--format=json")
+    require(done.json()["events"]["all"] == tolls, "backtest left out events")
+    return done.cost
+
+
+def _export(bench: Bench, size: int) -> Cost:
+    source, target = synthetic.catalog_file(bench, size), bench.folder / "exported.csv"
+    target.unlink(missing_ok=True)
+    done = _lossreg(bench, synthetic.loaded(bench, size), "catalog", "export", target)
+    exported, loaded = (_deaths(path).astype(float) for path in (target, source))
+    require(exported.equals(loaded), "the export has other tolls")
+    return done.cost
+
+
+def _lossreg(bench: Bench, template: str, *words: object) -> Finished:
+    with bench.database(template) as url:
+        return process(LOSSREG, *words, url=url)
+
+
+def _deaths(table: Path) -> pd.Series:
+    columns = pd.read_csv(table, usecols=["event_id", "deaths"], index_col=0, dtype=str)
+    return columns["deaths"].sort_index()
