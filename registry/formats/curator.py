@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import compress
 from typing import Any
 
@@ -266,28 +267,27 @@ def _agreed(table: Table, name: str, values: Sequence[Any], rows: Sequence[int])
 def to_sheet(events: Sequence[EventRecord]) -> Sheet:
     """The table that `read` gives these events back from. Countries must be spelled out."""
     exposures = [exposure for event in events for exposure in event.exposures]
-    steps = sorted({5.0, 6.0, 7.0, 8.0, 9.0, *(step for e in exposures for step in e.mmi)})
-    urban_steps = steps if any(e.urban is not None for e in exposures) else []
+    steps = tuple(sorted({5.0, 6.0, 7.0, 8.0, 9.0}.union(*(e.mmi for e in exposures))))
+    urban_steps = steps if any(e.urban is not None for e in exposures) else ()
     ranged = {loss.measure for event in events for loss in event.losses if loss.value is None}
     measures = [measure for measure in _RANGE_COLUMNS if measure in ranged]
     marked = any(event.country and not loss.country for event in events for loss in event.losses)
     header = [
         *_LEADING,
-        *(f"mmi_{step:g}" for step in steps),
+        *_step_columns("mmi_", steps),
         *_LOSS_COLUMNS.values(),
         *_TRAILING,
-        *(f"urban_mmi_{step:g}" for step in urban_steps),
+        *_step_columns("urban_mmi_", urban_steps),
         *(_RANGE_COLUMNS[measure] for measure in measures),
         *([_WHOLE] if marked else []),
     ]
     rows = [row for event in events for row in _rows(event)]
     header += [name for name in (*_CITING, *_CITING_ONE) if any(row.get(name) for row in rows)]
-    for row in rows:
-        # Beside other counts, a step that the exposure does not have holds nobody.
-        for prefix in ("mmi_", "urban_mmi_"):
-            if any(name.startswith(prefix) for name in row):
-                row |= {f"{prefix}{step:g}": row.get(f"{prefix}{step:g}", 0.0) for step in steps}
-    return Sheet("catalog", [header, *([row.get(name) for name in header] for row in rows)])
+    # Beside other counts, a step that the exposure does not have holds nobody.
+    for prefix in ("mmi_", "urban_mmi_"):
+        nobody: dict[str, Cell] = dict.fromkeys(_step_columns(prefix, steps), 0.0)
+        rows = [nobody | row if f"{prefix}5" in row else row for row in rows]
+    return Sheet("catalog", [header, *(list(map(row.get, header)) for row in rows)])
 
 
 def _rows(event: EventRecord) -> Iterable[dict[str, Cell]]:
@@ -318,13 +318,18 @@ def _rows(event: EventRecord) -> Iterable[dict[str, Cell]]:
 def _exposure_cells(exposure: Exposure | None) -> dict[str, Cell]:
     if exposure is None:
         return {}
-    columns = [f"mmi_{step:g}" for step in exposure.mmi]
-    # An exposure of nobody has no steps, and is still not an unknown one.
-    cells: dict[str, Cell] = {"mmi_5": 0.0, **dict(zip(columns, exposure.people, strict=True))}
-    if exposure.urban is not None:
-        cells["urban_mmi_5"] = 0.0
-        cells |= zip((f"urban_{name}" for name in columns), exposure.urban, strict=True)
+    cells: dict[str, Cell] = {}
+    for prefix, counts in (("mmi_", exposure.people), ("urban_mmi_", exposure.urban)):
+        if counts is not None:
+            # An exposure of nobody has no steps, and is still not an unknown one.
+            cells[f"{prefix}5"] = 0.0
+            cells |= zip(_step_columns(prefix, tuple(exposure.mmi)), counts, strict=True)
     return cells
+
+
+@lru_cache
+def _step_columns(prefix: str, steps: tuple[float, ...]) -> tuple[str, ...]:
+    return tuple(f"{prefix}{step:g}" for step in steps)
 
 
 def _loss_cells(losses: Sequence[Loss]) -> dict[str, Cell]:
