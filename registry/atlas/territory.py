@@ -21,6 +21,7 @@ WATERS_KM = 100
 """The sea belongs to the nearest coast up to here, since a coarse raster puts people on it."""
 
 _FARTHEST_FROM_LAND_KM = 3000
+_HALF_WAY_ROUND_KM = 20_100
 
 SOURCE = (
     "Countries are taken from Natural Earth's borders; people offshore count for the nearest coast."
@@ -74,13 +75,26 @@ def countries_on(cells: Cells, *, offshore: bool = True) -> tuple[tuple[str | No
     return (*(codes()[label] for label in named), None), place_of[labels]
 
 
-def km_from_country(code: str, latitude: float, longitude: float) -> float:
-    """To the country's nearest land, and 0 on it. `US` stands for all its parts."""
-    labels = [codes().index(part) for part in (code, *(US_PARTS if code == "US" else ()))]
-    if world().at(latitude, longitude) in labels:
+def km_from_country(
+    code: str, latitude: float, longitude: float, reach_km: float = _HALF_WAY_ROUND_KM
+) -> float:
+    """To the country's nearest land, and 0 on it. `US` stands for all its parts.
+
+    A short `reach_km` is faster. Beyond it, the figure is only known to be larger than that.
+    """
+    labels, runs = _land_of(code)
+    if int(world().at(latitude, longitude)) in labels:
         return 0.0
-    own = np.flatnonzero(np.isin(world().labels, labels))
-    return float(world().km_to(own, latitude, longitude).min())
+    band = world().near(latitude, reach_km)
+    first, last = np.searchsorted(runs, [band.start, band.stop])
+    return float(world().km_to(runs[first:last], latitude, longitude).min(initial=np.inf))
+
+
+@cache
+def _land_of(code: str) -> tuple[list[int], Ints]:
+    """The country's labels, and the numbers of their runs."""
+    labels = [codes().index(part) for part in (code, *(US_PARTS if code == "US" else ()))]
+    return labels, np.flatnonzero(np.isin(world().labels, labels))
 
 
 def is_land_within(latitude: float, longitude: float, km: float) -> bool:

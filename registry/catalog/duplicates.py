@@ -67,12 +67,14 @@ def agencies_of(catalog: Snapshot) -> dict[str, set[str]]:
 def far_from_country(origin: Origin) -> str | None:
     if origin.country is None or origin.latitude is None or origin.longitude is None:
         return None
-    km = km_from_country(origin.country, origin.latitude, origin.longitude)
-    if km <= _FAR_KM_WITH_A_LOST_SIGN:
+    place = origin.country, origin.latitude, origin.longitude
+    if km_from_country(*place, reach_km=_FAR_KM_WITH_A_LOST_SIGN) <= _FAR_KM_WITH_A_LOST_SIGN:
         return None
+    km = km_from_country(*place)
+    near_km = min(km / 5, _FAR_KM)
     far = f"the epicentre lies {km:,.0f} km outside {country_name(origin.country)}"
     for slip, latitude, longitude in _misreadings(origin):
-        if km_from_country(origin.country, latitude, longitude) < min(km / 5, _FAR_KM):
+        if km_from_country(origin.country, latitude, longitude, reach_km=near_km) < near_km:
             return f"{far}; is it {latitude:g}, {longitude:g}, with {slip}?"
     return far if km > _FAR_KM else None
 
