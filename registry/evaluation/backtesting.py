@@ -102,11 +102,13 @@ def backtest(
     list_events: bool = False,
     given: Collection[str] = (),
     warn: Callable[[str], None] | None = None,
+    read_before: Snapshot | None = None,
 ) -> Backtest:
     """A bare kind stands for its active version and all its methods, or just the `methods`.
 
     Unless `ranges` says otherwise, they are scored if method `anchored` is named, or made a target.
     `given` names the settings that the caller chose, so that those without effect get a warning.
+    A catalog that was `read_before` is not read again, if it is still the latest.
     """
     kinds = [kind_of(target) for target in targets]
     if len({kind.measure for kind in kinds}) != 1:
@@ -117,7 +119,9 @@ def backtest(
         raise InputError("--buildings has no use without an analytical version")
     settings = replace(settings, countries=tuple(map(country_code, settings.countries)))
     with database.reading() as connection:
-        catalog = Snapshot.at(connection)
+        catalog = (
+            read_before.brought_up_to_date(connection) if read_before else Snapshot.at(connection)
+        )
         contenders = {
             contender.name: contender
             for target, kind in zip(targets, kinds, strict=True)

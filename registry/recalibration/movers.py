@@ -28,10 +28,19 @@ class Review:
     """Of the catalog's events, by id."""
 
 
-def review(connection: Connection, name: str, progress: Progress | None = None) -> Review:
-    """Set a version of curves against its parent, on the catalog that it was fitted on."""
+def review(
+    connection: Connection,
+    name: str,
+    progress: Progress | None = None,
+    *,
+    catalog: Snapshot | None = None,
+) -> Review:
+    """Set a version of curves against its parent, on the catalog that it was fitted on.
+
+    That `catalog` may be given, if it has been read in this transaction.
+    """
     version = find_version(connection, name)
-    catalog = Snapshot.at(connection, version.catalog_revision)
+    catalog = catalog or Snapshot.at(connection, version.catalog_revision)
     names = {event: origin.name for event, origin in catalog.origins.items() if origin.name}
     if version.parent is None:
         verdict = f"{version.model} has no parent to be compared with."

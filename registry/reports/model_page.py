@@ -39,7 +39,7 @@ def model_page(
         )
         fitted = fitted_events(connection, model)
         events = {} if model.kind is ANALYTICAL else _plotted(catalog, model, fitted)
-        reviewed = review(connection, version.model, progress)
+        reviewed = review(connection, version.model, progress, catalog=catalog)
     names = reviewed.names
     own = list(dict.fromkeys(e for code in events for e in events[code] if e.country == code))
     shown = (
@@ -47,7 +47,7 @@ def model_page(
         if model.kind is ANALYTICAL
         else cards.curve_cards(model, parent, events, names)
     )
-    tested = _backtest(database, version, model, parent, progress)
+    tested = _backtest(database, catalog, version, model, parent, progress)
     return render(
         "model.html",
         version=version if authors else replace(version, created_by=""),
@@ -100,6 +100,7 @@ def _plotted(
 
 def _backtest(
     database: Database,
+    catalog: Snapshot,
     version: Version,
     model: Model,
     parent: Model | None,
@@ -118,6 +119,7 @@ def _backtest(
             holdout=Holdout(),
             methods=[version.method] if fitted else [],
             progress=progress,
+            read_before=catalog,
         )
     except RefusedError as error:
         return f"No backtest, as {error}."
