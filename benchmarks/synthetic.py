@@ -7,11 +7,14 @@ import pandas as pd
 from scipy.special import ndtr
 
 from benchmarks.bench import Bench, connect
+from registry.atlas.territory import countries_on
+from registry.domain.cells import Cells
 
 EXPOCAT_EVENTS = 5_637
 RANGE_SHARE = 0.25
 _RECORDED_SHARE = 0.19
 _STEPS = np.arange(4, 10.5, 0.5)
+_WORLD = Cells.filling((-180, -90, 180, 90), rows=360, columns=720)
 _SECONDS = 35 * 365 * 86_400
 
 
@@ -40,14 +43,24 @@ def catalog(curves: pd.DataFrame, size: int) -> pd.DataFrame:
             "event_id": [f"synthetic-{number:06}" for number in range(size)],
             "time": pd.Timestamp("1973-01-01", tz="UTC") + pd.to_timedelta(seconds, unit="s"),
             "country": country,
-            "latitude": random.uniform(-60, 60, size).round(3),
-            "longitude": random.uniform(-180, 180, size).round(3),
+            **_epicentres(country, random),
             "magnitude": random.uniform(5, 8, size).round(1),
             **{f"mmi_{step:g}": people[:, at].astype(int) for at, step in enumerate(_STEPS)},
             **{f"urban_mmi_{step:g}": urban[:, at].astype(int) for at, step in enumerate(_STEPS)},
             "deaths": np.where(recorded, np.minimum(deaths, people.sum(axis=1)), np.nan),
         }
     )
+
+
+def _epicentres(country: np.ndarray, random: np.random.Generator) -> dict[str, np.ndarray]:
+    """Anywhere in the country or its waters. A country too small for a cell gets no position."""
+    codes, places = countries_on(_WORLD)
+    latitudes, longitudes = np.full((2, len(country)), np.nan)
+    for place, code in enumerate(codes):
+        here = country == code
+        rows, columns = random.choice(np.argwhere(places == place), here.sum()).T
+        latitudes[here], longitudes[here] = _WORLD.latitudes[rows], _WORLD.longitudes[columns]
+    return {"latitude": latitudes, "longitude": longitudes}
 
 
 def with_ranges(table: pd.DataFrame) -> pd.DataFrame:

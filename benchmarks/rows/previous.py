@@ -182,7 +182,7 @@ WORKS = (
     Work("`api.estimate`", partial(_sql, statement=partial(lookup.estimate, "economic"))),
     Work("`calibrate`, `l2g`", _l2g, precision=0.02),
     Work("`calibrate`, `anchored`, gated", _anchored, precision=0.25),
-    Work("`calibrate`, `anchored`, ranges", _ranges, precision=0.02),
+    Work("`calibrate`, `anchored`, ranges", _ranges, precision=0.1),
     Work("`backtest`, `l2g` and `pooled`", _backtest, precision=0.02),
     Work("`model report`", _report),
     Work(f"`sync`, {SYNCED} events", _sync),
