@@ -68,5 +68,5 @@ $(PEER)/.installed: benchmarks/peer-requirements.txt | $(PEER)/bin/python
 $(LOWEST)/.installed: pyproject.toml | $(LOWEST)/bin/python
 	$(LOWEST)/bin/python scripts/lowest_versions.py > $(LOWEST)/requirements.txt
 	$(LOWEST)/bin/python -m pip install --no-compile --quiet --disable-pip-version-check \
-		--requirement $(LOWEST)/requirements.txt --editable . hypothesis pytest pytest-xdist
+		--requirement $(LOWEST)/requirements.txt --editable . aiosmtpd hypothesis pytest pytest-xdist
 	@touch $@
