@@ -6,6 +6,7 @@ Keys that are countries or intensities count as rows. Additions need no entry, a
 refusals that became answers. A failing test prints the steps and places that lack an entry.
 """
 
+import math
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
@@ -22,14 +23,25 @@ class Change:
     """Whether it shows in reading what the release stored, and not only in new work."""
     undone_by: dict[str, str] = field(default_factory=dict)
     """Steps, and the option with which each must still give the old answer."""
+    within: float | None = None
+    """If given, it excuses only numbers, and only where they moved by no more than this share."""
 
     def covers(self, difference):
+        if self.within is not None and not _near(difference.old, difference.new, self.within):
+            return False
         return difference.new is not GONE and any(
             fnmatchcase(difference.step, step) and fnmatchcase(difference.path, path)
             for step, paths in self.places.items()
             for path in paths
         )
 
+
+def _near(old, new, share):
+    return {type(old), type(new)} <= {int, float} and math.isclose(old, new, rel_tol=share)
+
+
+_BOTH = ("0.1.0", "0.2.0")
+_EPICENTRES = "*estimate*epicent*"
 
 CORRECTED = (
     Change(
@@ -114,12 +126,45 @@ CORRECTED = (
             "sql SELECT api.country_code('n/a')": ["status"],
         },
     ),
+    Change(
+        releases=_BOTH,
+        reason="A difference between scores that rests on fewer than five events has no interval. "
+        "The bootstrap's meant nothing there.",
+        places={
+            "*backtest*": ["*.differences.missed_red.low", "*.differences.missed_red.high"],
+            "lossreg backtest * --unseen --until 2009 *": ["*_low", "*_high"],
+        },
+        when_stored=True,
+    ),
+    Change(
+        releases=("0.2.0",),
+        reason="An epicentre is modelled on a fixed raster of people, in which no town has a "
+        "province's population. In a case as plain as L'Aquila, the results barely move.",
+        places={
+            _EPICENTRES: [
+                *("*median", "*p10", "*p90", "*.probabilities(?)", "*_p_*", "*.by_country.IT"),
+                "*.gdp.IT.share_*",
+                "*.towns(*).mmi",
+            ]
+        },
+        when_stored=True,
+        within=0.08,
+    ),
+    Change(
+        releases=("0.2.0",),
+        reason="On that raster, and with the map's edge interpolated, small counts of people move "
+        "further, and another village may be among the most shaken.",
+        places={
+            _EPICENTRES: ["*.exposure.??.*", "*.by_country.HR", "*.gdp.HR.share_*", "*Cipriano)"]
+        },
+        when_stored=True,
+    ),
 )
 """Wrong results that were put right."""
 
 ORDERED = (
     Change(
-        releases=("0.1.0", "0.2.0"),
+        releases=_BOTH,
         reason="The schema is 0003.",
         places={
             "lossreg init": ["result.schema"],
@@ -190,6 +235,42 @@ ORDERED = (
             "lossreg calibrate fatality --method pooled": "--other-causes keep",
             "lossreg calibrate semi-empirical": "--other-causes keep",
         },
+    ),
+    Change(
+        releases=("0.2.0",),
+        reason="The bundled towns have coordinates with four decimals, which is within 10 metres.",
+        places={"*estimate*": ["*.towns(*).latitude", "*.towns(*).longitude", "*.towns(*).mmi"]},
+        when_stored=True,
+        within=1e-4,
+    ),
+    Change(
+        releases=_BOTH,
+        reason="An estimate's text opens with a brief, and rounds to two digits. A backtest's text "
+        "leads with the events that were estimated to be deadly. JSON and CSV keep every figure.",
+        places={
+            "lossreg estimate --country IT --exposure 6=* --format table": ["result"],
+            "lossreg estimate --country NA * --format table": ["result"],
+            "lossreg backtest * --format table": ["result"],
+        },
+        when_stored=True,
+    ),
+    Change(
+        releases=("0.2.0",),
+        reason="An anchored fit leaves out aftershocks, and raises a curve only as far as strong "
+        "shaking was seen.",
+        places={},
+        undone_by=dict.fromkeys(
+            [
+                "lossreg backtest fatality --folds 2",
+                "lossreg backtest fatality --method anchored --split 2005 --no-ranges",
+                "lossreg calibrate fatality --method anchored",
+                "lossreg calibrate fatality --method anchored --activate --force -m Forced",
+                "lossreg calibrate fatality --method anchored --anchor fatality:1 "
+                "--other-causes keep",
+                "lossreg calibrate economic --method anchored",
+            ],
+            "--extrapolation free --aftershocks keep",
+        ),
     ),
 )
 """Behaviour that was changed by decision."""

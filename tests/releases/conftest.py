@@ -103,6 +103,6 @@ def told(past, release, story, request):
 
 
 @pytest.fixture
-def initialised_by_release(past, release):
-    """A template with the release's schema, and the example catalog."""
-    return past.initialised(release)
+def old_url(past, release, new_database):
+    """A registry with the release's schema, and the example catalog."""
+    return new_database(past.initialised(release))

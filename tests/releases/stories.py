@@ -24,12 +24,20 @@ class Story:
     """Changes nothing."""
     go_on: list[str]
     """Writes more, as users do after an upgrade."""
+    fitted: tuple[str, ...] = ()
+    """The versions that today's code must reproduce."""
     needs_real_data: bool = False
     told_by: tuple[Release, ...] = RELEASES
 
     @property
     def steps(self):
         return [*self.fill, *self.read, *self.go_on]
+
+    @property
+    def holdings(self):
+        """The steps of `read` that show what a registry holds. The others compute from that."""
+        showing = ("lossreg catalog log", "lossreg catalog export", "sql SELECT * FROM api.")
+        return [step for step in self.read if step.startswith(showing)]
 
 
 def lay_out_files(folder, release_source):
@@ -84,10 +92,6 @@ def _lines(text):
 
 def _exports(revisions):
     return [f"lossreg catalog export --revision {n} --format csv" for n in range(1, revisions + 1)]
-
-
-def _reproductions(*versions):
-    return [f"lossreg model reproduce {version}" for version in versions]
 
 
 _MAPS = "--population people.tif --population-year 2020"
@@ -154,8 +158,6 @@ _FILL = commands(f"""
 
 _READ = [
     *_exports(18),
-    *_reproductions(*(f"fatality:{number}" for number in range(2, 8))),
-    *_reproductions("economic:2", "economic:3", "semi-empirical:2"),
     *commands(f"""
         init
         db upgrade --lock-timeout 5
@@ -188,6 +190,7 @@ _READ = [
         model export economic:2 out/economic.xml
         model export analytical:1 out/analytical.csv
         model import out/fatality.json
+        model reproduce fatality:2
         model report fatality:2 out/report.html
         model vulnerability analytical:1 example-masonry/made-up --magnitude 7 --sa03 0.6 --sa10 0.3
         backtest fatality:1 fatality:3 --by-country
@@ -295,7 +298,9 @@ _GO_ON = [
     *commands(f"estimate {_FRIULI}"),
 ]
 
-EVERYTHING = Story("everything", _FILL, _READ, _GO_ON)
+_FITTED = (*(f"fatality:{n}" for n in range(2, 8)), "economic:2", "economic:3", "semi-empirical:2")
+
+EVERYTHING = Story("everything", _FILL, _READ, _GO_ON, _FITTED)
 
 FIRST_CALIBRATION = Story(
     "first-calibration",
@@ -343,7 +348,6 @@ REAL_CATALOG = Story(
     """),
     read=[
         *_exports(3),
-        *_reproductions("fatality:2", "fatality:3", "economic:2", "economic:3", "semi-empirical:2"),
         *commands("""
             estimate real/expocat/EXPO_CAT_2007_12.csv --format csv  # some are refused
             backtest fatality:1 fatality:2 fatality:3
@@ -351,6 +355,7 @@ REAL_CATALOG = Story(
         *_API,
     ],
     go_on=commands("load real/noaa/earthquakes-2025-04-19.tsv\n catalog export --format csv"),
+    fitted=("fatality:2", "fatality:3", "economic:2", "economic:3", "semi-empirical:2"),
     needs_real_data=True,
     told_by=RELEASES[:1],
 )
@@ -371,7 +376,6 @@ SYNCED = Story(
     """),
     read=[
         *_exports(3),
-        *_reproductions("fatality:2", "fatality:3", "economic:2"),
         *commands(f"""
             catalog log
             catalog show at19border
@@ -401,6 +405,7 @@ SYNCED = Story(
             calibrate fatality --method anchored --activate --force -m Forced
         """),
     ],
+    fitted=("fatality:2", "fatality:3", "economic:2"),
     told_by=RELEASES[1:],
 )
 
@@ -414,10 +419,10 @@ REAL_ANCHORED = Story(
     """),
     read=[
         *_exports(2),
-        *_reproductions("fatality:2", "economic:2"),
         *commands("backtest fatality:1 fatality:2"),
     ],
     go_on=commands("catalog status"),
+    fitted=("fatality:2", "economic:2"),
     needs_real_data=True,
     told_by=RELEASES[1:],
 )

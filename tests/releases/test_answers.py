@@ -19,7 +19,6 @@ STORED_WORK = """
 """
 
 _EXPORT = "lossreg catalog export --revision"
-_REPRODUCE = "lossreg model reproduce"
 
 _compared = []
 """One item for each time that a story was compared: as stored, as it goes on, and done anew."""
@@ -32,19 +31,20 @@ def test_the_release_refused_only_what_the_story_says(told):
 
 def test_what_it_stored_opens_whole(release, story, told, server, new_database, new_folder):
     url = new_database(told.template)
-    done = Registry.connect(url).db.upgrade()
+    registry = Registry.connect(url, warn=lambda text: None)
+    done = registry.db.upgrade()
     assert (done.before, done.after) == (release.schema, REVISIONS[-1])
+    assert not registry.catalog.held()
     assert ask(url, STORED_WORK) == ask(server.url(told.template), STORED_WORK)
 
-    read = TODAY.run(story.read, new_folder(), LOSSREG_DATABASE_URL=url)
+    read = TODAY.run(as_before(release, story.read), new_folder(), LOSSREG_DATABASE_URL=url)
     _compared.append(story)
     assert_same(release, told.read, read, STORED)
     # Stricter than the comparison, to which more rows are no difference and changes can be listed.
     for old, new in zip(told.read, read, strict=True):
         if old["step"].startswith(_EXPORT):
             assert new["result"] == old["result"], old["step"]
-        if old["step"].startswith(_REPRODUCE) and not old["status"]:
-            assert new["result"]["agrees"], new
+    assert [name for name in story.fitted if not registry.models.reproduce(name).agrees] == []
 
 
 def test_its_backup_holds_the_same(release, story, told, new_database):
@@ -67,9 +67,9 @@ def test_work_goes_on_after_an_upgrade(release, story, told, new_database, new_f
 
 
 def test_a_new_registry_is_filled_alike(release, story, told, new_database, new_folder):
-    # What reproduces in a new registry is a matter for the rest of the suite.
-    read = [answer for answer in told.read if not answer["step"].startswith(_REPRODUCE)]
-    steps = as_before(release, [*story.fill, *(answer["step"] for answer in read)])
+    """The answers that follow from what it holds were compared on the upgraded one."""
+    read = [answer for answer in told.read if answer["step"] in story.holdings]
+    steps = as_before(release, [*story.fill, *story.holdings])
     answers = TODAY.run(steps, new_folder(), LOSSREG_DATABASE_URL=new_database())
     _compared.append(story)
     assert_same(release, [*told.fill, *read], answers, REDONE)

@@ -1,5 +1,7 @@
 """What an entry of `changes.py` can excuse, and how the rest is reported."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.releases.changes import Change
@@ -27,6 +29,12 @@ def differences(old, new):
 def test_only_countries_and_intensities_may_go(within, key, excused):
     (difference,) = differences({within: {key: 1}}, {within: {}})
     assert ANYTHING.covers(difference) == excused
+
+
+@pytest.mark.parametrize(("new", "excused"), [(104.0, True), (110.0, False), (None, False)])
+def test_an_entry_can_limit_how_far_a_number_moves(new, excused):
+    (difference,) = differences({"median": 100.0}, {"median": new})
+    assert replace(ANYTHING, within=0.05).covers(difference) == excused
 
 
 def test_a_place_is_reported_once_for_all_its_rows():

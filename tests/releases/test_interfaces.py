@@ -30,11 +30,6 @@ API_OBJECTS = queries("""
 """)
 
 
-@pytest.fixture
-def old_url(initialised_by_release, new_database):
-    return new_database(initialised_by_release)
-
-
 def test_commands_options_and_python_names(release, released, old_url, url, tmp_path):
     steps = ["describe commands", "describe python"]
     old = released.run(steps, tmp_path, LOSSREG_DATABASE_URL=old_url)

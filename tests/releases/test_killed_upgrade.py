@@ -23,11 +23,11 @@ def everything_in(url):
 
 
 def test_the_release_goes_on_and_the_upgrade_can_be_repeated(
-    release, released, initialised_by_release, new_database, start, tmp_path
+    release, released, old_url, start, tmp_path
 ):
     if release.schema == REVISIONS[-1]:
         pytest.skip("no migration has come since this release")
-    url = new_database(initialised_by_release)
+    url = old_url
     before = everything_in(url)
     with holding(url, LAST_STEP) as waiting:
         upgrade = start("db", "upgrade", LOSSREG_DATABASE_URL=url)
