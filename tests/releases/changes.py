@@ -2,8 +2,9 @@
 
 An entry names the steps of `stories.py` and the places in their answers, as patterns with `*`.
 It excuses another value or a missing row, and never a missing key, name, option or column.
-Keys that are countries or intensities count as rows. Additions need no entry, and neither do
-refusals that became answers. A failing test prints the steps and places that lack an entry.
+Keys that are countries, intensities or the tables that a load touched count as rows. Additions
+need no entry, and neither do refusals that became answers. A failing test prints the steps and
+places that lack an entry.
 """
 
 import math
@@ -159,6 +160,11 @@ CORRECTED = (
         },
         when_stored=True,
     ),
+    Change(
+        releases=("0.2.0",),
+        reason="A toll that is withdrawn becomes unknown. NOAA's silence used to make it 0 to 9.",
+        places={"lossreg load curator.csv --replace": ["result.counts.noaa_ranges"]},
+    ),
 )
 """Wrong results that were put right."""
 
@@ -271,6 +277,12 @@ ORDERED = (
             ],
             "--extrapolation free --aftershocks keep",
         ),
+    ),
+    Change(
+        releases=_BOTH,
+        reason="`init` activates outlook:1 too, so a new registry's later activations have higher "
+        "ids. `model history` shows that they are otherwise the same.",
+        places={"sql SELECT * FROM api.activations *": ["result(*[0-9])"]},
     ),
 )
 """Behaviour that was changed by decision."""

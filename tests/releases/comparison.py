@@ -107,6 +107,8 @@ class Comparison:
 
 
 def _names_a_row(key, path):
+    if path.endswith(".counts"):  # it lists only the tables that a load touched
+        return True
     return _COUNTRY_OR_INTENSITY.fullmatch(key) and not path.endswith(_BY_POSITION)
 
 

@@ -36,8 +36,8 @@ class Story:
     @property
     def holdings(self):
         """The steps of `read` that show what a registry holds. The others compute from that."""
-        showing = ("lossreg catalog log", "lossreg catalog export", "sql SELECT * FROM api.")
-        return [step for step in self.read if step.startswith(showing)]
+        showing = ("catalog log", "catalog export", "model history", "SELECT * FROM api.")
+        return [step for step in self.read if step.partition(" ")[2].startswith(showing)]
 
 
 def lay_out_files(folder, release_source):

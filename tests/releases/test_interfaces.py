@@ -2,8 +2,6 @@
 
 import re
 
-import pytest
-
 from registry import Registry
 from registry.db.schema import REVISIONS
 from tests.releases.checks import STORED, assert_same
