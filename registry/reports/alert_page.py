@@ -43,7 +43,6 @@ def sheet(
         "by_intensity": figures.by_intensity(estimate),
         "map": drawn,
         "places": figures.place_tables(estimate),
-        "on_places": figures.on_place_tables(estimate),
         "towns": [(town, wording.town_step(town)) for town in estimate.towns or ()],
         "past": [
             event._replace(loss_usd=event.loss_usd and two_figures(event.loss_usd, unit=1e6))

@@ -46,6 +46,8 @@ class Place(NamedTuple):
     strongly_shaken: str
     deaths: str
     loss: str
+    share: str
+    """Of all deaths. It holds beside an outlook too, whose total is not that of the curves."""
 
 
 def panels(estimate: Estimate) -> tuple[Panel, Panel]:
@@ -97,7 +99,14 @@ def countries(estimate: Estimate) -> list[Place]:
     # Below one death, the order of the dollars stays.
     notable.sort(key=lambda code: -max(deaths[code], 1))
     return [
-        _place(country_name(code), "", estimate.exposure.get(code, {}), deaths[code], usd[code])
+        _place(
+            estimate,
+            country_name(code),
+            "",
+            estimate.exposure.get(code, {}),
+            deaths[code],
+            usd[code],
+        )
         for code in notable
     ]
 
@@ -111,20 +120,11 @@ def place_tables(estimate: Estimate) -> dict[str, list[Place]]:
     return {name: places for name, places in tables.items() if places}
 
 
-def on_place_tables(estimate: Estimate) -> str | None:
-    """A province can have more deaths by the curves than the outlook gives the whole."""
-    if estimate.outlook and place_tables(estimate):
-        return (
-            f"These deaths are parts of the loss curves' total, {about(estimate.fatality.median)}."
-        )
-    return None
-
-
 def provinces(estimate: Estimate) -> list[Place]:
     """The worst hit, without those that have next to no loss."""
     notable = [p for p in estimate.provinces or () if _is_notable(estimate, p.deaths, p.loss_usd)]
     return [
-        _place(one.name, country_name(one.country), one.people, one.deaths, one.loss_usd)
+        _place(estimate, one.name, country_name(one.country), one.people, one.deaths, one.loss_usd)
         for one in notable[:_MOST_PLACES]
         if people_at(one.people, LOWEST_INTENSITY) >= 1
     ]
@@ -135,8 +135,22 @@ def _is_notable(estimate: Estimate, deaths: float, usd: float) -> bool:
     return deaths >= _NOTABLE_DEATHS or usd >= least_usd
 
 
-def _place(name: str, country: str, people: dict[float, float], deaths: float, usd: float) -> Place:
-    return Place(name, country, rough(people_at(people, STRONG)), rough(deaths), rough_dollars(usd))
+def _place(
+    estimate: Estimate,
+    name: str,
+    country: str,
+    people: dict[float, float],
+    deaths: float,
+    usd: float,
+) -> Place:
+    return Place(
+        name=name,
+        country=country,
+        strongly_shaken=rough(people_at(people, STRONG)),
+        deaths=rough(deaths),
+        loss=rough_dollars(usd),
+        share=chance(deaths / estimate.fatality.median if deaths else 0),
+    )
 
 
 def _likewise(name: str, spread: Spread | None) -> list[str]:

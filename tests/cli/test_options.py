@@ -24,6 +24,7 @@ ELSEWHERE = {
     "estimate": "test_estimate_options.py tries each option with each type of input",
     "watch": "it runs until it is stopped; see tests/alerts",
     "alerts": "they need the watcher's alerts; see tests/alerts",
+    "demo": "its options start the web service; see tests/web",
     "serve": "it runs until it is stopped; see tests/web",
     "--format": "test_commands.py prints every result in every format",
     "db upgrade --lock-timeout": "it shows only while a lock is held; see tests/db",
@@ -52,9 +53,9 @@ TRIALS = {
         Trial(
             "events.csv --dry-run",
             """--replace | --country IT | --match new=s-IT-001 | --decimal comma | --date-order mdy
-            | --encoding cp1252 | --population people.tif | --population-year 2000 | --time 2001-01-01
+            | --encoding cp1252 | --population people.tif | --population-year 2000
             | --country-grid countries.tif | --urban-grid urban.tif | --raster-values mmi
-            | --event-id mine""",
+            | --time 2001-01-01 | --event-id mine""",
         ),
         Trial(
             f"'{rasters.SHAKEMAP_4}' {RASTERS} --dry-run",
@@ -105,7 +106,8 @@ TRIALS = {
             | --force | --message Why""",
             VERSIONS,
         ),
-        Trial("economic --country JP", "--other-causes keep | --hold-back", VERSIONS),
+        Trial("fatality --country JP", "--hold-back", VERSIONS),
+        Trial("economic --country IT", "--other-causes keep", VERSIONS),
     ],
     "backtest": [
         Trial("fatality:1 --country IT", f"{SAMPLING} | {L2G} | {ANCHORED} | --folds 3"),
@@ -124,8 +126,8 @@ TRIALS = {
     "model import": [
         Trial(
             "curves.csv",
-            "--message Why | --decimal comma | --date-order dmy | --encoding cp1252",
-            "model show fatality:4 --format json",
+            "--message Why | --decimal comma | --date-order dmy | --encoding utf-16",
+            VERSIONS,
         )
     ],
     "model rollback": [Trial("economic", "--message Why", ACTIVATIONS)],
@@ -158,14 +160,16 @@ def prepared(server, initialised, tmp_path_factory):
         held,2004-02-24T02:27,MA,35.1,-4,6.3,200000,90000,631000
         accepted,2005-02-24T02:27,MA,35.1,-4,6.3,200000,90000,532000
         young,{yesterday:%Y-%m-%dT%H:%M},IT,42.3,13.4,6.3,200000,90000,300
+        halves,2007-01-01T10:00,IT,42.3,13.4,6.3,200000,90000,250
         vague,2006-01-01T10:00,IT,42.3,13.4,6.3,200000,90000,101 to 1000
     """
     curves = "kind,country,form,theta,beta,zeta,region\nfatality,IT,lognormal,9.5,0.185,1.6,Città"
 
     def fill(registry):
+        far_off = synthetic.CURVES | {"JP": (13.0, 0.2)}  # so that the checks object to it
         # A backtest lists only ten countries unless it is asked for more.
         others = dict.fromkeys(("AL", "CL", "CN", "GR", "ID", "IR", "MX", "PE"), (13.0, 0.18))
-        tables = synthetic.catalog(10), synthetic.catalog(1, others, seed=1)
+        tables = synthetic.catalog(10, far_off), synthetic.catalog(1, others, seed=1)
         registry.load(*(table.drop(columns=["latitude", "longitude"]) for table in tables))
         registry.load(
             noaa_export.write(
@@ -186,6 +190,7 @@ def prepared(server, initialised, tmp_path_factory):
         "event_id,time,country,name,mag,mmi_8\n"
         "new,23/04/1991,IT,Città,6.3,21500\nyoung,,IT,Città,6.3,21500",
     )
+    write(folder / "curves.csv", curves.replace("9.5", "12.5"))
     write(folder / "quakes.csv", (SAMPLES / "comcat.csv").read_text("utf-8"))
     rasters.italy_population(folder / "people.tif")
     rasters.italy_countries(folder / "countries.tif", east=rasters.SAN_MARINO)

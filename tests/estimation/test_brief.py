@@ -48,13 +48,15 @@ def test_turkey_2023(request, shown, load, outlook):
     load("event_id,time,country,mmi_8,deaths,loss_usd\nizmit,1999-08-17,TR,2412345,17439,1.234e10")
     if not outlook:
         request.getfixturevalue("no_outlook")
-    for text in shown(TURKEY):
+    printed, page = shown(TURKEY)
+    assert re.search(r"Gaziantep, Turkey [\d.]+ million \d\d% [\d,]+ \$", printed)
+    assert ("Share of deaths" in page) == outlook
+    for text in (printed, page):
         assert "Gaziantep, Turkey, at 04:17 local time on 6 February 2023." in text
         assert re.search(r"About \d+ million people were strongly shaken", text)
         assert "the worst-hit areas are Gaziantep" in text
         assert re.search(r"The best estimate is about [\d,]+ deaths \(likely range", text)
         assert ("By the loss curves alone" in text) == outlook
-        assert ("parts of the loss curves' total" in text) == outlook
         assert "Syria" in text
         assert not re.search("Iraq|Lebanon|Cyprus|Egypt|tsunami", text)
         assert_plain(text)

@@ -47,8 +47,6 @@ def in_full(estimate: Estimate) -> Iterator[str]:
         yield f"\nPeople by intensity: {'; '.join(shaken)}"
     for column, places in figures.place_tables(estimate).items():
         yield f"\n{_places(column, places)}"
-    if remark := figures.on_place_tables(estimate):
-        yield remark
     if estimate.towns:
         yield f"\n{_towns(estimate.towns)}"
     yield "\nHow this was made"
@@ -77,12 +75,19 @@ def _other_models(estimate: Estimate) -> Iterator[str]:
 
 
 def _places(column: str, places: list[figures.Place]) -> str:
-    figure_names = (">people at VII+", ">deaths", ">loss")
-    if len({place.country for place in places}) > 1:
-        return table((column, "country", *figure_names), places)
-    return table(
-        (column, *figure_names), ((p.name, p.strongly_shaken, p.deaths, p.loss) for p in places)
+    in_several = len({place.country for place in places}) > 1
+    header = (column, ">people at VII+", ">share of deaths", ">curves' deaths", ">loss")
+    rows = (
+        (
+            f"{place.name}, {place.country}" if in_several else place.name,
+            place.strongly_shaken,
+            place.share,
+            place.deaths,
+            place.loss,
+        )
+        for place in places
     )
+    return table(header, rows)
 
 
 def _towns(towns: list[Town]) -> str:
@@ -158,10 +163,13 @@ def _remarks(estimates: Sequence[Estimate]) -> Iterator[str]:
             if text not in estimate.warnings:
                 notes[text].append(estimate.event_id)
     commonest = sorted(notes.items(), key=lambda item: -len(item[1]))
-    shown = [*list(warnings.items())[:_MOST_WARNINGS], *commonest[:_MOST_NOTES]]
-    for text, ids in shown:
+    gravest = list(warnings.items())[:_MOST_WARNINGS]
+    for text, ids in gravest:
         yield printable(f"{listed(dict.fromkeys(ids), 3)}: {text}")
-    if rest := len(warnings) + len(notes) - len(shown):
+    for text, ids in commonest[:_MOST_NOTES]:
+        whose = counted(len(ids), "event") if len(ids) > 3 else listed(dict.fromkeys(ids))
+        yield printable(f"{whose}: {text}")
+    if rest := len(warnings) - len(gravest) + len(commonest[_MOST_NOTES:]):
         yield f"... and {counted(rest, 'more note')}; --format csv lists them all."
 
 
