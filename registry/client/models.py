@@ -102,6 +102,8 @@ class Models:
             raise InputError("name at least one file to import")
         with self._context.warnings() as gathered:
             files = [f.read() if isinstance(f, Location) else f for f in inputs(sources, gathered)]
+            if options.get("date_order"):
+                gathered.append("--date-order is not used, since a model's files hold no dates")
             if any(map(is_outlook, files)):
                 return self._import_outlook(files, message)
             given = ModelFiles(files, ReadOptions(**options), gathered)

@@ -170,7 +170,7 @@ def _unused_in_a_load(
         yield "--country is not used, since no event in these files lacks a country"
     has_figures = any(part.reports or part.figures for read in readings for part in read.parts)
     if not has_figures and all(event.row is None for event in events):
-        for name in ("decimal", "date_order"):
+        for name in ("decimal", "date_order", "encoding"):
             if getattr(reader.options, name):
                 yield f"--{name.replace('_', '-')} is not used, since no file is a table"
 

@@ -31,12 +31,6 @@ ELSEWHERE = {
     "sync --requests-per-minute": "it changes only the pace; see tests/services",
 }
 """Commands, groups of commands and options that are not tried here, with the reason."""
-STILL_DROPPED = {
-    "load": ["--encoding cp1252"],
-    "sync": ["--since 2021", "--until 2019", "--match us1=s-IT-001"],
-    "model import": ["--date-order dmy"],
-}
-"""Faults: with an input that has no use for them, these get no warning yet."""
 
 
 class Trial(NamedTuple):
@@ -256,7 +250,7 @@ def test_an_option_changes_the_result_or_is_named(
         result, remarks = run(option)
         if result == usual and remarks.count(flag) <= usual_remarks.count(flag):
             dropped.append(option.strip())
-    assert dropped in ([], STILL_DROPPED.get(name))
+    assert dropped == []
     assert run("")[0] == usual, "the result varies by itself, so a change would show nothing"
 
 

@@ -1,15 +1,16 @@
 """A sync: read each source with no lock held, then make one revision of all that changes."""
 
+from collections.abc import Iterator
 from contextlib import ExitStack
 from datetime import UTC, datetime
 
 from registry.catalog.sources import first_day, note_start, source_statuses
 from registry.db.schema import refuse_newer
-from registry.domain.services import FIRST_DAY, SERVICES, Service
+from registry.domain.services import COMCAT, FIRST_DAY, SERVICES, Service
 from registry.errors import FileError, InputError, ServiceError
 from registry.exposure.options import GridOptions
 from registry.ingest.sync.committing import commit
-from registry.ingest.sync.results import SyncError, SyncResult
+from registry.ingest.sync.results import SyncError, SyncRequest, SyncResult
 from registry.ingest.sync.source import Period, Run
 from registry.ingest.sync.sources import SOURCES
 from registry.inputs.services.http import Client
@@ -19,6 +20,7 @@ def sync(run: Run) -> SyncResult:
     _check_rasters(run.reader.grids)
     named, pace = run.request.sources or SERVICES, run.request.requests_per_minute
     services = [service for name, service in SERVICES.items() if name in named]
+    run.warnings.extend(_unused_options(run.request, services))
     with ExitStack() as stack:
         clients = {service: stack.enter_context(Client(service, pace)) for service in services}
         periods = _start(run, services)
@@ -34,6 +36,15 @@ def sync(run: Run) -> SyncResult:
     if any(source.failure for source in result.sources):
         raise SyncError(result)
     return result
+
+
+def _unused_options(request: SyncRequest, services: list[Service]) -> Iterator[str]:
+    if request.matches and COMCAT not in services:
+        yield "--match is not used, since ComCat is not read"
+    if not any(service.has_period for service in services):
+        for flag, day in (("--since", request.since), ("--until", request.until)):
+            if day:
+                yield f"{flag} is not used, since these sources are always read whole"
 
 
 def _start(run: Run, services: list[Service]) -> dict[Service, Period]:
