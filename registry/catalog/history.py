@@ -118,7 +118,7 @@ def event_history(connection: Connection, given: str) -> list[Figure]:
     )
     if name is None:
         raise unknown_event(given)
-    catalog = Snapshot.at(connection).only(name)
+    catalog = Snapshot.of_event(connection, name)
     names = [name, *catalog.event_ids]
     log = connection.cursor(row_factory=dict_row).execute(
         "SELECT id, created_by, created_at, message FROM catalog.revision"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from psycopg import sql
 
-from registry.catalog.fact_tables import TABLES, Key
+from registry.catalog.fact_tables import TABLES, Key, key_of
 from registry.catalog.reference import GdpSeries
 from registry.db.bulk import column_list, fetch_rows
 from registry.db.connection import Connection, one
@@ -67,6 +67,18 @@ class Snapshot:
         ranks: dict[str, int] = dict(connection.execute("SELECT name, rank FROM catalog.source"))
         return cls(number, ranks, lambda kind: _read_facts(connection, kind, number))
 
+    @classmethod
+    def of_event(cls, connection: Connection, event: str) -> "Snapshot":
+        """The latest facts of one event, whose figures in use are then quick to work out."""
+        whole = cls.at(connection)
+
+        def read(kind: Any) -> dict[Key, Any]:
+            query = select_facts(kind, f"{kind._fields[0]} = %s AND retired_in IS NULL")
+            facts = map(kind._make, fetch_rows(connection, query, [event]))
+            return {key_of(fact): fact for fact in facts}
+
+        return cls(whole.revision, whole.ranks, read)
+
     def brought_up_to_date(self, connection: Connection) -> "Snapshot":
         """The latest revision, for a later transaction. No table is read twice."""
         latest = Snapshot.at(connection)
@@ -79,14 +91,6 @@ class Snapshot:
         if kind not in self._tables:
             self._tables[kind] = self._read(kind)
         return self._tables[kind]
-
-    def only(self, event: str) -> "Snapshot":
-        """The facts of one event, whose figures in use are then quick to work out."""
-
-        def read(kind: Any) -> dict[Key, Any]:
-            return {key: fact for key, fact in self.facts(kind).items() if key[0] == event}
-
-        return Snapshot(self.revision, self.ranks, read)
 
     @cached_property
     def origins(self) -> dict[str, Origin]:

@@ -45,6 +45,7 @@ class Catalog:
         min_deaths: float | None = None,
         name: str | None = None,
         limit: int | None = None,
+        offset: int = 0,
     ) -> builtins.list[ListedEvent]:
         """The events that meet every condition given, newest first. A reader may call it."""
         search = EventFilter(
@@ -54,6 +55,7 @@ class Catalog:
             min_deaths=min_deaths,
             name=name,
             limit=limit,
+            offset=offset,
         )
         with self._database.reading() as connection:
             return list_events(connection, search)

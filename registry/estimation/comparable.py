@@ -12,6 +12,7 @@ from registry.estimation.results import Estimate
 
 _THRESHOLDS = np.array([6, 7, 8, 9])
 _SHOWN = 3
+_CHOSEN = "event_id = ANY (%s::text[]) AND country = ANY (%s)"
 
 
 class PastEvent(NamedTuple):
@@ -30,15 +31,16 @@ class PastEvent(NamedTuple):
 
 
 def past_events(connection: Connection, countries: Collection[str]) -> list[PastEvent]:
-    """Those with a recorded loss. Two queries, since the planner cannot size up these views."""
+    """Those with a recorded loss. Three queries, since the planner cannot size up these views."""
+    query = "SELECT DISTINCT event_id FROM unnest(%s::text[]) AS code, api.find_events(code)"
+    chosen = [name for (name,) in connection.execute(query, [list(countries)])], list(countries)
     losses = connection.execute(
         "SELECT event_id, name, time, country, magnitude, deaths, loss_usd FROM api.events "
-        "WHERE country = ANY (%s) AND num_nonnulls(deaths, loss_usd) > 0 AND NOT excluded",
-        [list(countries)],
+        f"WHERE {_CHOSEN} AND num_nonnulls(deaths, loss_usd) > 0 AND NOT excluded",
+        chosen,
     ).fetchall()
     rows = connection.execute(
-        "SELECT event_id, country, mmi, people FROM api.exposure WHERE country = ANY (%s)",
-        [list(countries)],
+        f"SELECT event_id, country, mmi, people FROM api.exposure WHERE {_CHOSEN}", chosen
     )
     exposure = {row[:2]: row[2:] for row in rows}
     return [
@@ -48,7 +50,7 @@ def past_events(connection: Connection, countries: Collection[str]) -> list[Past
 
 def most_alike(estimate: Estimate, events: Sequence[PastEvent]) -> list[PastEvent]:
     """In the worst-hit country, nearest in the logarithm of people at VI, VII, VIII and IX up."""
-    country = next(iter(estimate.fatality.by_country), estimate.fatality.zeta_country)
+    country = _worst_hit(estimate)
     counts = estimate.exposure.get(country or "", {})
     own = _profile(list(counts), list(counts.values()))
     others = [
@@ -60,6 +62,15 @@ def most_alike(estimate: Estimate, events: Sequence[PastEvent]) -> list[PastEven
     ]
     others.sort(key=lambda e: (np.abs(_profile(e.mmi, e.people) - own).sum(), e.time))
     return others[:_SHOWN]
+
+
+def past_events_for(connection: Connection, estimate: Estimate) -> list[PastEvent]:
+    """Only those that `most_alike` would choose from."""
+    return past_events(connection, [country] if (country := _worst_hit(estimate)) else [])
+
+
+def _worst_hit(estimate: Estimate) -> str | None:
+    return next(iter(estimate.fatality.by_country), estimate.fatality.zeta_country)
 
 
 def _profile(mmi: Sequence[float], people: Sequence[float]) -> np.ndarray:

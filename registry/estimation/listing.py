@@ -27,6 +27,7 @@ class EventFilter:
     min_deaths: float | None = None
     name: str | None = None
     limit: int | None = None
+    offset: int = 0
 
     def __post_init__(self) -> None:
         if self.since and self.until and self.until < self.since:
@@ -66,9 +67,10 @@ class ListedEvent:
 
 def list_events(connection: Connection, search: EventFilter) -> list[ListedEvent]:
     """Newest first."""
+    conditions = search.country, search.since, search.until, search.min_deaths, search.name
     found = connection.execute(
-        "SELECT event_id FROM api.find_events(%s, %s, %s, %s::float8, %s) LIMIT %s",
-        [search.country, search.since, search.until, search.min_deaths, search.name, search.limit],
+        "SELECT event_id FROM api.find_events(%s, %s, %s, %s::float8, %s) LIMIT %s OFFSET %s",
+        [*conditions, search.limit, search.offset],
     )
     events = read_events(connection, [name for (name,) in found])
     models, deaths, dollars = _estimates(connection, events)

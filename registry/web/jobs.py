@@ -13,7 +13,7 @@ from registry.domain.kinds import OUTLOOK
 from registry.domain.models import Version
 from registry.errors import InputError
 from registry.estimation.batch import estimate_all
-from registry.estimation.comparable import past_events
+from registry.estimation.comparable import past_events_for
 from registry.estimation.documents import as_json
 from registry.estimation.gathering import Given
 from registry.estimation.request import Request, typed_origin
@@ -59,7 +59,7 @@ def scenario(database: Database, place: str, magnitude: float, depth: float | No
         raise InputError(str(batch.failures[0]))
     (result,), (overlay,) = batch.estimates, batch.maps
     with database.reading() as connection:
-        past = past_events(connection, list(result.exposure))
+        past = past_events_for(connection, result)
     drawn = event_map(overlay, result.towns or ()) if overlay else None
     return Scenario(sheet(result, drawn, past), towns[: 1 + _MOST_NAMESAKES], warnings)
 

@@ -11,6 +11,8 @@ from psycopg.conninfo import make_conninfo
 
 from registry.db.connection import Database
 from registry.errors import DatabaseError
+from tests.alerts.support import Clock
+from tests.services.world import World
 from tests.support import Command, spawn
 from tests.web.served import eventually, served
 
@@ -123,6 +125,24 @@ def test_a_port_in_use_and_a_useless_option_are_refused(lossreg):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         said = lossreg.refusal("serve --port", taken.getsockname()[1])
     assert said.endswith("Address already in use")
+
+
+@pytest.mark.slow
+def test_one_command_watches_and_serves_each_with_its_own_role(url):
+    pages, watcher = (
+        make_conninfo(url, options=f"-c role=lossreg_{role}") for role in ("web", "watcher")
+    )
+    roles = {"LOSSREG_DATABASE_URL": pages, "LOSSREG_WATCH_DATABASE_URL": watcher}
+    with World() as world:
+        world.now = Clock()
+        world.quake("us1", world.now.ago(minutes=5), None, mmi=None, mag=6.3)
+        with served("serve", "--watch", "--every", "1", **roles, **world.environment) as site:
+            eventually(lambda: "/alerts/us1" in site.get("/").text)
+            assert "The watcher last polled" in site.get("/").text
+            world.delete("us1")
+            eventually(lambda: "<b>Withdrawn</b>" in site.get("/alerts/us1/1").text)
+            assert "Withdrawn alert 2" in site.get("/alerts.atom").text
+    assert site.process.returncode == 0
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from registry.alerts.records import Alert
 from registry.alerts.wording import status_text
-from registry.estimation.comparable import past_events
+from registry.estimation.comparable import past_events_for
 from registry.loss.alerts import ALERTS
 from registry.reports.alert_page import sheet
 from registry.web import maps
@@ -75,7 +75,7 @@ def _alert_page(request: Request, event: str, number: int | None) -> Response:
     past = []
     if number is None:  # these change with the catalog, and a numbered alert never does
         with site.database.reading() as connection:
-            past = past_events(connection, list(alert.estimate.exposure))
+            past = past_events_for(connection, alert.estimate)
     steps = [(one.issued_at, one, None) for one in history.alerts]
     counts = [(count.entered_at, None, count) for count in history.counts]
     return page(

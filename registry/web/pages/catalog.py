@@ -1,6 +1,7 @@
 """Catalog: the past earthquakes that versions are fitted on."""
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
 
 from registry.catalog.in_use import read_events
 from registry.domain.outcomes import RecordedLoss
@@ -20,9 +21,7 @@ def search(request: Request) -> Response:
     events = Page[ListedEvent]([])
     with form.catching():
         asked = form.read()
-        filters = asked.model_dump(exclude={"limit", "offset"})
-        found = catalog.list(**filters, limit=asked.offset + asked.limit + 1)
-        events = Page.of(request, asked, found[asked.offset :])
+        events = Page.of(request, asked, catalog.list(**asked.and_one_more()))
     return page(
         request,
         "catalog.html",
@@ -36,6 +35,8 @@ def search(request: Request) -> Response:
 
 @router.get("/catalog/{event:path}")
 def event(request: Request, event: str) -> Response:
+    if not event:
+        return RedirectResponse("/catalog")
     site = site_of(request)
     figures = site.registry.catalog.show(event)
     name = figures[0].event_id

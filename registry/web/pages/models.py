@@ -13,6 +13,7 @@ from fastapi.responses import HTMLResponse
 
 from registry.domain.kinds import ANALYTICAL, OUTLOOK, kind_named
 from registry.errors import InputError
+from registry.estimation.hindcast import rates_at
 from registry.reports import cards
 from registry.versions.reading import fitted_events, read_model
 from registry.web import jobs, queries, views
@@ -21,6 +22,8 @@ from registry.web.problems import blaming
 from registry.web.rendering import POLICY, page, render
 from registry.web.site import site_of
 from registry.web.workers import BusyError
+
+_INTENSITIES = (7, 8, 9)
 
 router = APIRouter(prefix="/models")
 
@@ -98,6 +101,9 @@ def curve(request: Request, name: str) -> Response:
             "row": model.rows()[0],
             "charts": cards.curve_cards(model, parent, with_figures, names)[0].charts,
             "events": sorted(events, key=lambda event: -abs(event.influence or 0)),
+            "rates": dict(
+                zip(_INTENSITIES, rates_at(model, code, _INTENSITIES) or (), strict=False)
+            ),
             "names": names,
             "unit": model.kind.unit,
         }
