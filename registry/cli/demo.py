@@ -1,6 +1,7 @@
 """`lossreg demo`: a tour on a registry of its own."""
 
 import shlex
+import socket
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,28 +20,12 @@ if TYPE_CHECKING:
     from registry.db.connection import Database
 
 _PAGE = "lossreg-demo/alert.html"
-_YOGYAKARTA = "5=264904,6=537428,6.5=37606,7=467693,7.5=80159,8=547774,8.5=32556,9=141970"
 _QUERY = (
     "SELECT kind, version, theta, beta, zeta, source FROM api.active_parameters "
     "WHERE country = 'ID' AND kind = 'fatality'"
 )
-_STEPS = {
-    "Start a database, with USGS's published parameters": "init",
-    "Load ten earthquakes from the papers on PAGER": "load example -m 'Example catalog'",
-    "Refit Indonesia on the sub-areas of four earthquakes, starting from its published curve": (
-        "calibrate fatality --method anchored --country ID --level area -m 'Refit Indonesia'"
-    ),
-    "Review the difference": "model diff fatality:1 fatality:2",
-    "Activate it, if it passes the checks": "model activate fatality:2 -m 'Reviewed'",
-    "Estimate Yogyakarta 2006. It had 5,167 deaths, which this version was fitted on": (
-        f"estimate --country ID --year 2006 --exposure {_YOGYAKARTA} --html {_PAGE}"
-    ),
-}
 _REPLAYS = shlex.quote(str(FOLDER / "demo-earthquakes.csv"))
-_SERVED_STEPS = {
-    **dict(list(_STEPS.items())[:-1]),
-    "Replay a dozen well-known earthquakes from their epicentres": f"alerts replay {_REPLAYS}",
-}
+_AQUILA = "--epicentre 42.334,13.334 --magnitude 6.3 --depth 8.8 --time 2009-04-06T01:32"
 
 
 @click.command()
@@ -56,9 +41,10 @@ def demo(serve: bool, port: int) -> None:
       lossreg demo
       lossreg demo --serve
     """
+    chosen = click.get_current_context().get_parameter_source("port") is ParameterSource.COMMANDLINE
     if serve:
-        _serve(port)
-    elif click.get_current_context().get_parameter_source("port") is ParameterSource.COMMANDLINE:
+        _serve(port if chosen or _is_free(port) else 0)
+    elif chosen:
         raise InputError("--port has no use without --serve")
     else:
         _tour()
@@ -72,7 +58,7 @@ def _tour() -> None:
     except OSError as error:
         raise InputError(f"the demo cannot write {_PAGE} here: {error.strerror}") from None
     with _temporary_database() as database:
-        _take(_STEPS, database)
+        _take_steps(database, f"--html {_PAGE}")
         _announce("Read it as a downstream service does", f'db shell -c "{_QUERY}"')
         query = "--no-psqlrc", "--dbname", database.address.url, "--command", _QUERY
         click.echo(run_client("psql", EMBEDDED_VERSION, database.address, *query), nl=False)
@@ -81,9 +67,17 @@ def _tour() -> None:
 
 def _serve(port: int) -> None:
     with listening(LOOPBACK, port) as listener, _temporary_database() as database:
-        _take(_SERVED_STEPS, database)
+        _take_steps(database)
         _announce("Serve it. Open the address in a browser", "serve")
         serve_until_stopped(database, listener)
+
+
+def _is_free(port: int) -> bool:
+    try:
+        socket.create_server((LOOPBACK, port)).close()
+    except OSError:
+        return False
+    return True
 
 
 @contextmanager
@@ -99,7 +93,21 @@ def _temporary_database() -> Iterator["Database"]:
             server.destroy()
 
 
-def _take(steps: dict[str, str], database: "Database") -> None:
+def _take_steps(database: "Database", output: str = "") -> None:
+    steps = {
+        "Start a database, with USGS's published parameters": "init",
+        "Load ten earthquakes from the papers on PAGER": "load example -m 'Example catalog'",
+        "Refit Indonesia on the sub-areas of four earthquakes, from its published curve": (
+            "calibrate fatality --method anchored --country ID --level area -m 'Refit Indonesia'"
+        ),
+        "Review the difference": "model diff fatality:1 fatality:2",
+        "Activate it, if it passes the checks": "model activate fatality:2 -m 'Reviewed'",
+        "Estimate L'Aquila 2009 from its epicentre alone. About 300 people died": (
+            f"estimate {_AQUILA} {output}".strip()
+        ),
+        "Replay a dozen well-known earthquakes as alerts": f"alerts replay {_REPLAYS}",
+        "List the worst": "alerts list --level red",
+    }
     for title, command in steps.items():
         _announce(title, command)
         with lossreg.make_context("lossreg", shlex.split(command)) as context:
