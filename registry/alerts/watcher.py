@@ -38,8 +38,8 @@ from registry.versions.reading import ADD_OUTLOOK
 _FRESH = timedelta(hours=1)
 _OVERLAP = timedelta(hours=6)
 """An event that struck before the last poll may have been listed only after it."""
-_GRACE_SECONDS = 0.7
-"""How long an epicentre's alert waits for products that are already there."""
+_GRACE_SECONDS = 1.0
+"""So long after a poll, an epicentre's alert stops waiting for products that are already there."""
 _MAIN_SHOCK_SECONDS = 30
 _STUCK_SECONDS = 60
 _DOWNLOADS = 8
@@ -77,6 +77,7 @@ class Watcher:
         # A backlog has one thread, so that it starves neither new events nor the service.
         self._recent, self._backlog = ThreadPoolExecutor(_DOWNLOADS), ThreadPoolExecutor(1)
         self._jobs: dict[str, Future[None]] = {}
+        self._has_rehearsed = False
 
     def __enter__(self) -> Self:
         return self
@@ -92,7 +93,10 @@ class Watcher:
         self._held.close()
 
     def run(self, every: float, stop: threading.Event) -> None:
-        self._rehearse()
+        if self._is_reachable():
+            with self._database.writing("alerts"):  # a missing right or schema is no outage
+                pass
+            self._rehearse()
         while not stop.is_set():
             began = time.monotonic()
             try:
@@ -124,14 +128,16 @@ class Watcher:
         while not done.wait(_STUCK_SECONDS):
             self._outage.goes_on(self._clock())
 
-    def _rehearse(self) -> None:
-        """Load the maps before they are needed. Refuse a database that is up, and will not do."""
+    def _is_reachable(self) -> bool:
         try:
             self._database.connect().close()
         except DatabaseError:
-            return
-        with self._database.writing("alerts"):
-            pass
+            return False
+        return True
+
+    def _rehearse(self) -> None:
+        """Load the geography once, before any alert has to wait for it."""
+        self._has_rehearsed = True
         try:
             self._follower.drafter.draft(Given(_REHEARSAL), self._clock(), None)
         except RegistryError as error:
@@ -197,19 +203,24 @@ class Watcher:
 
         fresh = {s.id: listed[s.id] for s in due if s.id in listed and now - s.time < _FRESH}
         bare = {id_ for id_, event in fresh.items() if not event.summary.has_product}
+        if fresh.keys() - bare and not self._has_rehearsed:
+            self._rehearse()
+        deadline = time.monotonic() + _GRACE_SECONDS
         for seen in due:
             if seen.id not in bare:
                 submit(seen)
         for id_, event in fresh.items():
-            self._alert_epicentre(event, now, self._jobs.get(id_))
+            self._alert_epicentre(event, now, self._jobs.get(id_), deadline)
         for seen in due:
             if seen.id in bare:
                 submit(seen)
 
-    def _alert_epicentre(self, event: Listed, read_at: datetime, job: Future[None] | None) -> None:
+    def _alert_epicentre(
+        self, event: Listed, read_at: datetime, job: Future[None] | None = None, deadline: float = 0
+    ) -> None:
         try:
             if draft := self._follower.first_draft(event, read_at):
-                wait([job] if job else [], _GRACE_SECONDS)
+                wait([job] if job else [], max(deadline - time.monotonic(), 0))
                 self._follower.issue_first(draft, event.summary.ids)
         except Exception as error:  # one event must not stop the others
             self._warnings.give(f"{event.summary.id}: {_cause(error)}; it is tried again")
@@ -228,7 +239,7 @@ class Watcher:
         except Exception as error:
             self._warnings.give(f"{seen.id}: {_cause(error)}; it is tried again")
             if event:
-                self._alert_epicentre(event, read_at, None)
+                self._alert_epicentre(event, read_at)
             with suppress(DatabaseError), self._database.writing("alerts") as connection:
                 sightings.retry(connection, seen, self._clock())
 
