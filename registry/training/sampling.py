@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from registry.catalog.other_causes import blamed_on_other_causes
@@ -64,7 +64,8 @@ def observations(
 def of_other_causes(catalog: Snapshot, kind: Kind, selection: Selection) -> list[str]:
     """The events that would be observations, but for the cause of their deaths."""
     names = blamed_on_other_causes(catalog) if selection.other_causes == "drop" else set()
-    outcomes = _outcomes(catalog, kind, selection, only=names)
+    # The cause is judged first, so the search for aftershocks would change nothing.
+    outcomes = _outcomes(catalog, kind, replace(selection, aftershocks="keep"), only=names)
     return sorted({name for name, outcome in outcomes if outcome == OTHER_CAUSES})
 
 
