@@ -17,6 +17,7 @@ ROWS = (
     "lookup",
     "listing",
     "revisions",
+    "watch",
     "serve",
     "scaling",
     "sync",
