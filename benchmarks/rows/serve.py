@@ -20,7 +20,7 @@ import psutil
 
 from benchmarks.agreement import require
 from benchmarks.bench import Bench, connect, query
-from benchmarks.results import Line, Report, rate
+from benchmarks.results import Line, Report, rate, under
 from benchmarks.timing import Cost, interleaved, timed
 from registry.data import FOLDER
 from registry.db.connection import URL_VARIABLE
@@ -127,19 +127,21 @@ def _look_up(ours: Server, bare: Server) -> Line:
 def _scenario(server: Server) -> Line:
     paths = [f"/what-if?epicentre={place}&magnitude={size}" for place, size in _SCENARIOS.items()]
     require(all(b"Every province" in server.get(path) for path in paths), "a scenario is empty")
-    return _under("Scenario page, slowest of five", max(map(server.seconds, paths)), 0.5)
+    return under(
+        "Scenario page, slowest of five", Cost(max(map(server.seconds, paths))), seconds=0.5
+    )
 
 
 def _home(server: Server) -> Iterator[Line]:
     slowest = max(map(server.seconds, _HOME))
-    yield _under(f"Home page, {ALERTS:,} alerts", slowest, 0.2)
+    yield under(f"Home page, {ALERTS:,} alerts", Cost(slowest), seconds=0.2)
     scenario = ["/what-if?epicentre=Tehran&magnitude=7.2"]
     with ThreadPoolExecutor(_FLOODERS) as threads:
         flood = [threads.submit(server.read, scenario, 5, 0.1) for _ in range(_FLOODERS)]
         time.sleep(1)
         seconds = server.seconds("/")
     require(_statuses(flood).keys() == {200, 503}, f"the flood got {_statuses(flood)}")
-    yield _under("The same, in a flood of scenarios", seconds, 0.2)
+    yield under("The same, in a flood of scenarios", Cost(seconds), seconds=0.2)
 
 
 def _readers(server: Server) -> Line:
@@ -153,24 +155,19 @@ def _readers(server: Server) -> Line:
     statuses = _statuses(clients)
     errors = statuses.total() - statuses[200]
     early, peak = max(memory[: len(memory) // 3]), max(memory)
-    return _line(
-        f"{CLIENTS} clients reading for {READING_SECONDS} s",
-        f"{errors:,} errors in {statuses.total():,}; {early:.0f} MB, then {peak:.0f} MB",
-        f"no error; flat, under {_MOST_MEGABYTES} MB",
-        not errors and peak < min(_MOST_MEGABYTES, _MOST_GROWTH * early),
+    met = not errors and peak < min(_MOST_MEGABYTES, _MOST_GROWTH * early)
+    return Line(
+        work=f"{CLIENTS} clients reading for {READING_SECONDS} s",
+        ours=f"{errors:,} errors in {statuses.total():,}; {early:.0f} MB, then {peak:.0f} MB",
+        theirs="",
+        ratio="",
+        target=f"no error; flat, under {_MOST_MEGABYTES} MB",
+        result="met" if met else "**missed**",
     )
 
 
 def _statuses(clients: Sequence[Future[Counter[int]]]) -> Counter[int]:
     return sum((client.result() for client in clients), Counter())
-
-
-def _under(work: str, seconds: float, most: float) -> Line:
-    return _line(work, f"{1000 * seconds:.0f} ms", f"under {1000 * most:.0f} ms", seconds < most)
-
-
-def _line(work: str, ours: str, target: str, met: bool) -> Line:
-    return Line(work, ours, "", "", target, "met" if met else "**missed**")
 
 
 @contextmanager
