@@ -185,18 +185,21 @@ def _started(url: str, *command: str) -> Iterator[Server]:
 
 
 def _fill(url: str) -> None:
-    """Copies of the demo's alerts, an hour apart."""
+    """Copies of the demo's alerts, an hour apart, without the estimates that no list reads."""
     replayed = len(connect(url).alerts.replay(FOLDER / "demo-earthquakes.csv"))
+    # The triggers' plans are made while the tables are tiny, and would go on scanning them whole.
     query(
         url,
         f"""
-        INSERT INTO alerts.alert
-        SELECT copy.* FROM generate_series(1, {ALERTS - replayed}) AS n
-        JOIN (SELECT a, row_number() OVER () AS place FROM alerts.alert a) AS demo
-            ON place = 1 + n % {replayed},
-        json_populate_record(
-            a, json_build_object('event', 'copy' || n, 'time', now() - n * interval '1 hour')
-        ) AS copy
+        SET enable_seqscan = off;
+        CREATE TEMPORARY TABLE copy AS TABLE alerts.alert;
+        UPDATE copy SET estimate = '{{}}';
+        INSERT INTO copy SELECT copy.* FROM copy, generate_series(1, {ALERTS // replayed});
+        ALTER TABLE copy ADD n serial;
+        DELETE FROM copy WHERE n > {ALERTS - replayed};
+        UPDATE copy SET event = 'copy' || n, time = now() - n * interval '1 hour';
+        ALTER TABLE copy DROP n;
+        INSERT INTO alerts.alert TABLE copy
         """,
     )
     query(url, "VACUUM ANALYZE")
