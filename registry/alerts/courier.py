@@ -6,7 +6,7 @@ from collections.abc import Callable
 from registry.alerts.targets import Target
 from registry.alerts.wording import Message
 from registry.db.connection import Connection, Database, one
-from registry.errors import DatabaseError
+from registry.errors import RegistryError
 
 _MOST_FAILURES_IN_A_ROUND = 3
 # An event's messages keep their order. One that a target refuses holds up no other event's.
@@ -52,7 +52,7 @@ class Courier:
                     with self._database.transaction() as connection:
                         if not self._send_next(connection, failed):
                             break
-            except DatabaseError:
+            except RegistryError:
                 pass  # the poll reports it, and the message is still owed
 
     def _send_next(self, connection: Connection, failed: list[int]) -> bool:
