@@ -126,7 +126,9 @@ def with_count(line: Line, prior: Lognormal, count: ArrayLike, hours: ArrayLike)
     final = counted + remaining * (line.intercept + line.slope * np.maximum(counted, 0))
     precision, prior_precision = (remaining * line.sigma) ** -2, prior.sigma**-2
     total = precision + prior_precision
-    mean = (final * precision + prior.log_median * prior_precision) / total
+    # Once a death is counted, it no longer matters how very unlikely that was.
+    expected = np.where(np.greater(count, 0), np.maximum(prior.log_median, 0), prior.log_median)
+    mean = (final * precision + expected * prior_precision) / total
     # More dead than people shaken means another cause, such as a tsunami.
     most = np.where(np.greater(count, prior.most), math.inf, prior.most)
     return Lognormal(mean, total**-0.5, most)

@@ -115,6 +115,14 @@ def test_more_dead_than_shaken_are_believed_as_another_cause(registry):
     assert estimate.outlook.deaths.p50 > 200
 
 
+def test_a_few_counted_deaths_outweigh_any_surprise(registry):
+    unshaken = {"country": "JP", "exposure": {4: 1_000}}
+    at = ORIGIN + timedelta(hours=2)
+    (estimate,) = registry.estimate(**unshaken, time=ORIGIN, reported_deaths=3, reported_at=at)
+    assert estimate.outlook.chances["1"] > 0.85
+    assert estimate.outlook.deaths.p50 > 3
+
+
 @pytest.mark.parametrize(
     ("given", "cause"),
     [
