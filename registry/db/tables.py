@@ -285,7 +285,9 @@ _table(
 _of_version(
     "outlook_basis",
     "basis",
-    _columns(Text, "basis fatality_kind") + _columns(Date, "first_day last_day"),
+    _columns(Text, "basis"),
+    Column("fatality_kind", Text, nullable=False, server_default="fatality"),
+    _columns(Date, "first_day last_day"),
     _columns(Integer, "fitted_in fatality_version earthquakes"),
     _columns(Double, "intercept small_slope large_slope people_slope sigma threshold"),
     _columns(Double, "aftershock_drop aftershock_damping"),

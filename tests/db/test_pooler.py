@@ -30,7 +30,7 @@ auth_type = any
 LEFT_BEHIND = """
     SELECT ARRAY(
         SELECT name FROM pg_prepared_statements
-        UNION ALL SELECT name FROM pg_settings WHERE source = 'session'
+        UNION ALL SELECT name FROM pg_settings WHERE source = 'session' AND setting <> reset_val
             AND name NOT IN ('application_name', 'client_encoding', 'TimeZone', 'DateStyle')
         UNION ALL SELECT mode FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()
     )
