@@ -58,6 +58,7 @@ def test_a_reader_estimates_with_what_is_active(reader, lossreg):
     in_sql = "SELECT median FROM api.estimate('fatality', 'IT', '{7,8,9}', '{228060,79406,41275}')"
     assert estimate["fatality"]["model"] == "fatality:2"
     assert estimate["fatality"]["median"] == pytest.approx(ask(reader.url, in_sql), rel=1e-9)
+    lossreg("load example")  # an estimate names the catalog's revision
     as_before = "--model fatality:1 --model semi-empirical:1"
     for line in (f"estimate {EXPOSURE} {as_before}", "model show economic"):
         assert reader.json(line) == lossreg.json(line)

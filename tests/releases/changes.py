@@ -284,5 +284,17 @@ ORDERED = (
         "ids. `model history` shows that they are otherwise the same.",
         places={"sql SELECT * FROM api.activations *": ["result(*[0-9])"]},
     ),
+    Change(
+        releases=("0.1.0",),
+        reason="A source's fivefold change of a toll is held until a curator accepts it. NOAA's "
+        "two lists give 2,000 and 86 deaths for one earthquake of 1902.",
+        places={"lossreg load real/noaa/*-04-19.tsv": ["*.differences(* noaa-19020213093930)"]},
+    ),
+    Change(
+        releases=("0.2.0",),
+        reason="`sync` makes 80 requests a minute, not 100, to stay well below ComCat's limit.",
+        places={"describe *": ["*.--requests-per-minute.default", "*.requests_per_minute"]},
+        when_stored=True,
+    ),
 )
 """Behaviour that was changed by decision."""

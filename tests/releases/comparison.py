@@ -14,6 +14,7 @@ _IDENTIFYING = (
     *("model", "kind", "version", "revision", "id", "event_id", "event", "area", "country"),
     *("ccode", "figure", "place", "table", "row", "curve", "building_type", "code_level"),
     *("setting", "occupancy", "grade", "period", "year", "from_year", "check", "name"),
+    "subject",
 )
 _COUNTRY_OR_INTENSITY = re.compile(r"[A-Z]{2}|([1-9]|1[0-2])(\.\d+)?")
 # Here a key that is a number is the position of an argument.
