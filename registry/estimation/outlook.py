@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from registry.arrays import Bools, Floats, Ints
 from registry.db.connection import Connection
-from registry.domain.kinds import ECONOMIC
+from registry.domain.kinds import ECONOMIC, kind_of
 from registry.domain.models import Model
 from registry.domain.outlook import BASES, EPICENTRE, SHAKEMAP, Basis, Lines, Outlook
 from registry.errors import InputError
@@ -167,7 +167,7 @@ class Forecaster:
         main: Shock | None,
         report: tuple[float, float] | None,
     ) -> Iterator[str]:
-        if any(not name.lower().startswith("outlook") for name in self._request.models):
+        if any(kind_of(name).empirical for name in self._request.models):
             yield (
                 f"--model does not change the outlook: {outlook.model} keeps to "
                 f"{outlook.fatality_model} and the active economic version."

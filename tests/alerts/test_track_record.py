@@ -66,7 +66,8 @@ def test_the_record_of_live_alerts(world, clock, poll, registry, sql, lossreg, t
     assert (first.usgs_events, last.usgs_events) == (0, 1)
     assert [alarms.caught for alarms in last.usgs] == [1, 1, 0]
     assert last.usual_odds_rps == pytest.approx(3 * 0.25)
-    said = [registry.alerts.get("deadly", 2), registry.alerts.get("harmless")]
+    modelled = [a for a in registry.alerts.show("deadly").alerts if a.reported_deaths is None]
+    said = [modelled[-1], registry.alerts.get("harmless")]
     hit, miss = ([a.estimate.outlook.chances[n] for n in ("1", "100", "1000")] for a in said)
     errors = [(1 - chance) ** 2 for chance in hit] + [chance**2 for chance in miss]
     assert last.result.rps == pytest.approx(sum(errors) / 2)

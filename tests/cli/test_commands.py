@@ -42,7 +42,7 @@ def test_help_has_examples_that_parse_and_the_reference_lists_the_command(name):
     assert f"`{name}" in (ROOT / "docs/commands.md").read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", sorted(COMMANDS.keys() - {"demo", "db shell"}))
+@pytest.mark.parametrize("name", sorted(COMMANDS.keys() - {"demo", "db shell", "serve"}))
 def test_every_command_with_a_result_takes_format(name):
     assert "format" in [parameter.name for parameter in COMMANDS[name].params]
 

@@ -51,7 +51,7 @@ def test_a_map_lists_its_towns(lossreg, grids):
     assert 8 < intensities["L'Aquila"] <= 9.1
     assert list(intensities.values()) == sorted(intensities.values(), reverse=True)
     assert re.search(
-        r"L'Aquila +IT +[\d,]+ +(VIII|IX)", lossreg(f"estimate {grids}", SHAKEMAP_4).stdout
+        r"L'Aquila +Italy +[\d,]+ +(VIII|IX)", lossreg(f"estimate {grids}", SHAKEMAP_4).stdout
     )
     assert "towns" not in lossreg.json("estimate --country IT --exposure 8=1000")[0]
 

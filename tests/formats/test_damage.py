@@ -14,6 +14,7 @@ from tests.formats.helpers import (
     pager_json_zip,
     pager_workbook,
     read_model,
+    read_to_estimate,
     refusal,
     rows_of,
     sample,
@@ -45,6 +46,8 @@ CLOSED = [name for name in FILES if name.endswith((".xml", ".json"))] + PACKED
 def outcome(name, data):
     """What was read, or None after a refusal that names the file."""
     try:
+        if name.startswith("comcat"):
+            return [origin for part in read_to_estimate(data).parts for origin in part.epicentres]
         return (read_model if name.startswith(MODELS) else facts)(data)
     except RegistryError as error:
         message = str(error)

@@ -44,13 +44,16 @@ def test_an_earthquake_of_comcat_with_a_product(lossreg, world):
 
 def test_an_earthquake_of_comcat_without_one(lossreg, world):
     (estimated,) = follow(lossreg, json.dumps(world.events["us2"]))
-    assert "People in Chile" in estimated
+    assert "Santiago, Chile" in estimated
 
 
 def test_a_list_of_comcat(lossreg, world):
     synced, *estimated = follow(lossreg, "time,latitude,longitude,magType,id\n2020,1,2,mb,us1")
     assert "Events: 1 added" in synced
-    assert ["People in Italy" in text for text in estimated] == [True, True]
+    assert [", Italy" in text and "People by intensity" in text for text in estimated] == [
+        True,
+        True,
+    ]
 
 
 def test_em_dat(lossreg, world, load, in_use):

@@ -22,6 +22,7 @@ def test_init_is_safe_to_repeat_and_loads_no_earthquakes(lossreg):
     assert [v["model"] for v in lossreg.json("model list") if v["active"]] == [
         "economic:1",
         "fatality:1",
+        "outlook:1",
         "semi-empirical:1",
     ]
 

@@ -24,7 +24,9 @@ def drawn_rows(estimates, random):
     for estimate in estimates:
         toll = estimate.outlook.deaths
         sigma = np.log(toll.p50 / toll.p10) / 1.2816 if toll.p10 > 0 else 0
-        deaths = int(min(toll.p50 * np.exp(sigma * random.normal()), 30 * toll.p50 + 20, 30_000))
+        deaths = int(
+            min(toll.p50 * np.exp(sigma * random.normal()), 30 * toll.p50 + 2_500, 100_000)
+        )
         if deaths:
             when = f"{estimate.time:%Y-%m-%d %H:%M}"
             rows.append(noaa_export.row(when, estimate.latitude, estimate.longitude, deaths=deaths))
@@ -35,7 +37,7 @@ def drawn_rows(estimates, random):
 def history(server, initialised, tmp_path_factory):
     """A registry with 500 mapped earthquakes and NOAA's list; and a file of 500 epicentres."""
     random, folder = np.random.default_rng(1), tmp_path_factory.mktemp("history")
-    people = 10 ** random.uniform(3.5, 6.5, (500, 1)) * 0.3 ** np.arange(5)
+    people = 10 ** random.uniform(3.5, 7, (500, 1)) * 0.3 ** np.arange(5)
     people[np.arange(5, 10) > random.uniform(5, 10, (500, 1))] = 0
     mapped = pd.DataFrame(people.round(), columns=[f"mmi_{step}" for step in range(5, 10)]).assign(
         event_id=[f"map{number}" for number in range(500)],

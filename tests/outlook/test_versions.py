@@ -77,7 +77,7 @@ def test_rolling_back_curves_rolls_back_an_outlook_fitted_on_them(history, regis
     registry.models.activate(
         registry.models.import_files(TURKEY).model, force=True, message="Tried"
     )
-    registry.calibrate("outlook", activate=True)
+    registry.calibrate("outlook", activate=True, force=True, message="Tried")
     assert registry.estimate(**EXPOSURE)[0].outlook.fatality_model == "fatality:2"
     (note,) = registry.models.rollback("fatality").notes
     assert note == "outlook:2 was fitted on fatality:2, so it goes back to outlook:1."
@@ -162,7 +162,7 @@ def test_an_export_serves_in_a_registry_that_has_its_curves(
     registry.models.activate(
         registry.models.import_files(TURKEY).model, force=True, message="Tried"
     )
-    registry.calibrate("outlook", activate=True)
+    registry.calibrate("outlook", activate=True, force=True, message="Tried")
     registry.models.export("outlook", path := tmp_path / "outlook.json")
     assert not registry.models.import_files(path).created
     with pytest.raises(FileError, match="curves that this registry lacks"):

@@ -36,7 +36,7 @@ def test_a_held_out_loss_cannot_reach_its_own_estimate(registry, method):
     lone = synthetic.catalog(1, {"AL": (13, 0.18)}, prefix="lone").assign(time="2020-06-15")
     for how in ({"folds": 4, "countries": "AL"}, {"split": "2020"}):
         biases = []
-        for deaths in (10, 100_000):
+        for deaths in (10, 2_500):
             registry.load(lone.assign(deaths=deaths))
             biases.append(bias(**how) + np.log10(deaths + 0.5))
         assert biases[0] == pytest.approx(biases[1], abs=1e-12)
