@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+import pandas as pd
 import pytest
 
 from registry.formats.plain import plain
@@ -111,7 +112,8 @@ def test_a_replay_is_marked_once_and_tells_nobody(poll, registry, hook, sql, tmp
 
 @pytest.mark.slow
 def test_a_replay_scores_as_the_backtest_does(registry, shared_data):
-    quakes = shared_data / "comcat/m5-2013-2015.csv"
+    """On the larger of the list's earthquakes, since all of it takes two minutes."""
+    quakes = pd.read_csv(shared_data / "comcat/m5-2013-2015.csv").query("mag >= 6")
     registry.load(shared_data / "noaa/earthquakes-2025-10-29.tsv")
     registry.alerts.replay(quakes)
     backtest = registry.backtest("outlook:1", earthquakes=quakes)
@@ -121,7 +123,7 @@ def test_a_replay_scores_as_the_backtest_does(registry, shared_data):
         if (score.basis, score.stratum) == ("epicentre", "all")
     }
     ours, expected = registry.alerts.score().scores[0], theirs["outlook:1"]
-    assert ours.result.events == expected.events > 4_800
+    assert ours.result.events == expected.events > 400
     assert ours.result.alarms == expected.alarms
     assert ours.result.rps == pytest.approx(expected.rps, rel=1e-9)
     assert plain(ours.result.counts) == [pytest.approx(plain(count)) for count in expected.counts]

@@ -28,6 +28,8 @@ def test_from_origin_to_count_with_mail_and_json(world, clock, lossreg, hook, sq
             issued = lossreg.json("watch --once --notify targets.toml")
             return [(alert["event_id"], alert["number"]) for alert in issued]
 
+        notified = []
+        sql.add_notify_handler(lambda note: notified.append(json.loads(note.payload)))
         sql.execute("LISTEN lossreg_alert")
         world.quake("pt1", clock.ago(minutes=9), None, mmi=None, mag=6.3)
         assert watch() == [("pt1", 1)]
@@ -63,7 +65,6 @@ def test_from_origin_to_count_with_mail_and_json(world, clock, lossreg, hook, sq
     assert hook.heads == ["YELLOW ALERT", "GREEN ALERT, was yellow", "RED ALERT, was green", *tokyo]
     assert "With 2,500 reported so far" in mailbox.messages[0].get_body(("plain",)).get_content()
     assert max(len(message["message"]) for message in hook.messages) < 700
-    notified = [json.loads(note.payload) for note in sql.notifies(timeout=0.1)]
     assert [note["number"] for note in notified] == [1, 2, 3, 4, 5, 1, 2]
     assert lossreg.json("alerts show US1") == lossreg.json("alerts show pt1")
     assert "Civil protection" in lossreg("alerts show us1").stdout

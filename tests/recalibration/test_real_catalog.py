@@ -24,12 +24,12 @@ WHOLE_STEP_THETAS = {"DZ": 15.98, "CN": 10.46, "IT": 13.44, "JP": 11.97, "TR": 1
 
 
 def test_from_the_catalog_to_an_estimate_and_sql(lossreg, registry, sql, shared_data):
-    assert lossreg.json("calibrate fatality --activate")["model"] == "fatality:2"
+    assert lossreg.json("calibrate fatality")["model"] == "fatality:2"
+    # The fit puts Iran's death rate at IX above a third, and above the published one.
+    assert "IR" in lossreg.json("calibrate fatality --activate")["held_back"]
     (estimate,) = lossreg.json("estimate --country IT --exposure 7=228060,8=79406,9=41275")
-    assert estimate["fatality"]["model"] == "fatality:2"
-    query = (
-        "SELECT objective, n_events FROM api.active_parameters WHERE version = 2 AND country = %s"
-    )
+    assert estimate["fatality"]["model"] == "fatality:3"
+    query = "SELECT objective, n_events FROM api.parameters WHERE version = 2 AND country = %s"
     for country, (objective, events) in OBJECTIVES.items():
         found, count = sql.execute(query, [country]).fetchone()
         assert (objective - 1e-3 < found <= objective, count) == (True, events)

@@ -21,6 +21,11 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("release", RELEASES, ids=lambda release: release.version)
 
 
+def pytest_collection_modifyitems(items):
+    """Whether a listed change is stale shows only after all the other tests."""
+    items.sort(key=lambda item: item.name == "test_no_listed_change_is_stale")
+
+
 @dataclass(frozen=True)
 class Told:
     """What a release answered in each part of a story, and what it had stored once it was full."""
