@@ -23,7 +23,9 @@ def listed(data):
     return part
 
 
-@pytest.mark.parametrize("data", [sample("comcat.csv"), as_xlsx(rows_of("comcat.csv"))], ids=len)
+@pytest.mark.parametrize(
+    "data", [sample("comcat.csv"), as_xlsx(rows_of("comcat.csv"))], ids=["csv", "xlsx"]
+)
 def test_comcat_gives_its_earthquakes_and_counts_the_rest(data):
     part = listed(data)
     first, second = part.epicentres
@@ -39,7 +41,9 @@ def test_comcat_gives_its_earthquakes_and_counts_the_rest(data):
     assert not part.events
 
 
-@pytest.mark.parametrize("data", [sample("comcat.csv"), "lat,lon,mag\n1,2,6"], ids=len)
+@pytest.mark.parametrize(
+    "data", [sample("comcat.csv"), "lat,lon,mag\n1,2,6"], ids=["comcat", "plain"]
+)
 def test_loading_epicentres_points_to_sync_and_estimate(data):
     message = str(refusal(data))
     assert "`sync comcat`" in message
