@@ -2,9 +2,9 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
-import tarfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,10 +60,9 @@ def in_history(release):
 
 def build(release, folder):
     """Install the release from its own commit, as its users did."""
-    archive, built = folder / "source.tar", Software(folder / "packages", folder / "source")
+    archive, built = folder / "source.zip", Software(folder / "packages", folder / "source")
     subprocess.run(["git", "archive", "--output", archive, release.commit], cwd=ROOT, check=True)
-    with tarfile.open(archive) as files:
-        files.extractall(built.source, filter="data")
+    shutil.unpack_archive(archive, built.source)
     install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps"]
     subprocess.run([*install, "--target", built.packages, built.source], check=True)
     return built
