@@ -1,4 +1,4 @@
-"""Array types, their memory, and the standard normal distribution on them."""
+"""Array types, and the standard normal distribution on them."""
 
 import math
 
@@ -11,17 +11,6 @@ Bools = NDArray[np.bool_]
 Texts = NDArray[np.str_]
 
 _WORTH_IMPORTING_SCIPY = 20_000
-_SCRATCH_BYTES = 24_000_000
-
-
-def reuse_scratch_memory() -> None:
-    """Call before work that makes and frees many arrays; it can save a third of the time.
-
-    The GNU C library hands freed memory back to the system, and the next array pays to get it
-    again, until it has seen a larger block freed (mallopt(3), M_MMAP_THRESHOLD). So free one.
-    Its pages are never touched, and with another allocator this does nothing.
-    """
-    np.empty(_SCRATCH_BYTES, dtype=np.uint8)
 
 
 def normal_cdf(z: ArrayLike) -> Floats:
